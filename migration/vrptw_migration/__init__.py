@@ -1,0 +1,1 @@
+"""Co-operation between islands: topologies, policies, and the schemes made of them."""

@@ -1,0 +1,1 @@
+"""The built-in operators, a folder for each role."""

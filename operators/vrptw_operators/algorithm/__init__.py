@@ -1,0 +1,1 @@
+"""Algorithms: one generation of an island."""

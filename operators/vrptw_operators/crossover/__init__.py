@@ -1,0 +1,1 @@
+"""Crossovers: the children of a pair."""

@@ -1,0 +1,1 @@
+"""Education: shortening a feasible child."""

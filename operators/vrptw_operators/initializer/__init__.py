@@ -1,0 +1,1 @@
+"""Initializers: the first population."""

@@ -1,0 +1,79 @@
+"""Section 4.2, and lines 1 and 2 of Algorithm 1."""
+
+from typing import Annotated
+
+from vrptw_operators.initializer.construction import complete
+from vrptw_operators.initializer.fleet import (
+    RouteRemover,
+    educated,
+    minimise_fleet,
+    wanted_fleet,
+)
+from vrptw_toolkit.plugin import About, Individual, Island, by_cost, perturb, supports
+
+_ATTEMPTS_PER_MOVE = 20
+
+
+@supports("vrptw")
+def p_ges(
+    island: Island,
+    size: int,
+    *,
+    fleet_seconds: Annotated[float, About("τ_K: the time to minimise the fleet.", low=0)] = 600.0,
+    fleet_share: Annotated[float, About("Caps τ_K, as a share of the run.", low=0, high=1)] = 0.4,
+    population_seconds: Annotated[
+        float, About("τ_N: the time to build the population.", low=0)
+    ] = 3600.0,
+    population_share: Annotated[
+        float, About("Caps τ_N, as a share of the run.", low=0, high=1)
+    ] = 0.15,
+    patience: Annotated[
+        float, About("Stop early after this share of τ_K without a smaller fleet.", low=0, high=1)
+    ] = 0.75,
+    perturbation: Annotated[
+        int, About("Random moves tried after each ejection.", low=0, high=10**5)
+    ] = 1000,
+    top_up_moves: Annotated[
+        int, About("Moves in each mutant that fills the population.", low=0, high=10**5)
+    ] = 200,
+) -> list[Individual]:
+    """Parallel guided ejection search: minimise the fleet, then find plans of that size."""
+    starts = [island.individual(complete(island, routes)) for routes in island.starts]
+    first = minimise_fleet(
+        island,
+        min(starts, key=by_cost) if starts else _fresh_start(island),
+        island.timer(fleet_share, fleet_seconds),
+        patience=patience,
+        perturbation=perturbation,
+    )
+
+    island.stage = "building the population"
+    vehicles = max(first.vehicles, wanted_fleet(island))
+    population = [educated(island, first)]
+    timer = island.timer(population_share, population_seconds)
+    while len(population) < size and not timer.expired:
+        remover = RouteRemover(island, _fresh_start(island), perturbation)
+        if remover.reduce_to(vehicles, timer):
+            population.append(educated(island, remover.best))
+        island.pulse()
+
+    found = len(population)
+    for index in range(size - found):
+        population.append(_mutant(island, population[index % found], top_up_moves))
+        island.pulse()
+    return population
+
+
+def _fresh_start(island: Island) -> Individual:
+    """A route for each customer. When only distance counts, education merges what pays."""
+    alone = [[stop] for stop in range(1, island.instance.customers + 1)]
+    start = island.individual(complete(island, alone))
+    return start if island.instance.objective == "fleet" else educated(island, start)
+
+
+def _mutant(island: Island, parent: Individual, moves: int) -> Individual:
+    plan = island.load(parent)
+    for _ in range(_ATTEMPTS_PER_MOVE):
+        moves -= perturb(plan, moves)
+    island.toolbox.educate(plan)
+    return island.individual(plan)

@@ -1,0 +1,1 @@
+"""Moves: compiled neighbourhoods."""

@@ -1,0 +1,1 @@
+"""Mutation: changing an educated child."""

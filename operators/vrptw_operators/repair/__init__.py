@@ -1,0 +1,1 @@
+"""Repair: making a child feasible."""

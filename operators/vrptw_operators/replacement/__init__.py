@@ -1,0 +1,1 @@
+"""Replacement: the next population."""

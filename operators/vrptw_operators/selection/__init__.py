@@ -1,0 +1,1 @@
+"""Selection: pairs of parents."""

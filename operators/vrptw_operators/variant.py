@@ -1,0 +1,12 @@
+"""The plain problem."""
+
+from vrptw_toolkit.plugin import Instance, Routes
+
+
+class Vrptw:
+    """Deliveries from one depot, with a capacity and time windows."""
+
+    recipe = "pma"
+
+    def violations(self, instance: Instance, routes: Routes) -> list[str]:
+        return []

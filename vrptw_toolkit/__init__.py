@@ -1,0 +1,33 @@
+"""Vehicle routing with time windows, by a parallel memetic algorithm made of plugins.
+
+The public API is what this module lists, and what `vrptw_toolkit.plugin` lists.
+"""
+
+import time as _time
+
+# The command's time limit covers the imports below.
+_IMPORTED_AT = _time.monotonic()
+
+from vrptw_toolkit._api import RunError, check, read, read_routes, resume, solve, write
+from vrptw_toolkit.model.checker import Verdict
+from vrptw_toolkit.model.errors import InputError
+from vrptw_toolkit.model.generator import generate
+from vrptw_toolkit.model.instance import Instance
+from vrptw_toolkit.model.result import Result
+from vrptw_toolkit.model.solution import Solution
+
+__all__ = [
+    "InputError",
+    "Instance",
+    "Result",
+    "RunError",
+    "Solution",
+    "Verdict",
+    "check",
+    "generate",
+    "read",
+    "read_routes",
+    "resume",
+    "solve",
+    "write",
+]

@@ -1,0 +1,5 @@
+"""`python -m vrptw_toolkit` is the `vrptw` command."""
+
+from vrptw_toolkit.cli import main
+
+main()

@@ -1,0 +1,151 @@
+"""The functions that `vrptw_toolkit` offers."""
+
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from time import monotonic
+from typing import Any
+
+from vrptw_toolkit.engine.judging import judge
+from vrptw_toolkit.formats import solutions
+from vrptw_toolkit.formats.source import Source
+from vrptw_toolkit.model.checker import Verdict
+from vrptw_toolkit.model.errors import InputError
+from vrptw_toolkit.model.instance import Instance, Objective, Rounding
+from vrptw_toolkit.model.result import Result
+from vrptw_toolkit.model.solution import Routes
+from vrptw_toolkit.recipe.layers import Setting
+from vrptw_toolkit.recipe.loading import RecipeSource, override
+from vrptw_toolkit.registry.discovery import working_plugins
+from vrptw_toolkit.report.outputs import write_output
+
+
+class RunError(RuntimeError):
+    """A plugin, an island or a file failed during a run. `result` has the best plan so far."""
+
+    def __init__(self, result: Result) -> None:
+        super().__init__(result.failure)
+        self.result = result
+
+
+def read(
+    path: str | Path,
+    *,
+    rounding: Rounding | None = None,
+    capacity: float | None = None,
+    vehicles: int | None = None,
+) -> Instance:
+    """Read an instance in any installed format. The keywords override what the file says."""
+    source = Source.open(path)
+    formats = working_plugins("format")
+    for plugin in formats:
+        if (reader := plugin.target()).recognises(source):
+            instance: Instance = reader.read(source)
+            given = {"rounding": rounding, "capacity": capacity, "vehicles": vehicles}
+            changes = {key: value for key, value in given.items() if value is not None}
+            return instance.replace(**changes) if changes else instance
+    names = ", ".join(plugin.name for plugin in formats)
+    cause = (
+        f"it is in none of the known formats ({names})" if source.text.strip() else "it is empty"
+    )
+    raise source.error(None, cause)
+
+
+def read_routes(path: str | Path) -> list[list[int]]:
+    """Read the routes of a `.sol` or `.json` solution."""
+    return solutions.read_routes(Source.open(path))
+
+
+def check(instance: Instance, routes: Routes) -> Verdict:
+    """Measure a plan, and list every rule that it breaks."""
+    return judge(instance, routes)
+
+
+def write(result: Result, path: str | Path) -> None:
+    """Write a result in the format that the path's extension names."""
+    write_output(result, Path(path))
+
+
+def solve(
+    instance: Instance,
+    *,
+    recipe: RecipeSource | None = None,
+    time_limit: float | str | None = None,
+    islands: int | None = None,
+    seed: int | None = None,
+    objective: Objective | None = None,
+    settings: Mapping[str, Any] | None = None,
+    outputs: Iterable[str | Path] = (),
+    checkpoint: str | Path | None = None,
+    progress: bool = False,
+) -> Result:
+    """Search for the best plan. `settings` overrides recipe keys, as `--set` does.
+
+    Ctrl-C ends the search early, and the result's `signal` then says so.
+    """
+    started = monotonic()
+    from vrptw_toolkit.engine.preparing import prepare_run
+    from vrptw_toolkit.engine.recorder import Files, Recorder
+    from vrptw_toolkit.engine.running import run
+    from vrptw_toolkit.recipe.resolving import resolve_recipe
+
+    def prepare(ranks: int | None) -> Recorder:
+        if not isinstance(instance, Instance):
+            raise InputError(f"solve needs an Instance, such as read() returns, not {instance!r}")
+        overrides = [override(key, value, "settings") for key, value in (settings or {}).items()]
+        overrides += _arguments(
+            time_limit=time_limit, islands=islands, seed=seed, objective=objective
+        )
+        return prepare_run(
+            instance,
+            resolve_recipe(recipe, instance.variant, overrides),
+            Files(outputs=_paths(outputs), checkpoint=Path(checkpoint) if checkpoint else None),
+            ranks=ranks,
+            show_progress=progress,
+            started=started,
+        )
+
+    return _unless_failed(run(prepare))
+
+
+def resume(
+    checkpoint: str | Path,
+    *,
+    time_limit: float | str | None = None,
+    islands: int | None = None,
+    outputs: Iterable[str | Path] = (),
+    progress: bool = False,
+) -> Result:
+    """Continue a saved run. `time_limit` is the further time to search."""
+    started = monotonic()
+    from vrptw_toolkit.engine.preparing import prepare_resume
+    from vrptw_toolkit.engine.running import run
+
+    overrides = _arguments(time_limit=time_limit, islands=islands)
+    result = run(
+        lambda ranks: prepare_resume(
+            Path(checkpoint),
+            _paths(outputs),
+            overrides,
+            ranks=ranks,
+            show_progress=progress,
+            started=started,
+        )
+    )
+    return _unless_failed(result)
+
+
+def _arguments(**values: Any) -> list[Setting]:
+    given = {key: value for key, value in values.items() if value is not None}
+    # Seeds and counts often come from numpy, whose integers are not Python's.
+    plain = {key: value.item() if hasattr(value, "item") else value for key, value in given.items()}
+    return [override(f"run.{key}", value, "argument") for key, value in plain.items()]
+
+
+def _paths(names: Iterable[str | Path]) -> list[Path]:
+    return [Path(names)] if isinstance(names, str | Path) else [Path(name) for name in names]
+
+
+def _unless_failed(result: Result) -> Result:
+    if result.failure:
+        raise RunError(result)
+    return result

@@ -1,0 +1,32 @@
+"""`vrptw check`."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+import vrptw_toolkit
+from vrptw_toolkit.cli import options
+from vrptw_toolkit.cli.outcome import FEASIBLE, INFEASIBLE
+from vrptw_toolkit.formats.solutions import format_distance
+from vrptw_toolkit.report.summary import plural
+
+
+@click.command()
+@click.argument("path", metavar="INSTANCE", type=options.FILE)
+@click.argument("solution", type=options.FILE)
+@options.rounding
+@options.capacity
+@options.vehicles
+def check(path: Path, solution: Path, **overrides: Any) -> int:
+    """Check a SOLUTION against its INSTANCE, and list every violation."""
+    instance = vrptw_toolkit.read(path, **overrides)
+    verdict = vrptw_toolkit.check(instance, vrptw_toolkit.read_routes(solution))
+    click.echo(
+        f"{'feasible' if verdict.feasible else 'infeasible'}: "
+        f"{plural(verdict.vehicles, 'vehicle')}, distance {format_distance(verdict.distance)} "
+        f"(rounding: {instance.rounding})"
+    )
+    for violation in verdict.violations:
+        click.echo(f"  {violation}")
+    return FEASIBLE if verdict.feasible else INFEASIBLE

@@ -1,0 +1,50 @@
+"""Flags that several commands share."""
+
+from pathlib import Path
+from typing import Any, get_args
+
+import click
+
+from vrptw_toolkit.model.instance import Rounding
+from vrptw_toolkit.recipe.layers import Setting
+from vrptw_toolkit.recipe.loading import override
+
+# No checks here: under a launcher, only rank 0 need have the files.
+FILE = click.Path(path_type=Path, readable=False)
+
+time_limit = click.option(
+    "--time-limit", metavar="T", help="Wall time for the whole command: 60, 10m or 2h."
+)
+islands = click.option("--islands", type=int, metavar="N", help="Processes that search together.")
+outputs = click.option(
+    "--output",
+    "outputs",
+    type=FILE,
+    multiple=True,
+    metavar="FILE",
+    help="Keep the best plan in this .sol or .json file. May be repeated.",
+)
+rounding = click.option(
+    "--rounding",
+    type=click.Choice(get_args(Rounding)),
+    help="Of each leg: none, cut to one decimal, or to the nearest whole number.",
+)
+capacity = click.option("--capacity", type=float, metavar="Q", help="What one vehicle carries.")
+vehicles = click.option("--vehicles", type=int, metavar="K", help="The most vehicles to use.")
+assignments = click.option(
+    "--set",
+    "assignments",
+    multiple=True,
+    metavar="KEY=VALUE",
+    help="Override a recipe key, such as migration.name=ks. May be repeated.",
+)
+quiet = click.option("--quiet", is_flag=True, help="Show no progress.")
+
+
+def run_flags(**flags: Any) -> list[Setting]:
+    """The recipe layers for those flags of [run] that were given."""
+    return [
+        override(f"run.{key}", value, f"--{key.replace('_', '-')}")
+        for key, value in flags.items()
+        if value is not None
+    ]

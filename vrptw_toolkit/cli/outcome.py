@@ -1,0 +1,31 @@
+"""Exit codes, and how a run's result is printed."""
+
+import click
+
+from vrptw_toolkit.engine.mpi import outside_launch
+from vrptw_toolkit.model.result import Result
+from vrptw_toolkit.report.summary import infeasibility_text, summary_text
+
+FEASIBLE, INFEASIBLE, BAD_INPUT, FAILED = 0, 1, 2, 3
+
+
+def is_follower() -> bool:
+    """Whether an outside launcher started this process, as any rank but the first."""
+    launch = outside_launch()
+    return launch is not None and launch.rank > 0
+
+
+def conclude(result: Result) -> int:
+    """Print the result, and return the exit code."""
+    if is_follower():
+        return FEASIBLE  # Rank 0 speaks for the job, and a launcher kills it if others fail.
+    click.echo(summary_text(result))
+    if result.failure:
+        click.echo(f"Error: {result.failure}", err=True)
+        return FAILED
+    if result.signal:
+        return 128 + result.signal
+    if not result.feasible:
+        click.echo(infeasibility_text(result), err=True)
+        return INFEASIBLE
+    return FEASIBLE

@@ -1,0 +1,66 @@
+"""`vrptw solve`."""
+
+from pathlib import Path
+from typing import Any, get_args
+
+import click
+
+import vrptw_toolkit
+from vrptw_toolkit.cli import options
+from vrptw_toolkit.cli.outcome import conclude
+from vrptw_toolkit.model.errors import InputError
+from vrptw_toolkit.model.instance import Objective
+from vrptw_toolkit.recipe.loading import parse_assignment
+
+
+@click.command()
+@click.argument("path", metavar="INSTANCE", type=options.FILE)
+@click.option("--recipe", metavar="NAME|FILE", help="How to search: see `vrptw recipes`.")
+@options.assignments
+@options.time_limit
+@options.islands
+@click.option("--seed", type=int, metavar="N", help="Seeds all the randomness. Default: 1.")
+@click.option(
+    "--objective",
+    type=click.Choice(get_args(Objective)),
+    help="Fewest vehicles and then distance, or distance alone.",
+)
+@options.rounding
+@options.capacity
+@options.vehicles
+@options.outputs
+@click.option("--checkpoint", type=options.FILE, help="Keep the run here, for `vrptw resume`.")
+@options.quiet
+def solve(
+    path: Path,
+    recipe: str | None,
+    assignments: tuple[str, ...],
+    capacity: float | None,
+    vehicles: int | None,
+    outputs: tuple[Path, ...],
+    checkpoint: Path | None,
+    quiet: bool,
+    **flags: Any,
+) -> int:
+    """Find the best routes for INSTANCE, by default on every core."""
+    from vrptw_toolkit.engine.preparing import prepare_run
+    from vrptw_toolkit.engine.recorder import Files, Recorder
+    from vrptw_toolkit.engine.running import run
+    from vrptw_toolkit.recipe.resolving import resolve_recipe
+
+    def prepare(ranks: int | None) -> Recorder:
+        instance = vrptw_toolkit.read(path, capacity=capacity, vehicles=vehicles)
+        for written in filter(None, (*outputs, checkpoint)):
+            if written.resolve() == path.resolve():
+                raise InputError(f"cannot write {written}: it is the instance")
+        overrides = [*map(parse_assignment, assignments), *options.run_flags(**flags)]
+        return prepare_run(
+            instance,
+            resolve_recipe(recipe, instance.variant, overrides),
+            Files(outputs=outputs, checkpoint=checkpoint),
+            ranks=ranks,
+            show_progress=not quiet,
+            started=vrptw_toolkit._IMPORTED_AT,
+        )
+
+    return conclude(run(prepare))

@@ -1,0 +1,1 @@
+"""The island loop, and all that runs it: transports, launchers and checkpoints."""

@@ -1,0 +1,176 @@
+"""Starting islands on this machine, and recording their run.
+
+Islands talk to each other over MPI, and to this process over a private socket each.
+So the best plan outlives any rank, and each side sees at once when the other dies.
+"""
+
+import os
+import selectors
+import shutil
+import signal
+import socket
+import subprocess
+import sys
+import tempfile
+from contextlib import suppress
+from importlib.metadata import PackageNotFoundError, files
+from multiprocessing.connection import Connection
+from pathlib import Path
+from time import monotonic
+
+from vrptw_toolkit.engine.recorder import Recorder
+from vrptw_toolkit.engine.wire import pack, unpack
+from vrptw_toolkit.model.errors import InputError
+
+_STOP_SECONDS = 2.0  # for ranks to report after a stop, before they are killed
+_LATE_SECONDS = 1.0  # past the deadline, before they are told to stop
+_SET_UP_SECONDS = 5.0  # a large instance may need this long, however short the limit
+
+
+def find_mpiexec() -> str | None:
+    """$VRPTW_MPIEXEC, else the mpich wheel's, wherever it is installed, else the PATH's."""
+    if chosen := os.environ.get("VRPTW_MPIEXEC"):
+        return shutil.which(chosen)
+    with suppress(PackageNotFoundError):
+        for file in files("mpich") or []:
+            if file.name == "mpiexec" and (path := Path(file.locate()).resolve()).exists():
+                return str(path)
+    return shutil.which("mpiexec")
+
+
+def launch(recorder: Recorder) -> None:
+    """Run the recorder's job on ranks of its own. None is left when this returns."""
+    mpiexec = find_mpiexec()
+    if mpiexec is None:
+        raise InputError(
+            "several islands need mpiexec, which was not found: install the mpich package, "
+            "set VRPTW_MPIEXEC, or use one island"
+        )
+    # A socket's path may be only about 100 bytes long.
+    parent = None if len(tempfile.gettempdir()) < 60 else "/tmp"
+    with (
+        tempfile.TemporaryDirectory(prefix="vrptw-", dir=parent) as folder,
+        socket.socket(socket.AF_UNIX) as listener,
+    ):
+        address = os.path.join(folder, "socket")
+        listener.bind(address)
+        listener.listen(recorder.job.islands)
+        ranks = _Ranks(recorder, listener, _start(mpiexec, recorder.job.islands, address))
+        try:
+            ranks.supervise()
+        finally:
+            ranks.end()
+
+
+def _start(mpiexec: str, islands: int, address: str) -> subprocess.Popen[bytes]:
+    environment = os.environ | {
+        "OPENBLAS_NUM_THREADS": "1",
+        "PYTHONPATH": os.pathsep.join(os.path.abspath(entry) for entry in sys.path),
+        # Open MPI refuses more ranks than cores, and would pin two runs to the same ones.
+        "OMPI_MCA_rmaps_base_oversubscribe": "1",
+        "OMPI_MCA_hwloc_base_binding_policy": "none",
+        "PRTE_MCA_rmaps_default_mapping_policy": ":oversubscribe",
+        "HYDRA_BOOTSTRAP": "fork",
+    }
+    return subprocess.Popen(
+        [mpiexec, "-n", str(islands), sys.executable, "-P", "-m", f"{__package__}.rank", address],
+        env=environment,
+        stdin=subprocess.DEVNULL,
+        stdout=2,  # Standard output is for results alone.
+        start_new_session=True,  # Ctrl-C comes to us, and we stop the ranks in order.
+    )
+
+
+class _Ranks:
+    def __init__(
+        self, recorder: Recorder, listener: socket.socket, mpiexec: subprocess.Popen[bytes]
+    ) -> None:
+        self._recorder, self._listener, self._mpiexec = recorder, listener, mpiexec
+        self._selector = selectors.DefaultSelector()
+        self._selector.register(listener, selectors.EVENT_READ)
+        self._lines: dict[Connection, int | None] = {}  # to each rank, once it has said which
+        self._process_ids: dict[Connection, int] = {}
+        self._ready_times: list[float] = []
+
+    def supervise(self) -> None:
+        recorder = self._recorder
+        give_up = None
+        while len(recorder.finished) < recorder.job.islands:
+            events = self._selector.select(0.05)
+            for key, _ in events:
+                if isinstance(key.fileobj, Connection):
+                    self._hear(key.fileobj)
+                else:
+                    self._accept()
+            if not events and self._mpiexec.poll() is not None:
+                recorder.fail(f"mpiexec ended early, with status {self._mpiexec.returncode}")
+                return
+            started = len(self._ready_times) == recorder.job.islands
+            if recorder.must_stop() and not started:
+                return
+            late = started and monotonic() > self._latest_end()
+            if give_up is None and (late or recorder.must_stop()):
+                give_up = monotonic() + _STOP_SECONDS
+                for line in self._lines:
+                    self._tell(line, {"stop": True})
+            if give_up is not None and monotonic() > give_up:
+                if not recorder.must_stop():
+                    stuck = min(set(range(recorder.job.islands)) - recorder.finished)
+                    recorder.fail(f"island {stuck} did not stop: a plugin must call island.pulse()")
+                return
+
+    def end(self) -> None:
+        """Close the lines, which tells each rank to exit, and kill whatever does not."""
+        orderly = len(self._recorder.finished) == self._recorder.job.islands
+        for line in self._lines:
+            line.close()
+        self._selector.close()
+        with suppress(subprocess.TimeoutExpired):
+            self._mpiexec.wait(0.6 if orderly else 0)
+        if self._mpiexec.returncode is None:
+            # The launcher goes first, or it would add its own report of a crash.
+            os.killpg(self._mpiexec.pid, signal.SIGKILL)
+            for line in self._lines.keys() & self._process_ids.keys():
+                with suppress(ProcessLookupError):
+                    os.kill(self._process_ids[line], signal.SIGKILL)
+            self._mpiexec.wait()
+
+    def _latest_end(self) -> float:
+        return max(self._recorder.deadline, self._ready_times[-1] + _SET_UP_SECONDS) + _LATE_SECONDS
+
+    def _accept(self) -> None:
+        line = Connection(self._listener.accept()[0].detach())
+        self._lines[line] = None
+        self._selector.register(line, selectors.EVENT_READ)
+
+    def _hear(self, line: Connection) -> None:
+        recorder = self._recorder
+        try:
+            message = unpack(line.recv_bytes())
+        except (EOFError, OSError):
+            self._selector.unregister(line)
+            line.close()
+            number = self._lines.pop(line)
+            if number not in recorder.finished:
+                name = "an island" if number is None else f"island {number}"
+                if recorder.signal is None:
+                    recorder.fail(f"{name} was killed, or crashed")
+                if number is not None:
+                    recorder.finished.add(number)
+            return
+        if "refusal" in message:
+            raise InputError(message["refusal"])
+        if "process_id" in message:
+            self._lines[line] = message["island"]
+            self._process_ids[line] = message["process_id"]
+            self._tell(line, {"job": recorder.job.table()})
+        elif "ready" in message:
+            self._tell(line, {"seconds": recorder.deadline - monotonic()})
+            self._ready_times.append(monotonic())
+        else:
+            recorder.report(message)
+
+    @staticmethod
+    def _tell(line: Connection, message: dict[str, object]) -> None:
+        with suppress(OSError):  # A dead rank is noticed when its line is next read.
+            line.send_bytes(pack(message))

@@ -1,0 +1,157 @@
+"""One island's run: lines 1 to 26 of Algorithm 1, and its reports along the way."""
+
+import random
+from time import monotonic, perf_counter
+from typing import Any, Protocol
+
+from vrptw_toolkit.engine.clock import Clock
+from vrptw_toolkit.engine.island import Island
+from vrptw_toolkit.engine.job import Job
+from vrptw_toolkit.engine.mailbox import Mailbox
+from vrptw_toolkit.engine.snapshot import Snapshot, restore, take_snapshot
+from vrptw_toolkit.engine.wire import pack
+from vrptw_toolkit.kernel.individual import Individual, by_cost
+from vrptw_toolkit.model.errors import PluginError
+from vrptw_toolkit.registry.toolbox import operator_counts
+
+Report = dict[str, Any]
+
+_POLL_SECONDS = 0.005
+_REPORT_SECONDS = 0.2
+_SNAPSHOT_SECONDS = 5.0
+# A limit too short for any plan is overrun by up to this much, to have one at all.
+_GRACE_SECONDS = 0.7
+
+
+class Uplink(Protocol):
+    """An island's line to whoever records the run."""
+
+    def report(self, report: Report) -> None: ...
+
+    def must_stop(self) -> bool: ...
+
+
+class _Stopped(BaseException):
+    """Unwinds an island at the end of a run. No plugin's `except Exception` catches it."""
+
+
+class IslandLoop:
+    def __init__(self, job: Job, mailbox: Mailbox, uplink: Uplink, deadline: float) -> None:
+        self._job, self._mailbox, self._uplink = job, mailbox, uplink
+        self._group = job.recipe.group_of_each(mailbox.size)[mailbox.rank]
+        self._clock = Clock(
+            deadline=deadline,
+            spent=job.spent,
+            generations=job.recipe.run.generations,
+            repeatable=job.recipe.repeatable,
+        )
+        self._island: Island | None = None
+        self._reported: Individual | None = None
+        self._snapshots: list[Snapshot] = []  # the last two
+        self._next_poll = self._next_report = self._next_snapshot = 0.0
+        self._reporting_seconds = 0.0
+
+    def run(self) -> None:
+        """Search until the budget is spent or the run is stopped. This never raises."""
+        failure = None
+        try:
+            self._search()
+        except _Stopped:
+            pass
+        except PluginError as error:
+            failure = str(error)
+        except Exception as error:
+            failure = f"{type(error).__name__}: {error}"
+        self._report(snapshots=True, finished=True, failure=failure)
+
+    def _search(self) -> None:
+        job = self._job
+        self._island = island = Island(
+            job.instance, job.recipe, self._mailbox, self._clock, self._heed
+        )
+        random.seed(int(island.random.integers(2**63)))  # DEAP's operators draw from this.
+        if job.snapshots:
+            population = restore(island, self._group, job.snapshots)
+        else:
+            island.starts = job.starts
+            population = island.toolbox.populate(island._group.population)
+        island.stage = "evolving"
+        while population:
+            self._end_generation(island, population)
+            if island.generation >= (job.recipe.run.generations or float("inf")):
+                break
+            island.pulse()
+            population = island.toolbox.evolve(population)
+            if island.count > 1:
+                population = island.toolbox.migrate(population)
+            island.generation += 1
+        else:
+            # Without a population this island cannot keep in step with the others.
+            if job.recipe.synchronous:
+                self._report(stop=True)
+
+    def _end_generation(self, island: Island, population: list[Individual]) -> None:
+        island.best = min([island.best or population[0], *population], key=by_cost)
+        if not self._job.checkpointing:
+            return
+        started = perf_counter()
+        self._snapshots = [*self._snapshots[-1:], take_snapshot(island, self._group, population)]
+        self._reporting_seconds += perf_counter() - started
+        if self._job.recipe.synchronous and self._agree_to_save():
+            self._report(snapshots=True)
+
+    def _agree_to_save(self) -> bool:
+        """Meet every generation, so that all islands save the same one."""
+        mailbox = self._mailbox
+        if mailbox.rank:
+            mailbox.send(0, "generation", None)
+            return bool(mailbox.wait(0, "generation", self._heed))
+        for rank in range(1, mailbox.size):
+            mailbox.wait(rank, "generation", self._heed)
+        due = monotonic() >= self._next_snapshot
+        for rank in range(1, mailbox.size):
+            mailbox.send(rank, "generation", due)
+        return due
+
+    def _heed(self) -> None:
+        now = monotonic()
+        if now < self._next_poll:
+            return
+        self._next_poll = now + _POLL_SECONDS
+        self._mailbox.sort()
+        has_plan = self._island is not None and self._island.best is not None
+        deadline = self._clock.deadline + (0.0 if has_plan else _GRACE_SECONDS)
+        if now >= deadline or self._uplink.must_stop():
+            raise _Stopped
+        if now >= self._next_report or (has_plan and self._reported is None):
+            self._report(snapshots=now >= self._next_snapshot and not self._job.recipe.synchronous)
+
+    def _report(self, *, snapshots: bool = False, **news: Any) -> None:
+        started = perf_counter()
+        self._next_report = monotonic() + _REPORT_SECONDS
+        report: Report = {"island": self._mailbox.rank, "seconds": self._clock.elapsed(), **news}
+        if island := self._island:
+            report |= {
+                "stage": island.stage,
+                "generation": island.generation,
+                "migrants": island._arrivals,
+                "operators": operator_counts(island, island._guards, island._group.moves),
+                "traffic": island.post._traffic | {"reporting_seconds": self._reporting_seconds},
+            }
+            island._arrivals = []
+            if island.best is not None and island.best is not self._reported:
+                self._reported = best = island.best
+                report["best"] = {"tour": best.tour, "vehicles": best.vehicles, "cost": best.cost}
+        if snapshots and self._snapshots:
+            self._next_snapshot = monotonic() + _SNAPSHOT_SECONDS
+            # At a stop, islands in step may be one generation apart.
+            both = self._job.recipe.synchronous and news.get("finished")
+            try:
+                report["snapshots"] = [
+                    (state["generation"], pack(state))
+                    for state in self._snapshots[-2 if both else -1 :]
+                ]
+            except TypeError as error:
+                report["failure"] = f"island.memory cannot be saved: {error}"
+        self._uplink.report(report)
+        self._reporting_seconds += perf_counter() - started

@@ -1,0 +1,101 @@
+"""Getting a new or a resumed run ready. Whatever can be refused is refused here."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from vrptw_toolkit.engine.checkpoint import Checkpoint
+from vrptw_toolkit.engine.job import Job
+from vrptw_toolkit.engine.recorder import Files, Recorder
+from vrptw_toolkit.engine.running import default_islands
+from vrptw_toolkit.formats.files import require_writable
+from vrptw_toolkit.model.errors import InputError
+from vrptw_toolkit.model.instance import Instance
+from vrptw_toolkit.recipe.layers import Setting
+from vrptw_toolkit.recipe.resolving import resolve_recipe
+from vrptw_toolkit.recipe.schema import Recipe
+from vrptw_toolkit.report.outputs import require_known_extension
+from vrptw_toolkit.report.progress import Progress
+
+
+def default_time_limit(instance: Instance) -> float:
+    """3 s for a handful of stops, a minute for 1,000, and ten minutes at most."""
+    return float(min(3 + round(0.057 * instance.customers), 600))
+
+
+def prepare_run(
+    instance: Instance,
+    recipe: Recipe,
+    files: Files,
+    *,
+    ranks: int | None,
+    show_progress: bool,
+    started: float,
+) -> Recorder:
+    run = recipe.run
+    instance = instance.replace(
+        objective=run.objective or instance.objective, rounding=run.rounding or instance.rounding
+    )
+    run = replace(
+        run,
+        objective=instance.objective,
+        rounding=instance.rounding,
+        islands=ranks or run.islands or default_islands(),
+        time_limit=run.time_limit or (None if run.generations else default_time_limit(instance)),
+    )
+    job = Job(
+        instance=instance,
+        recipe=replace(recipe, run=run),
+        checkpointing=files.checkpoint is not None,
+    )
+    return _recorder(job, files, show_progress, started)
+
+
+def prepare_resume(
+    path: Path,
+    outputs: Sequence[Path],
+    overrides: Sequence[Setting],
+    *,
+    ranks: int | None,
+    show_progress: bool,
+    started: float,
+) -> Recorder:
+    """Without overrides, run on as many islands as before, for the time that was left."""
+    saved = Checkpoint.load(path)
+    try:
+        job = Job.from_table(saved.job)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    table = job.recipe.table()
+    if saved.seconds_left is not None:
+        unfinished = saved.seconds_left > 1
+        table["run"]["time_limit"] = (
+            saved.seconds_left if unfinished else default_time_limit(job.instance)
+        )
+    recipe = resolve_recipe(table, job.instance.variant, overrides)
+    recipe = replace(recipe, run=replace(recipe.run, islands=ranks or recipe.run.islands))
+    job = replace(job, recipe=recipe)
+    if not job.snapshots:
+        # Saved during the initial stage. A repeatable run must redo it from its seed.
+        found = [saved.best] if saved.best and not recipe.repeatable else []
+        job = replace(job, starts=[*found, *job.starts], spent=0.0)
+
+    files = Files(outputs=outputs or [Path(name) for name in saved.outputs], checkpoint=path)
+    recorder = _recorder(job, files, show_progress, started)
+    if saved.best is not None and (fault := recorder.consider(saved.best)):
+        raise InputError(f"{path} holds an invalid plan: {fault}")
+    if job.snapshots:
+        for record, earlier in zip(recorder.records, saved.records, strict=False):
+            record.history, record.migrants = earlier.history, earlier.migrants
+    return recorder
+
+
+def _recorder(job: Job, files: Files, show_progress: bool, started: float) -> Recorder:
+    for path in files.outputs:
+        require_known_extension(path)
+        require_writable(path)
+    if files.checkpoint:
+        require_writable(files.checkpoint)
+        if files.checkpoint.resolve() in [path.resolve() for path in files.outputs]:
+            raise InputError(f"{files.checkpoint} cannot be both the checkpoint and an output")
+    return Recorder(job, files, Progress(job.instance, visible=show_progress), started)

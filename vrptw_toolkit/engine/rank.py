@@ -1,0 +1,79 @@
+"""The program that `launcher` runs on each rank: `python -m ... SOCKET`."""
+
+import os
+import sys
+import threading
+import time
+from multiprocessing.connection import Client, Connection
+from typing import Any
+
+from vrptw_toolkit.engine.job import Job
+from vrptw_toolkit.engine.loop import IslandLoop, Report
+from vrptw_toolkit.engine.mailbox import Mailbox
+from vrptw_toolkit.engine.mpi import MpiTransport, outside_launch
+from vrptw_toolkit.engine.signals import catching_signals
+from vrptw_toolkit.engine.wire import pack, unpack
+from vrptw_toolkit.kernel.compiler import load_kernels
+from vrptw_toolkit.model.errors import InputError
+
+_ORPHAN_SECONDS = 1.0
+
+
+class _LauncherLine:
+    def __init__(self, connection: Connection) -> None:
+        self._connection = connection
+        self._stopping = threading.Event()
+        self._signal: int | None = None
+
+    def ask(self, message: Report) -> Any:
+        self.report(message)
+        return unpack(self._connection.recv_bytes())
+
+    def report(self, report: Report) -> None:
+        try:
+            self._connection.send_bytes(pack(report | {"signal": self._signal}))
+        except OSError:
+            self._stopping.set()
+
+    def must_stop(self) -> bool:
+        return self._signal is not None or self._stopping.is_set()
+
+    def interrupt(self, signal: int) -> None:
+        self._signal = signal
+
+    def watch(self) -> None:
+        """Wait for the order to stop. If the launcher is gone, exit even from a stuck plugin."""
+        try:
+            while self._connection.recv_bytes():
+                self._stopping.set()
+        except (EOFError, OSError):
+            self._stopping.set()
+            time.sleep(_ORPHAN_SECONDS)
+            os._exit(1)
+
+
+def main(address: str) -> None:
+    line = _LauncherLine(Client(address, "AF_UNIX"))
+    # A batch system may signal every process of a job, and not only the launcher.
+    with catching_signals(line.interrupt):
+        try:
+            if (launch := outside_launch()) is None:
+                raise InputError("mpiexec did not start the islands as MPI ranks")
+            transport = MpiTransport(launch)
+            orders = line.ask({"island": transport.rank, "process_id": os.getpid()})
+            job = Job.from_table(orders["job"])
+        except InputError as error:
+            line.ask({"refusal": str(error)})
+            return
+        load_kernels()
+        deadline = line.ask({"ready": True})["seconds"] + time.monotonic()
+        threading.Thread(target=line.watch, daemon=True).start()
+        IslandLoop(job, Mailbox(transport), line, deadline).run()
+        transport.close()
+
+
+if __name__ == "__main__":
+    try:
+        main(sys.argv[1])
+    except (EOFError, ConnectionError, FileNotFoundError):
+        os._exit(1)  # The launcher has gone, and finalising MPI would wait for the others.

@@ -1,0 +1,202 @@
+"""Gathering the islands' reports into a result, and keeping it safe on disk throughout."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from time import monotonic
+from typing import Any
+
+from vrptw_toolkit.engine.checkpoint import Checkpoint
+from vrptw_toolkit.engine.job import Job
+from vrptw_toolkit.engine.judging import judge
+from vrptw_toolkit.engine.loop import Report
+from vrptw_toolkit.kernel.tours import routes_of
+from vrptw_toolkit.model.errors import InputError
+from vrptw_toolkit.model.infeasibility import fleet_shortfall, impossible_stops
+from vrptw_toolkit.model.result import Arrival, Improvement, IslandRecord, Result
+from vrptw_toolkit.model.solution import Routes, Solution
+from vrptw_toolkit.report.outputs import write_output
+from vrptw_toolkit.report.progress import Progress
+
+_SAVE_SECONDS = 2.0
+_SAVING_SHARE = 0.01  # of the run's time, at most
+_EXIT_SECONDS = 0.15  # to collect the last reports, print and exit
+_MAX_LOG_ROWS = 2000  # for each island: older rows are thinned out beyond this
+
+
+@dataclass(frozen=True, kw_only=True)
+class Files:
+    outputs: Sequence[Path] = ()
+    checkpoint: Path | None = None
+
+
+class Recorder:
+    def __init__(self, job: Job, files: Files, progress: Progress, started: float) -> None:
+        self.job, self.progress = job, progress
+        self.signal: int | None = None
+        self.failure: str | None = None
+        self.finished: set[int] = set()
+        self.records = [
+            IslandRecord(number=number, group=group)
+            for number, group in enumerate(job.recipe.group_of_each(job.islands))
+        ]
+        self._files, self._started = files, started
+        self._impossible = impossible_stops(job.instance)
+        self._best: Solution | None = None
+        self._unchecked: dict[int, dict[str, Any]] = {}
+        self._snapshots: list[dict[int, bytes]] = [{} for _ in self.records]
+        self._whole_snapshots = job.snapshots
+        self._spent = job.spent
+        self._stop_requested = self._unsaved = False
+        self._next_save = 0.0
+
+    @property
+    def needs_search(self) -> bool:
+        return self.job.instance.customers > 0 and not self._impossible
+
+    @property
+    def deadline(self) -> float:
+        """When the islands must stop, by this process's monotonic clock."""
+        return self._started + (self.job.recipe.run.time_limit or math.inf) - _EXIT_SECONDS
+
+    def excuse(self, seconds: float) -> None:
+        """Leave compilation out of the time limit."""
+        self._started += seconds
+
+    def must_stop(self) -> bool:
+        return self._stop_requested or self.signal is not None or self.failure is not None
+
+    def interrupt(self, signal: int) -> None:
+        self.signal = self.signal or signal
+
+    def fail(self, failure: str) -> None:
+        self.failure = self.failure or failure
+
+    def report(self, report: Report) -> None:
+        """Take in one island's news."""
+        number = report["island"]
+        record = self.records[number]
+        self._spent = max(self._spent, report["seconds"])
+        self._stop_requested |= report.get("stop", False)
+        self.signal = self.signal or report.get("signal")
+        if "stage" in report:
+            record.stage, record.generations = report["stage"], report["generation"]
+            record.operators, record.traffic = report["operators"], report["traffic"]
+            _extend(record.migrants, [Arrival(*row) for row in report["migrants"]])
+        if best := report.get("best"):
+            self._unchecked[number], self._unsaved = best, True
+            seconds = round(report["seconds"], 3)
+            row = Improvement(seconds, record.generations, best["vehicles"], best["cost"][1])
+            _extend(record.history, [row])
+        if snapshots := report.get("snapshots"):
+            self._keep_snapshots(number, dict(snapshots))
+        if failure := report.get("failure"):
+            self.fail(f"island {number}: {failure}")
+        if report.get("finished"):
+            self.finished.add(number)
+        elif self._unsaved and monotonic() >= self._next_save and not self.must_stop():
+            self._save()
+        self.progress.show(self.records, self.deadline - monotonic())
+
+    def consider(self, routes: Routes) -> str | None:
+        """Keep a plan if the checker passes it and it is the best. Return its first fault."""
+        verdict = judge(self.job.instance, routes, any_fleet=True)
+        if not verdict.feasible:
+            return verdict.violations[0]
+        listed = [[int(stop) for stop in route] for route in routes if len(route)]
+        solution = Solution(routes=listed, distance=verdict.distance)
+        if self._best is None or self._rank(solution) < self._rank(self._best):
+            self._best = solution
+        return None
+
+    def finish(self) -> Result:
+        if not self.job.instance.customers:
+            self.consider([])
+        self._save()
+        return self._result()
+
+    def _rank(self, solution: Solution) -> tuple[Any, ...]:
+        # The routes break ties, so that the order of the islands' reports cannot.
+        counted = self.job.instance.counted_vehicles(solution.vehicles)
+        return counted, solution.distance, solution.routes
+
+    def _check_candidates(self) -> None:
+        least = min((tuple(best["cost"]) for best in self._unchecked.values()), default=None)
+        for number, best in self._unchecked.items():
+            if tuple(best["cost"]) == least or self.failure:
+                if fault := self.consider(routes_of(best["tour"])):
+                    self.fail(f"island {number} made a plan that the checker refused: {fault}")
+        self._unchecked = {}
+
+    def _keep_snapshots(self, number: int, snapshots: dict[int, bytes]) -> None:
+        """A set is whole once every island is in it, at one generation if they run in step."""
+        in_step = self.job.recipe.synchronous
+        self._snapshots[number] = (self._snapshots[number] if in_step else {}) | snapshots
+        if in_step and (common := set.intersection(*map(set, self._snapshots))):
+            latest = max(common)
+            self._whole_snapshots = [saved[latest] for saved in self._snapshots]
+            self._snapshots = [
+                {generation: data for generation, data in saved.items() if generation >= latest}
+                for saved in self._snapshots
+            ]
+        elif not in_step and all(self._snapshots):
+            self._whole_snapshots = [data for saved in self._snapshots for data in saved.values()]
+        self._unsaved = True
+
+    def _save(self) -> None:
+        started = monotonic()
+        self._check_candidates()
+        # The checkpoint goes first, so that it never holds a worse plan than an output.
+        if self._files.checkpoint and self.needs_search:
+            self._attempt(self._checkpoint().save, self._files.checkpoint)
+        for path in self._files.outputs:
+            self._attempt(write_output, self._result(), path)
+        self._unsaved = False
+        self._next_save = started + max(_SAVE_SECONDS, (monotonic() - started) / _SAVING_SHARE)
+
+    def _attempt(self, write: Callable[..., None], *arguments: Any) -> None:
+        try:
+            write(*arguments)
+        except InputError as error:
+            self.fail(f"{error}; the file keeps its earlier content")
+
+    def _checkpoint(self) -> Checkpoint:
+        job = replace(self.job, snapshots=self._whole_snapshots, spent=self._spent)
+        left = self.deadline - monotonic()
+        return Checkpoint(
+            job=job.table(),
+            best=self._best.routes if self._best else None,
+            records=self.records,
+            outputs=[str(path.absolute()) for path in self._files.outputs],
+            seconds_left=left if math.isfinite(left) else None,
+        )
+
+    def _result(self) -> Result:
+        instance, best = self.job.instance, self._best
+        shortfall = fleet_shortfall(instance)
+        feasible = best is not None and best.vehicles <= (instance.vehicles or best.vehicles)
+        reasons = [*self._impossible, *filter(None, [shortfall])]
+        proved = bool(reasons)
+        if best and not feasible:
+            reasons.append(f"the smallest fleet found is {best.vehicles}, not {instance.vehicles}")
+        elif not best and not proved:
+            reasons.append("no plan that serves every stop was found")
+        return Result(
+            instance=instance,
+            best=best,
+            feasible=feasible,
+            reasons=reasons,
+            proved_impossible=proved,
+            recipe=self.job.recipe.table(),
+            seconds=monotonic() - self._started,
+            islands=self.records if self.needs_search else [],
+            signal=self.signal,
+            failure=self.failure,
+        )
+
+
+def _extend(log: list[Any], rows: list[Any]) -> None:
+    log += rows
+    if len(log) > _MAX_LOG_ROWS:
+        del log[1 : len(log) // 2 : 2]

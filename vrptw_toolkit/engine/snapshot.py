@@ -1,0 +1,58 @@
+"""An island's state between two generations, and starting again from it."""
+
+import copy
+import random
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from vrptw_toolkit.engine.island import Island
+from vrptw_toolkit.engine.wire import unpack
+from vrptw_toolkit.kernel.individual import Individual, by_cost
+
+Snapshot = dict[str, Any]
+
+
+def take_snapshot(island: Island, group: int, population: Sequence[Individual]) -> Snapshot:
+    """Cheap enough for every generation: individuals never change, so none is copied."""
+    plan = island.plan
+    return {
+        "group": group,
+        "generation": island.generation,
+        "population": [individual.tour for individual in population],
+        "best": island.best.tour if island.best else None,
+        "memory": copy.deepcopy(island.memory),
+        "numpy_random": island.random.bit_generator.state,
+        "kernel_random": plan.random.state,
+        "python_random": np.array(random.getstate()[1], dtype=np.uint32),
+        "plan": [plan.load_weight, plan.time_weight, plan.fleet_limit],
+    }
+
+
+def restore(island: Island, group: int, saved: Sequence[bytes]) -> list[Individual]:
+    """Put the island back as it was, as far as the island count allows. Returns its population."""
+    snapshots = [unpack(data) for data in saved]
+    if len(snapshots) == island.count:
+        own = snapshots[island.number]
+        _restore_randomness(island, own)
+    else:
+        alike = [snapshot for snapshot in snapshots if snapshot["group"] == group] or snapshots
+        own = alike[island.number % len(alike)]
+
+    island.generation, island.memory = own["generation"], own["memory"]
+    island.plan.load_weight, island.plan.time_weight, island.plan.fleet_limit = own["plan"]
+    island.best = island.adopt(own["best"])
+    population = [island.adopt(tour) for tour in own["population"]]
+    if len(snapshots) != island.count:
+        # No saved island's progress may be lost when there are fewer islands than before.
+        island.best = min((island.adopt(other["best"]) for other in snapshots), key=by_cost)
+        if island.number == 0 and island.best not in population:
+            population[population.index(max(population, key=by_cost))] = island.best
+    return population
+
+
+def _restore_randomness(island: Island, snapshot: Snapshot) -> None:
+    island.random.bit_generator.state = snapshot["numpy_random"]
+    island.plan.random.state = snapshot["kernel_random"]
+    random.setstate((random.getstate()[0], tuple(snapshot["python_random"].tolist()), None))

@@ -1,0 +1,132 @@
+"""Solution files: `.sol` in CVRPLIB's and SINTEF's styles, and our JSON results."""
+
+import json
+import re
+from importlib.metadata import version
+from platform import python_version
+from typing import Any
+
+from vrptw_toolkit.formats.source import Source
+from vrptw_toolkit.model.instance import Instance
+from vrptw_toolkit.model.result import IslandRecord, Result
+from vrptw_toolkit.model.solution import timetable
+
+FORMAT_VERSION = 1
+
+
+def sol_text(result: Result) -> str:
+    assert result.best is not None
+    lines = [
+        f"Route #{number}: {' '.join(map(str, route))}"
+        for number, route in enumerate(result.best.routes, start=1)
+    ]
+    lines.append(f"Cost {format_distance(result.best.distance)}")
+    if not result.feasible:
+        fleet = result.instance.vehicles
+        lines.append(f"Infeasible: uses {result.best.vehicles} vehicles, but there are {fleet}")
+    return "\n".join(lines) + "\n"
+
+
+def format_distance(distance: float) -> str:
+    """Two decimals, or more where the unit is so large that two would say little."""
+    return f"{distance:.2f}" if distance >= 100 or distance == 0 else f"{distance:#.6g}"
+
+
+def json_text(result: Result) -> str:
+    instance, best = result.instance, result.best
+    document = {
+        "format_version": FORMAT_VERSION,
+        "instance": instance.name,
+        "variant": instance.variant,
+        "objective": instance.objective,
+        "rounding": instance.rounding,
+        "feasible": result.feasible,
+        "reasons": result.reasons,
+        "proved_impossible": result.proved_impossible,
+        "vehicles": best.vehicles if best else None,
+        "distance": best.distance if best else None,
+        "routes": [_route(instance, route) for route in best.routes] if best else [],
+        "seconds": round(result.seconds, 3),
+        "signal": result.signal,
+        "failure": result.failure,
+        "seed": result.recipe.get("run", {}).get("seed"),
+        "recipe": result.recipe,
+        "versions": {
+            "python": python_version(),
+            **{name: version(name) for name in ("vrptw-toolkit", "numba", "numpy", "deap")},
+        },
+        "islands": [_island(record) for record in result.islands],
+    }
+    # One line for each route and island: easy to scan, and far quicker than `indent`.
+    fields = []
+    for key, value in document.items():
+        listed = key in ("routes", "islands") and value
+        text = "[\n    " + ",\n    ".join(map(_dump, value)) + "\n  ]" if listed else _dump(value)
+        fields.append(f'  "{key}": {text}')
+    return "{\n" + ",\n".join(fields) + "\n}\n"
+
+
+def _dump(value: Any) -> str:
+    return json.dumps(value, ensure_ascii=False, allow_nan=False)
+
+
+def _route(instance: Instance, route: list[int]) -> dict[str, Any]:
+    start, *visits, end = timetable(instance, route)
+    return {
+        "customers": route,
+        "distance": float(instance.distance([0, *route], [*route, 0]).sum()),
+        "load": max(visit.load for visit in visits),
+        "departure": start.departure,
+        "return": end.arrival,
+        "stops": [
+            {"id": instance.ids[visit.node], **dict(zip(visit._fields[1:], visit[1:], strict=True))}
+            for visit in visits
+        ],
+    }
+
+
+def _island(record: IslandRecord) -> dict[str, Any]:
+    logs = {
+        name: [row._asdict() for row in getattr(record, name)] for name in ("history", "migrants")
+    }
+    return vars(record) | logs
+
+
+def read_routes(source: Source) -> list[list[int]]:
+    """The routes of a solution file, as customer numbers. They are not yet checked."""
+    if source.text.lstrip().startswith("{"):
+        return _json_routes(source)
+    routes, has_cost = [], False
+    for line, text in source.lines():
+        has_cost |= text.lower().startswith("cost")
+        if not re.match(r"(?i)route\s*[#\d:]", text):
+            continue
+        _, colon, stops = text.partition(":")
+        if not colon:
+            raise source.error(line, "expected a route such as 'Route #1: 4 7 1'")
+        for word in stops.split():
+            if not re.fullmatch(r"-?[0-9]{1,9}", word):
+                raise source.error(line, f"'{word}' is not a customer's number")
+        route = [int(word) for word in stops.split()]
+        routes.append(route[1:-1] if len(route) > 1 and route[0] == route[-1] == 0 else route)
+    if not routes and not has_cost:
+        raise source.error(None, "found no line such as 'Route #1: 4 7 1'")
+    return routes
+
+
+def _json_routes(source: Source) -> list[list[int]]:
+    try:
+        document = json.loads(source.text)
+    except json.JSONDecodeError as error:
+        raise source.error(error.lineno, f"not valid JSON: {error.msg}") from None
+    if (found := document.get("format_version")) != FORMAT_VERSION:
+        raise source.error(None, f"format_version is {found}, but this release reads 1")
+    try:
+        routes = [list(route["customers"]) for route in document["routes"]]
+    except (KeyError, TypeError):
+        raise source.error(None, "expected `routes`, each with a list of `customers`") from None
+    for number, route in enumerate(routes, start=1):
+        for stop in route:
+            if type(stop) is not int:
+                raise source.error(None, f"route {number}: {stop!r} is not a customer's number")
+    return routes

@@ -1,0 +1,1 @@
+"""Compiled route state, move evaluation, descent and random numbers."""

@@ -1,0 +1,111 @@
+"""Where compiled code is kept.
+
+numba notices an edit to a function's own file only, so a caller would keep an old
+copy of a helper from another file. Each module's cache folder is therefore named
+after everything that can reach its machine code.
+"""
+
+import ast
+import hashlib
+import os
+import sys
+import sysconfig
+import tempfile
+from collections.abc import Iterator
+from functools import cache
+from importlib.util import resolve_name
+from pathlib import Path
+
+import llvmlite
+import numba
+import numpy as np
+from llvmlite.binding import get_host_cpu_name
+from platformdirs import user_cache_path
+
+_TOOLKIT = "vrptw_toolkit"
+_LIBRARIES = tuple({sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib")})
+_packages_with_kernels: set[str] = set()
+
+
+@cache
+def cache_root() -> Path:
+    """The first writable of $VRPTW_CACHE_DIR, the user's cache and a temporary folder."""
+    for folder in filter(None, (os.environ.get("VRPTW_CACHE_DIR"), user_cache_path(_TOOLKIT))):
+        try:
+            Path(folder).mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=folder).close()
+        except OSError:
+            continue
+        return Path(folder)
+    # Cached code is executed, so a folder that another user could have made will not do.
+    shared = Path(tempfile.gettempdir(), f"{_TOOLKIT}-{os.getuid()}")
+    shared.mkdir(mode=0o700, exist_ok=True)
+    status = shared.lstat()
+    if status.st_uid == os.getuid() and not status.st_mode & 0o077:
+        return shared
+    return Path(tempfile.mkdtemp(prefix=_TOOLKIT))
+
+
+def note_kernels_in(module: str) -> None:
+    _packages_with_kernels.add(module.partition(".")[0])
+
+
+def cache_folder(module: str) -> Path:
+    """The folder for the compiled functions that a module defines."""
+    digest = hashlib.sha256(_toolkit_digest())
+    for name in sorted(_dependencies(module)):
+        digest.update(f"{name} {_path(name)}".encode() + _source(name))
+    return cache_root() / digest.hexdigest()[:20]
+
+
+@cache
+def _toolkit_digest() -> bytes:
+    versions = sys.version, numba.__version__, llvmlite.__version__, np.__version__
+    digest = hashlib.sha256(repr((versions, get_host_cpu_name())).encode())
+    for path in sorted(Path(__file__).parent.glob("*.py")):
+        digest.update(path.read_bytes())
+    return digest.digest()
+
+
+def _dependencies(module: str) -> set[str]:
+    found, waiting = {module}, [module]
+    while waiting:
+        for name in _imports(waiting.pop()):
+            if name not in found and _may_hold_kernels(name):
+                found.add(name)
+                waiting.append(name)
+    return found
+
+
+def _may_hold_kernels(module: str) -> bool:
+    package, path = module.partition(".")[0], _path(module)
+    if package == _TOOLKIT or not path:
+        return False
+    return package in _packages_with_kernels or not path.startswith(_LIBRARIES)
+
+
+@cache
+def _imports(module: str) -> list[str]:
+    package = getattr(sys.modules.get(module), "__package__", None)
+
+    def names(node: ast.AST) -> Iterator[str]:
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom) and (package or not node.level):
+            parent = resolve_name("." * node.level + (node.module or ""), package)
+            yield from (parent, *(f"{parent}.{alias.name}" for alias in node.names))
+        elif not isinstance(node, ast.FunctionDef | ast.expr):
+            for child in ast.iter_child_nodes(node):
+                yield from names(child)
+
+    return list(names(ast.parse(_source(module))))
+
+
+def _path(module: str) -> str:
+    path = getattr(sys.modules.get(module), "__file__", None) or ""
+    return path if path.endswith(".py") and os.path.isfile(path) else ""
+
+
+@cache
+def _source(module: str) -> bytes:
+    return Path(path).read_bytes() if (path := _path(module)) else b""

@@ -1,0 +1,92 @@
+"""The decorators that compile a function, and the step that compiles ahead of a run."""
+
+import inspect
+import os
+import threading
+import time
+from collections.abc import Callable
+from contextlib import nullcontext
+from pathlib import Path
+from typing import Any, NamedTuple, TypeVar, cast, get_type_hints
+
+import numba
+from numba.extending import register_jitable
+
+from vrptw_toolkit.kernel.cache import cache_folder, cache_root, note_kernels_in
+from vrptw_toolkit.kernel.struct import numba_type
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Without NaN and signed zeros, min and max are single instructions. Sums keep their order.
+_OPTIONS = {"error_model": "numpy", "fastmath": {"nnan", "nsz"}}
+
+
+class _Kernel(NamedTuple):
+    dispatcher: Any
+    arguments: tuple[Any, ...]
+    stamp: Path | None  # exists once the cache holds this kernel
+
+
+_waiting: list[_Kernel] = []
+_loading = threading.RLock()
+
+
+def inline(function: Function) -> Function:
+    """Compile a small function into each caller. Called from Python, it is interpreted."""
+    note_kernels_in(function.__module__)
+    return cast(Function, register_jitable(forceinline=True, **_OPTIONS)(function))
+
+
+def helper(function: Function) -> Function:
+    """As `inline`, for a function too large to copy into every caller."""
+    note_kernels_in(function.__module__)
+    return cast(Function, register_jitable(**_OPTIONS)(function))
+
+
+def kernel(function: Function) -> Function:
+    """Compile and cache a function that Python calls. Its annotations give the types."""
+    note_kernels_in(function.__module__)
+    if numba.config.DISABLE_JIT:
+        return function
+    hints = get_type_hints(function)
+    arguments = tuple(numba_type(hints[name]) for name in inspect.signature(function).parameters)
+    # Code typed at a prompt has no file for numba to key its cache on.
+    cached = os.path.isfile(function.__code__.co_filename)
+    folder = cache_folder(function.__module__)
+    usual_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+    try:
+        dispatcher = numba.njit(cache=cached, nogil=True, no_cfunc_wrapper=True, **_OPTIONS)(
+            function
+        )
+    finally:
+        numba.config.CACHE_DIR = usual_folder
+    stamp = folder / f"{function.__module__}.{function.__qualname__}.done" if cached else None
+    _waiting.append(_Kernel(dispatcher, arguments, stamp))
+    return cast(Function, dispatcher)
+
+
+def needs_compiling() -> bool:
+    """Whether any kernel imported so far is missing from the cache."""
+    return any(stamp and not stamp.exists() for _, _, stamp in _waiting)
+
+
+def load_kernels(announce: Callable[[], None] = lambda: None) -> float:
+    """Make every imported kernel ready. Return the seconds spent compiling, if any."""
+    started = time.monotonic()
+    with _loading:
+        compiling = needs_compiling()
+        lock: Any = nullcontext()
+        if compiling:
+            from filelock import FileLock
+
+            announce()
+            # numba's cache writes take no lock of their own.
+            lock = FileLock(cache_root() / "compiling.lock")
+        with lock:
+            while _waiting:
+                dispatcher, arguments, stamp = _waiting.pop(0)
+                dispatcher.compile(arguments)
+                dispatcher.disable_compile()
+                if stamp and compiling:
+                    stamp.touch()
+    return time.monotonic() - started if compiling else 0.0

@@ -1,0 +1,146 @@
+"""The three hill climbers of Section 4.5, over whatever moves the recipe names."""
+
+import math
+
+from vrptw_toolkit.kernel.compiler import helper, inline, kernel
+from vrptw_toolkit.kernel.editing import refresh
+from vrptw_toolkit.kernel.moves import call_move
+from vrptw_toolkit.kernel.pile import pop
+from vrptw_toolkit.kernel.plan import UNSERVED, Plan
+from vrptw_toolkit.kernel.problem import route_end, route_start
+from vrptw_toolkit.kernel.random import below
+
+# Smaller changes are rounding noise, and chasing them could go round in circles.
+NOISE = 1e-9
+_NO_MOVE = -1
+
+
+@inline
+def _aim(plan: Plan, distance_weight: float, penalty_limit: float, score: float) -> None:
+    search = plan.search
+    search.distance_weight, search.penalty_limit = distance_weight, penalty_limit
+    search.score, search.move = score, _NO_MOVE
+
+
+@inline
+def _scan(plan: Plan, move: int, stop: int, first_rank: int, last_rank: int) -> None:
+    search = plan.search
+    score = search.score
+    search.scans[move] += 1
+    if not call_move(search.scan_address[move], plan, stop, first_rank, last_rank):
+        search.faulty_move = move + 1
+    elif search.score < score:
+        search.move = move
+
+
+@inline
+def _stale_penalty(plan: Plan, count: int) -> float:
+    total = 0.0
+    for index in range(count):
+        total += plan.penalty[plan.stale.items[index]]
+    return total
+
+
+@helper
+def _apply_best(plan: Plan) -> bool:
+    """Make the move that the scans chose, if any, and hold it to its predictions."""
+    search = plan.search
+    move = search.move
+    if move == _NO_MOVE or search.faulty_move:
+        return False
+    distance, served = plan.distance, plan.served
+    ran = call_move(search.apply_address[move], plan, search.stop, search.other, search.form)
+    routes = plan.stale.count
+    penalty = _stale_penalty(plan, routes)
+    refresh(plan)
+    search.applications[move] += 1
+
+    error = abs(plan.distance - distance - search.distance_change)
+    error += abs(_stale_penalty(plan, routes) - penalty - search.penalty_change)
+    allowed = 1e-6 * (plan.load_weight + plan.time_weight) + 1e-9 * (distance + penalty)
+    if not ran or plan.served != served or error > allowed:
+        search.faulty_move = move + 1
+    return not search.faulty_move
+
+
+@inline
+def _random_infeasible_route(plan: Plan) -> int:
+    skip = below(plan.random, plan.infeasible)
+    for index in range(plan.vehicles):
+        route = plan.routes[index]
+        if plan.penalty[route] > 0:
+            if skip == 0:
+                break
+            skip -= 1
+    return route
+
+
+@inline
+def _is_at_fault(plan: Plan, stop: int) -> bool:
+    """Whether a change at this customer could lower its route's penalty."""
+    route = plan.route_of[stop]
+    if plan.load[route] > plan.problem.capacity[route]:
+        return True
+    elsewhere = plan.warp_before[plan.previous[stop]] + plan.warp_after[plan.next[stop]]
+    return elsewhere < plan.warp_before[route_end(plan.problem, route)] - NOISE
+
+
+@kernel
+def reduce_penalty(plan: Plan, distance_weight: float, max_moves: int, give_up: float) -> bool:
+    """Repair: make the best penalty-reducing move around a random infeasible route.
+
+    Repeats until the plan is feasible, which it reports, or no such move is left, or
+    the plan is longer than `give_up`.
+    """
+    for _ in range(max_moves):
+        if not plan.infeasible or plan.distance > give_up:
+            break
+        route = _random_infeasible_route(plan)
+        _aim(plan, distance_weight, -NOISE, math.inf)
+        stop = route_start(plan.problem, route)
+        for _ in range(plan.size[route]):
+            stop = plan.next[stop]
+            if _is_at_fault(plan, stop):
+                for move in range(plan.search.moves):
+                    _scan(plan, move, stop, 0, plan.neighbours.count)
+        if not _apply_best(plan):
+            break
+    return not plan.infeasible
+
+
+@kernel
+def shorten(plan: Plan, neighbours: int, max_scans: int) -> bool:
+    """Education: make feasible, shortening moves around the customers with new legs.
+
+    Returns false if `max_scans` customers were not enough to reach a local optimum.
+    """
+    unsettled = plan.unsettled
+    for _ in range(max_scans):
+        if not unsettled.count or plan.search.faulty_move:
+            return True
+        chosen, last = below(plan.random, unsettled.count), unsettled.count - 1
+        unsettled.items[chosen], unsettled.items[last] = (
+            unsettled.items[last],
+            unsettled.items[chosen],
+        )
+        stop = pop(unsettled)
+        if plan.route_of[stop] != UNSERVED:
+            _aim(plan, 1.0, 0.0, -NOISE * plan.problem.typical_leg)
+            for move in range(plan.search.moves):
+                _scan(plan, move, stop, 0, min(neighbours, plan.neighbours.count))
+            _apply_best(plan)
+    return False
+
+
+@kernel
+def perturb(plan: Plan, attempts: int) -> int:
+    """Mutation: try random moves, and make those that add no penalty. Returns how many."""
+    made = 0
+    for _ in range(attempts if plan.neighbours.count and plan.search.moves else 0):
+        stop = 1 + below(plan.random, plan.problem.customers)
+        if plan.route_of[stop] != UNSERVED:
+            rank = below(plan.random, plan.neighbours.count)
+            _aim(plan, 0.0, 0.0, math.inf)
+            _scan(plan, below(plan.random, plan.search.moves), stop, rank, rank + 1)
+            made += _apply_best(plan)
+    return made

@@ -1,0 +1,72 @@
+"""A member of a population: a complete plan that keeps every window and capacity."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from deap import base
+
+from vrptw_toolkit.kernel.struct import Ints
+from vrptw_toolkit.kernel.tours import routes_of
+
+Cost = tuple[int, float]
+
+
+class Fitness(base.Fitness):
+    """Holds an individual's cost. As everywhere in DEAP, the greater fitness is better."""
+
+    weights = (-1.0, -1.0)
+
+
+class Individual:
+    """An unchanging plan, made by `Island.individual`. A lower `cost` is better.
+
+    The cost is (vehicles, distance) under the fleet objective. Under the distance
+    objective its first part counts only the vehicles beyond the instance's fleet.
+    """
+
+    def __init__(self, tour: Ints, *, vehicles: int, cost: Cost) -> None:
+        self.tour = tour
+        self.vehicles = vehicles
+        self.distance = cost[1]
+        self.cost = cost
+
+    @cached_property
+    def fitness(self) -> Fitness:
+        return Fitness(self.cost)
+
+    @property
+    def routes(self) -> list[list[int]]:
+        return routes_of(self.tour)
+
+    @cached_property
+    def successors(self) -> Ints:
+        """By customer: the next stop, or 0 for the depot."""
+        successors = np.zeros(len(self.tour) - self.vehicles + 1, dtype=np.int32)
+        successors[self.tour[:-1]] = self.tour[1:]
+        successors[0] = 0
+        return successors
+
+    def difference(self, other: "Individual") -> float:
+        """The share of customers that are followed by another stop in the other plan."""
+        differing = np.count_nonzero(self.successors != other.successors)
+        return int(differing) / max(len(self.successors) - 1, 1)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Individual):
+            return NotImplemented
+        return self.cost == other.cost and np.array_equal(self.tour, other.tour)
+
+    def __hash__(self) -> int:
+        return hash(self.cost)
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> "Individual":
+        return self
+
+    def __repr__(self) -> str:
+        return f"<Individual: {self.vehicles} vehicles, distance {self.distance:.2f}>"
+
+
+def by_cost(individual: Individual) -> Cost:
+    """The sort key that puts the best individual first."""
+    return individual.cost

@@ -1,0 +1,84 @@
+"""The route state that compiled code works on: linked stops, with running totals.
+
+Lateness is measured as time warp (Nagata, Bräysy and Dullaert 2010): a late vehicle
+is set back to the end of the window and charged the difference. With the totals
+before and after each stop, a new route made of old pieces is priced in O(1).
+"""
+
+from vrptw_toolkit.kernel.neighbours import Neighbours
+from vrptw_toolkit.kernel.pile import Pile
+from vrptw_toolkit.kernel.problem import Problem
+from vrptw_toolkit.kernel.random import Random
+from vrptw_toolkit.kernel.struct import Floats, Ints, Longs, Struct
+
+UNSERVED = -1  # the route of a customer who is on none
+
+
+class Search(Struct):
+    """The recipe's moves, what the current scan is after, and the best it has found."""
+
+    moves: int
+    scan_address: Longs
+    apply_address: Longs
+    scans: Longs
+    applications: Longs
+    faulty_move: int  # 1 + the index of a move that broke its promise, or 0
+
+    # A candidate scores distance_weight * its distance change + its penalty change.
+    distance_weight: float
+    penalty_limit: float  # the largest penalty change allowed
+    score: float  # the score to beat
+
+    move: int
+    stop: int
+    other: int
+    form: int
+    distance_change: float
+    penalty_change: float
+
+
+class Plan(Struct):
+    """A set of routes under construction. It may be infeasible or incomplete."""
+
+    problem: Problem
+    neighbours: Neighbours
+    random: Random
+    search: Search
+
+    # A route's penalty is load_weight * its excess load + time_weight * its time warp.
+    load_weight: float
+    time_weight: float
+    fleet_limit: int  # no operator opens a route beyond this many
+
+    distance: float
+    served: int
+    vehicles: int
+    routes: Ints  # the first `vehicles` have customers, and the rest are empty
+    infeasible: int  # how many routes have a penalty
+
+    # By route.
+    index_of: Ints  # its place in `routes`
+    size: Ints
+    length: Floats
+    load: Floats
+    penalty: Floats
+
+    # By node. "Before" and "after" both include the node itself.
+    next: Ints
+    previous: Ints
+    route_of: Ints
+    position: Ints  # the route's start is 0
+    leg_distance: Floats  # to the next node
+    leg_time: Floats
+    departure: Floats  # the earliest possible
+    latest_arrival: Floats  # that adds no time warp from here on
+    warp_before: Floats
+    warp_after: Floats
+    load_before: Floats
+
+    stale: Pile  # routes edited since the last `refresh`
+    unsettled: Pile  # customers with a new leg, where a descent should look
+
+    # What `rollback` restores: the routes edited since the last `commit`, as they were.
+    edited: Pile
+    saved_next: Ints

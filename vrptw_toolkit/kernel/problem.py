@@ -1,0 +1,151 @@
+"""An instance in the form that kernels read.
+
+Nodes 1 to `customers` are the customers. After them each route has two nodes of its
+own, its start and its end, so that a depot needs no special case in a move.
+"""
+
+import math
+from typing import Final
+
+import numpy as np
+
+from vrptw_toolkit.kernel.compiler import inline
+from vrptw_toolkit.kernel.struct import Floats, Ints, Struct
+from vrptw_toolkit.model.instance import ROUNDING_RULES, Instance
+
+# Added to due times and capacities, so that rounding in a sum never turns a tie into a
+# violation. It is a tenth of the checker's tolerance.
+_SLACK = 1e-7
+
+
+class Problem(Struct):
+    customers: Final[int]
+    routes: Final[int]  # how many routes there is room for
+    nodes: Final[int]
+    typical_leg: Final[float]  # the scale of distances, whatever their unit
+
+    # By route.
+    capacity: Floats
+
+    # By node.
+    demand: Floats
+    ready: Floats
+    due: Floats
+    service: Floats
+    place: Ints  # the node's row in the instance
+    x: Floats
+    y: Floats
+
+    # Legs come from the matrices if `matrix_width` is set, and from x and y otherwise.
+    matrix_width: Final[int]
+    distances: Floats
+    travel_times: Floats
+    rounding_scale: Final[float]  # 0 for no rounding
+    rounding_offset: Final[float]
+    rounding_unit: Final[float]
+
+
+@inline
+def _straight_line(problem: Problem, origin: int, destination: int) -> float:
+    across = problem.x[origin] - problem.x[destination]
+    up = problem.y[origin] - problem.y[destination]
+    length: float = math.sqrt(across * across + up * up)
+    if problem.rounding_scale:
+        length = np.floor(length * problem.rounding_scale + problem.rounding_offset)
+        length *= problem.rounding_unit
+    return length
+
+
+@inline
+def _cell(problem: Problem, origin: int, destination: int) -> int:
+    return problem.place[origin] * problem.matrix_width + problem.place[destination]
+
+
+@inline
+def distance(problem: Problem, origin: int, destination: int) -> float:
+    if problem.matrix_width:
+        return problem.distances[_cell(problem, origin, destination)]
+    return _straight_line(problem, origin, destination)
+
+
+@inline
+def travel_time(problem: Problem, origin: int, destination: int) -> float:
+    if problem.matrix_width:
+        return problem.travel_times[_cell(problem, origin, destination)]
+    return _straight_line(problem, origin, destination)
+
+
+@inline
+def is_customer(problem: Problem, node: int) -> bool:
+    return node <= problem.customers
+
+
+@inline
+def route_start(problem: Problem, route: int) -> int:
+    return problem.customers + 1 + 2 * route
+
+
+@inline
+def route_end(problem: Problem, route: int) -> int:
+    return problem.customers + 2 + 2 * route
+
+
+def compile_problem(instance: Instance) -> Problem:
+    """Lay an instance out for the kernels. Coordinates alone need no matrix."""
+    routes = instance.customers + 1  # One is always empty.
+    place = np.concatenate([np.arange(instance.customers + 1), np.zeros(2 * routes, dtype=int)])
+    due, distances, travel_times = instance.due, np.zeros(0), np.zeros(0)
+    has_matrix = instance.distances is not None or instance.travel_times is not None
+    if has_matrix:
+        distances, travel_times, due = _finite_matrices(instance)
+    points = np.zeros((len(due), 2)) if instance.coordinates is None else instance.coordinates
+    scale, offset = ROUNDING_RULES.get(instance.rounding, (0.0, 0.0))
+    service = instance.service[place]
+    service[instance.customers + 2 :: 2] = 0.0  # A depot's service time comes before the trip.
+    return Problem(
+        customers=instance.customers,
+        routes=routes,
+        nodes=len(place),
+        typical_leg=_typical_leg(instance),
+        capacity=np.full(routes, instance.capacity + _SLACK),
+        demand=instance.demand[place],
+        ready=instance.ready[place],
+        due=due[place] + _SLACK,
+        service=service,
+        place=place,
+        x=points[place, 0],
+        y=points[place, 1],
+        matrix_width=len(due) if has_matrix else 0,
+        distances=distances,
+        travel_times=travel_times,
+        rounding_scale=scale,
+        rounding_offset=offset,
+        rounding_unit=1 / scale if scale else 0.0,
+    )
+
+
+def _finite_matrices(instance: Instance) -> tuple[Floats, Floats, Floats]:
+    """Turn each forbidden arc into one too slow for any window, so penalties can price it."""
+    nodes = np.arange(instance.customers + 1)
+    distances = instance.distance(nodes[:, None], nodes)
+    times = (
+        distances if instance.travel_times is None else instance.travel_time(nodes[:, None], nodes)
+    )
+    forbidden = np.isinf(times)
+    if not forbidden.any():
+        return distances, times, instance.due
+    slowest = np.where(forbidden, 0.0, times).max(axis=1)
+    horizon = instance.ready.max() + slowest.sum() + instance.service.sum()
+    due = np.minimum(instance.due, horizon)
+    too_slow = 2 * (due.max() - instance.ready.min()) + 1
+    too_long = 2 * distances[~forbidden].max()
+    return np.where(forbidden, too_long, distances), np.where(forbidden, too_slow, times), due
+
+
+def _typical_leg(instance: Instance) -> float:
+    """The mean distance from a customer to its ten nearest, over a sample of customers."""
+    nodes = np.arange(instance.customers + 1)
+    sample = nodes[1 :: 1 + instance.customers // 200]
+    nearest = np.sort(instance.distance(sample[:, None], nodes), axis=1)[:, 1:11]
+    usable = nearest[np.isfinite(nearest) & (nearest > 0)]
+    return float(usable.mean()) if usable.size else 1.0

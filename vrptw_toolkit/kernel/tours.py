@@ -1,0 +1,129 @@
+"""Moving plans in and out of the route state.
+
+A tour is a whole plan in one array: each route's customers, followed by a 0.
+"""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from vrptw_toolkit.kernel.compiler import kernel
+from vrptw_toolkit.kernel.editing import connect, refresh
+from vrptw_toolkit.kernel.neighbours import Neighbours
+from vrptw_toolkit.kernel.pile import clear, new_pile, push
+from vrptw_toolkit.kernel.plan import UNSERVED, Plan, Search
+from vrptw_toolkit.kernel.problem import Problem, is_customer, route_end, route_start
+from vrptw_toolkit.kernel.random import Random
+from vrptw_toolkit.kernel.struct import Ints
+
+
+def empty_plan(problem: Problem, neighbours: Neighbours, search: Search, random: Random) -> Plan:
+    """A plan that serves nobody."""
+    starts = np.arange(problem.customers + 1, problem.nodes, 2)
+    by_route = "size", "length", "load", "penalty"
+    by_node = "next", "previous", "saved_next", "position", "leg_distance", "leg_time"
+    totals = "warp_before", "warp_after", "load_before"
+    plan = Plan(
+        problem=problem,
+        neighbours=neighbours,
+        random=random,
+        search=search,
+        load_weight=1.0,
+        time_weight=1.0,
+        routes=np.arange(problem.routes),
+        index_of=np.arange(problem.routes),
+        route_of=np.full(problem.nodes, UNSERVED),
+        departure=problem.ready + problem.service,
+        latest_arrival=problem.due.copy(),
+        stale=new_pile(problem.routes),
+        edited=new_pile(problem.routes),
+        unsettled=new_pile(problem.nodes),
+        **{name: np.zeros(problem.routes) for name in by_route},
+        **{name: np.zeros(problem.nodes) for name in by_node + totals},
+    )
+    plan.next[starts], plan.previous[starts + 1], plan.position[starts + 1] = starts + 1, starts, 1
+    plan.route_of[starts] = plan.route_of[starts + 1] = plan.routes
+    return plan
+
+
+def tour_of(routes: Iterable[Iterable[int]]) -> Ints:
+    stops = [[*route] for route in routes]
+    return np.array([stop for route in stops if route for stop in (*route, 0)], dtype=np.int32)
+
+
+def routes_of(tour: Ints) -> list[list[int]]:
+    stops, ends = tour.tolist(), np.flatnonzero(tour == 0).tolist()
+    return [stops[start + 1 : end] for start, end in zip([-1, *ends], ends, strict=False)]
+
+
+def tour_fault(tour: Ints, customers: int) -> str | None:
+    """Why `load_tour` must not be given this array, if it must not. It may omit customers."""
+    if tour.dtype != np.int32 or tour.ndim != 1 or (tour.size and tour[-1] != 0):
+        return "it is not a list of routes"
+    if (strangers := tour[(tour < 0) | (tour > customers)]).size:
+        return f"{strangers[0]} is not a customer"
+    if (repeated := np.flatnonzero(np.bincount(tour)[1:] > 1)).size:
+        return f"customer {repeated[0] + 1} is visited more than once"
+    if (np.diff(np.flatnonzero(tour == 0), prepend=-1) == 1).any():
+        return "it has an empty route"
+    return None
+
+
+@kernel
+def load_tour(plan: Plan, tour: Ints) -> None:
+    """Replace the plan. The result never depends on what the plan held before."""
+    problem = plan.problem
+    for stop in range(1, problem.customers + 1):
+        plan.route_of[stop] = UNSERVED
+    for route in range(problem.routes):
+        plan.routes[route] = plan.index_of[route] = route
+        if plan.size[route] or plan.stale.holds[route]:
+            end = route_end(problem, route)
+            connect(plan, route_start(problem, route), end)
+            plan.size[route], plan.position[end] = 0, 1
+            plan.length[route] = plan.load[route] = plan.penalty[route] = 0.0
+            plan.warp_before[end] = plan.load_before[end] = 0.0
+    plan.distance, plan.served, plan.vehicles, plan.infeasible = 0.0, 0, 0, 0
+    clear(plan.stale)
+    clear(plan.edited)
+    clear(plan.unsettled)
+
+    route = 0
+    node = route_start(problem, route)
+    for index in range(len(tour)):
+        if tour[index]:
+            stop = np.int64(tour[index])
+            connect(plan, node, stop)
+            node = stop
+        else:
+            connect(plan, node, route_end(problem, route))
+            push(plan.stale, route)
+            refresh(plan)
+            route += 1
+            node = route_start(problem, route)
+
+
+@kernel
+def write_tour(plan: Plan, tour: Ints) -> float:
+    """Fill `tour` and return its distance. Equal plans give equal arrays and equal sums."""
+    problem = plan.problem
+    index, total = 0, 0.0
+    for first in range(1, problem.customers + 1):
+        if plan.route_of[first] == UNSERVED or is_customer(problem, plan.previous[first]):
+            continue
+        total += plan.leg_distance[plan.previous[first]]
+        stop = first
+        while is_customer(problem, stop) and index < len(tour) - 1:
+            total += plan.leg_distance[stop]
+            tour[index] = stop
+            index += 1
+            stop = plan.next[stop]
+        if index < len(tour):
+            tour[index] = 0
+            index += 1
+    return total
+
+
+def current_tour(plan: Plan) -> tuple[Ints, float]:
+    tour = np.zeros(plan.served + plan.vehicles, dtype=np.int32)
+    return tour, write_tour(plan, tour)

@@ -1,0 +1,1 @@
+"""The problem, its plans and the checker. Nothing here is compiled."""

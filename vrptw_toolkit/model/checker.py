@@ -1,0 +1,73 @@
+"""The judge of every plan that reaches a user. It shares no code with the kernels."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from numbers import Integral
+
+from vrptw_toolkit.model.instance import Instance
+from vrptw_toolkit.model.solution import Routes, timetable
+
+# Sums of decimals are inexact: 0.1 + 0.2 must fit a capacity of 0.3.
+TOLERANCE = 1e-6
+
+
+@dataclass(frozen=True, kw_only=True)
+class Verdict:
+    """What the checker found. It is true when the plan is feasible."""
+
+    vehicles: int
+    distance: float
+    violations: list[str]
+
+    @property
+    def feasible(self) -> bool:
+        return not self.violations
+
+    def __bool__(self) -> bool:
+        return self.feasible
+
+
+def check_routes(instance: Instance, routes: Routes, *, any_fleet: bool = False) -> Verdict:
+    """List every violation of coverage, fleet size, capacity and time windows."""
+    violations = []
+    visits: Counter[int] = Counter()
+    vehicles, distance = 0, 0.0
+    for number, listed in enumerate(routes, start=1):
+        route = []
+        for stop in listed:
+            if isinstance(stop, Integral) and 1 <= stop <= instance.customers:
+                route.append(int(stop))
+            else:
+                violations.append(
+                    f"route {number}: {stop} is not a customer (1 to {instance.customers})"
+                )
+        if route:
+            visits.update(route)
+            vehicles += 1
+            distance += float(instance.distance([0, *route], [*route, 0]).sum())
+            violations += [f"route {number}: {fault}" for fault in _faults(instance, route)]
+
+    for stop in range(1, instance.customers + 1):
+        if visits[stop] != 1:
+            fault = f"is visited {visits[stop]} times" if visits[stop] else "is not visited"
+            violations.append(f"{instance.label(stop)} {fault}")
+    if not any_fleet and instance.vehicles is not None and vehicles > instance.vehicles:
+        violations.append(f"the plan uses {vehicles} vehicles, but there are {instance.vehicles}")
+    return Verdict(vehicles=vehicles, distance=distance, violations=violations)
+
+
+def _faults(instance: Instance, route: Sequence[int]) -> Iterator[str]:
+    visits = timetable(instance, route)
+    load = max(visit.load for visit in visits)
+    if load > instance.capacity + TOLERANCE:
+        yield f"the load {load:.10g} is over the capacity {instance.capacity:.10g}"
+    for before, visit in pairwise(visits):
+        place, due = instance.label(visit.node), instance.due[visit.node]
+        if math.isinf(visit.arrival):
+            yield f"there is no road from {instance.label(before.node)} to {place}"
+            return
+        if visit.arrival > due + TOLERANCE:
+            yield f"{place} is reached at {visit.arrival:.10g}, but closes at {due:.10g}"

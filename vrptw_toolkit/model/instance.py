@@ -1,0 +1,208 @@
+"""A routing problem. Node 0 is the depot, and the customers are 1 to `customers`."""
+
+from collections.abc import Sequence
+from typing import Any, Literal, get_args
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from vrptw_toolkit.model.errors import InputError, suggestion
+
+Objective = Literal["fleet", "distance"]
+Rounding = Literal["exact", "dimacs", "nearest"]
+Numbers = NDArray[np.float64]
+
+# A leg is rounded as floor(leg * scale + offset) / scale. The DIMACS offset keeps a
+# length such as 0.3, which floats hold as 0.2999..., from being cut to 0.2.
+ROUNDING_RULES = {"dimacs": (10.0, 1e-9), "nearest": (1.0, 0.5)}
+# Files mark a forbidden arc or an open window with a huge number, such as 2**63 - 1.
+UNBOUNDED = 1e15
+
+
+class StopError(InputError):
+    """One stop's data is wrong. Readers use `node` to name the line that it came from."""
+
+    def __init__(self, node: int, label: str, cause: str) -> None:
+        super().__init__(f"{label}: {cause}")
+        self.node = node
+
+
+class Instance:
+    """The stops, the fleet and the cost of travel. Treat it as read-only.
+
+    Give `coordinates`, a `distances` matrix, or both: the matrix then sets the costs.
+    Without `travel_times`, a leg takes as long as its distance. An infinite entry in
+    either matrix forbids that arc. Nothing is assumed symmetric or to obey the
+    triangle inequality. Per-stop values may be one number for all customers.
+    """
+
+    def __init__(
+        self,
+        *,
+        coordinates: ArrayLike | None = None,
+        distances: ArrayLike | None = None,
+        travel_times: ArrayLike | None = None,
+        demand: ArrayLike = 0.0,
+        ready: ArrayLike = 0.0,
+        due: ArrayLike = np.inf,
+        service: ArrayLike = 0.0,
+        capacity: float = np.inf,
+        vehicles: int | None = None,
+        ids: Sequence[str | int] | None = None,
+        name: str = "instance",
+        objective: Objective = "fleet",
+        rounding: Rounding = "exact",
+        variant: str = "vrptw",
+    ) -> None:
+        places = coordinates if distances is None else distances
+        if places is None:
+            raise InputError("an instance needs coordinates or a distance matrix")
+        shape = _numbers("coordinates" if distances is None else "distances", places).shape
+        if not shape or not shape[0]:
+            raise InputError("an instance needs at least a depot")
+        nodes = shape[0]
+
+        self.name = name
+        self.variant = variant
+        self.objective = objective
+        self.rounding = rounding
+        self.capacity = _numbers("capacity", capacity, ()).item()
+        self.vehicles = vehicles
+        self.ids = list(range(nodes) if ids is None else np.array(ids, dtype=object).tolist())
+        self.coordinates = (
+            None if coordinates is None else _numbers("coordinates", coordinates, (nodes, 2))
+        )
+        self.distances = _matrix("distances", distances, nodes)
+        self.travel_times = _matrix("travel_times", travel_times, nodes)
+        self.demand = _per_stop("demand", demand, nodes, depot=0.0)
+        self.service = _per_stop("service", service, nodes, depot=0.0)
+        self.ready = _per_stop("ready", ready, nodes)
+        self.due = _per_stop("due", due, nodes)
+        self.due[self.due >= UNBOUNDED] = np.inf
+        self._check_settings()
+        self._check_stops()
+
+    @property
+    def customers(self) -> int:
+        return len(self.demand) - 1
+
+    def label(self, node: int) -> str:
+        """How messages name a node: by the user's own id."""
+        return "the depot" if node == 0 else f"stop {self.ids[node]}"
+
+    def distance(self, origins: ArrayLike, destinations: ArrayLike) -> Numbers:
+        """The rounded length of each leg. The arguments broadcast, as in numpy."""
+        return self._legs(self.distances, origins, destinations, self.travel_times)
+
+    def travel_time(self, origins: ArrayLike, destinations: ArrayLike) -> Numbers:
+        """The rounded duration of each leg. The arguments broadcast, as in numpy."""
+        if self.travel_times is None:
+            return self.distance(origins, destinations)
+        return self._legs(self.travel_times, origins, destinations, self.distances)
+
+    def counted_vehicles(self, vehicles: int) -> int:
+        """What ranks a plan before its distance: its vehicles, or those beyond the fleet."""
+        if self.objective == "fleet":
+            return vehicles
+        return max(vehicles - (self.vehicles or vehicles), 0)
+
+    def replace(self, **changes: Any) -> "Instance":
+        """A copy with some constructor arguments changed."""
+        return Instance(**vars(self) | changes)
+
+    def __repr__(self) -> str:
+        return f"<Instance {self.name!r}: {self.customers} customers>"
+
+    def _legs(
+        self,
+        matrix: Numbers | None,
+        origins: ArrayLike,
+        destinations: ArrayLike,
+        other_matrix: Numbers | None,
+    ) -> Numbers:
+        here, there = np.asarray(origins, dtype=int), np.asarray(destinations, dtype=int)
+        if matrix is None:
+            assert self.coordinates is not None
+            x, y = self.coordinates.T
+            legs = np.sqrt((x[here] - x[there]) ** 2 + (y[here] - y[there]) ** 2)
+        else:
+            legs = matrix[here, there]
+        if self.rounding in ROUNDING_RULES:
+            scale, offset = ROUNDING_RULES[self.rounding]
+            legs = np.floor(legs * scale + offset) / scale
+        if other_matrix is not None:
+            legs = np.where(np.isinf(other_matrix[here, there]), np.inf, legs)
+        return np.asarray(legs, dtype=np.float64)
+
+    def _check_settings(self) -> None:
+        for key, kind in (("objective", Objective), ("rounding", Rounding)):
+            if (value := getattr(self, key)) not in get_args(kind):
+                hint = suggestion(str(value), get_args(kind))
+                raise InputError(f"unknown {key} '{value}': {hint}")
+        if not self.capacity > 0:
+            raise InputError(f"the capacity must be above 0, not {self.capacity:g}")
+        if self.vehicles is not None:
+            count = _numbers("vehicles", self.vehicles, ()).item()
+            if count < 1 or not count.is_integer():
+                raise InputError(f"vehicles must be a whole number from 1 up, not {count:g}")
+            self.vehicles = int(count)
+        if len(self.ids) != len(self.demand):
+            raise InputError(f"there are {len(self.ids)} ids for {len(self.demand)} nodes")
+
+    def _check_stops(self) -> None:
+        def refuse(faulty: NDArray[np.bool_], cause: str, *figures: Numbers) -> None:
+            for node in np.flatnonzero(faulty)[:1].tolist():
+                text = cause.format(*(f"{column[node]:.10g}" for column in figures))
+                raise StopError(node, self.label(node), text)
+
+        if self.coordinates is not None:
+            unplaced = ~(np.abs(self.coordinates) < UNBOUNDED).all(axis=1)
+            refuse(unplaced, "the position ({}, {}) is out of range", *self.coordinates.T)
+        for key in ("demand", "service", "ready"):
+            values = getattr(self, key)
+            refuse(~(np.abs(values) < UNBOUNDED), f"the {key} value {{}} is out of range", values)
+        refuse(np.isnan(self.due), "the due time is not a number")
+        refuse(self.demand < 0, "the demand {} is negative", self.demand)
+        refuse(self.service < 0, "the service time {} is negative", self.service)
+        refuse(
+            self.due < self.ready, "the window closes at {} but opens at {}", self.due, self.ready
+        )
+        refuse(self.demand[:1] != 0, "its demand must be 0, not {}", self.demand)
+        seen: set[str] = set()
+        for node, stop_id in enumerate(map(str, self.ids)):
+            if stop_id in seen:
+                raise StopError(node, self.label(node), "an earlier stop has the same id")
+            seen.add(stop_id)
+
+
+def _numbers(name: str, values: ArrayLike, shape: tuple[int, ...] | None = None) -> Numbers:
+    try:
+        array = np.asarray(values, dtype=np.float64)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{name} must hold numbers, in rows of equal length ({error})") from None
+    if shape is None:
+        return array
+    if array.shape != shape:
+        raise InputError(f"{name} has shape {array.shape}, but {shape} is needed")
+    return array.copy()
+
+
+def _per_stop(name: str, values: ArrayLike, nodes: int, depot: float | None = None) -> Numbers:
+    if _numbers(name, values).ndim:
+        return _numbers(name, values, (nodes,))
+    column = np.full(nodes, values, dtype=np.float64)
+    if depot is not None:
+        column[0] = depot
+    return column
+
+
+def _matrix(name: str, values: ArrayLike | None, nodes: int) -> Numbers | None:
+    if values is None:
+        return None
+    matrix = _numbers(name, values, (nodes, nodes))
+    np.fill_diagonal(matrix, 0.0)
+    for row, column in np.argwhere(~(matrix >= 0))[:1]:
+        value = matrix[row, column]
+        raise InputError(f"{name}, from node {row} to {column}: {value:g} is not 0 or more")
+    matrix[matrix >= UNBOUNDED] = np.inf
+    return matrix

@@ -1,0 +1,57 @@
+"""All that a run produced."""
+
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from vrptw_toolkit.model.instance import Instance
+from vrptw_toolkit.model.solution import Solution
+
+
+class Improvement(NamedTuple):
+    seconds: float
+    generation: int
+    vehicles: int
+    distance: float
+
+
+class Arrival(NamedTuple):
+    """A migrant that reached an island, and whether it or its child joined the population."""
+
+    seconds: float
+    generation: int
+    source: int
+    vehicles: int
+    distance: float
+    kept: bool
+
+
+@dataclass(kw_only=True)
+class IslandRecord:
+    number: int
+    group: int
+    stage: str = "starting"
+    generations: int = 0
+    history: list[Improvement] = field(default_factory=list)
+    migrants: list[Arrival] = field(default_factory=list)
+    operators: dict[str, dict[str, float]] = field(default_factory=dict)
+    traffic: dict[str, float] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """The best plan, and how it was found.
+
+    Without a feasible plan, `reasons` says why. `best` is then None, unless the only
+    fault is the fleet's size: it is then the plan with the fewest vehicles found.
+    """
+
+    instance: Instance
+    best: Solution | None
+    feasible: bool
+    reasons: list[str] = field(default_factory=list)
+    proved_impossible: bool = False
+    recipe: dict[str, Any] = field(default_factory=dict)
+    seconds: float = 0.0
+    islands: list[IslandRecord] = field(default_factory=list)
+    signal: int | None = None  # the signal that interrupted the run
+    failure: str | None = None  # what went wrong, if a plugin, an island or a file did

@@ -1,0 +1,49 @@
+"""A plan as users see it: routes of customer numbers, and their timetables."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from vrptw_toolkit.model.instance import Instance
+
+Routes = Sequence[Sequence[int]]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Solution:
+    """One list of customers for each vehicle, with the depot left out."""
+
+    routes: list[list[int]]
+    distance: float
+
+    @property
+    def vehicles(self) -> int:
+        return len(self.routes)
+
+
+class Visit(NamedTuple):
+    """One row of a timetable. `load` is the demand served so far, this stop included."""
+
+    node: int
+    arrival: float
+    wait: float
+    start: float
+    departure: float
+    load: float
+
+
+def timetable(instance: Instance, route: Sequence[int]) -> list[Visit]:
+    """Drive a route as early as possible. The first and last rows are the depot."""
+    nodes = [0, *route, 0]
+    legs = [0.0, *instance.travel_time(nodes[:-1], nodes[1:]).tolist()]
+    service = [*instance.service[nodes[:-1]].tolist(), 0.0]
+    stops = zip(nodes, legs, instance.ready[nodes].tolist(), service, strict=True)
+    visits = []
+    clock, load = float(instance.ready[0]), 0.0
+    for node, leg, ready, duration in stops:
+        arrival = clock + leg
+        start = max(arrival, ready)
+        clock = start + duration
+        load += float(instance.demand[node])
+        visits.append(Visit(node, arrival, start - arrival, start, clock, load))
+    return visits

@@ -1,0 +1,112 @@
+"""All that a plugin needs. The built-in plugins import nothing else from the toolkit."""
+
+from vrptw_toolkit.engine.clock import Timer
+from vrptw_toolkit.engine.island import Island
+from vrptw_toolkit.formats.source import Source
+from vrptw_toolkit.kernel.compiler import helper, inline, kernel
+from vrptw_toolkit.kernel.descent import perturb, reduce_penalty, shorten
+from vrptw_toolkit.kernel.editing import (
+    commit,
+    insert_after,
+    link,
+    refresh,
+    relocate,
+    remove,
+    rollback,
+    set_weights,
+    spare_route,
+    swap_tails,
+    touch,
+    unsettle_all,
+)
+from vrptw_toolkit.kernel.individual import Individual, by_cost
+from vrptw_toolkit.kernel.moves import Move
+from vrptw_toolkit.kernel.neighbours import neighbour
+from vrptw_toolkit.kernel.plan import UNSERVED, Plan
+from vrptw_toolkit.kernel.pricing import (
+    finish,
+    head,
+    insertion_distance,
+    insertion_penalty,
+    penalty_of,
+    removal_distance,
+    removal_penalty,
+    visit,
+)
+from vrptw_toolkit.kernel.problem import (
+    Problem,
+    distance,
+    is_customer,
+    route_end,
+    route_start,
+    travel_time,
+)
+from vrptw_toolkit.kernel.random import below, shuffle, uniform
+from vrptw_toolkit.kernel.struct import Floats, Ints, Longs, Struct
+from vrptw_toolkit.model.errors import InputError
+from vrptw_toolkit.model.infeasibility import capacity_bound
+from vrptw_toolkit.model.instance import Instance
+from vrptw_toolkit.model.solution import Routes
+from vrptw_toolkit.registry.discovery import supports
+from vrptw_toolkit.registry.parameters import About
+from vrptw_toolkit.registry.roles import Emigration, Immigration, Topology
+
+__all__ = [
+    "UNSERVED",
+    "About",
+    "Emigration",
+    "Floats",
+    "Immigration",
+    "Individual",
+    "InputError",
+    "Instance",
+    "Ints",
+    "Island",
+    "Longs",
+    "Move",
+    "Plan",
+    "Problem",
+    "Routes",
+    "Source",
+    "Struct",
+    "Timer",
+    "Topology",
+    "below",
+    "by_cost",
+    "capacity_bound",
+    "commit",
+    "distance",
+    "finish",
+    "head",
+    "helper",
+    "inline",
+    "insert_after",
+    "insertion_distance",
+    "insertion_penalty",
+    "is_customer",
+    "kernel",
+    "link",
+    "neighbour",
+    "penalty_of",
+    "perturb",
+    "reduce_penalty",
+    "refresh",
+    "relocate",
+    "removal_distance",
+    "removal_penalty",
+    "remove",
+    "rollback",
+    "route_end",
+    "route_start",
+    "set_weights",
+    "shorten",
+    "shuffle",
+    "spare_route",
+    "supports",
+    "swap_tails",
+    "touch",
+    "travel_time",
+    "uniform",
+    "unsettle_all",
+    "visit",
+]

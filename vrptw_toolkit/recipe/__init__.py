@@ -1,0 +1,1 @@
+"""Recipes: loading, layering, validation and the built-in files."""

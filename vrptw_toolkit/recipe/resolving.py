@@ -1,0 +1,132 @@
+"""From layers of settings to a `Recipe`, refusing whatever is unknown or out of range."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from functools import reduce
+from typing import Any
+
+from vrptw_toolkit.model.errors import InputError, suggestion
+from vrptw_toolkit.recipe.layers import Setting, overlay
+from vrptw_toolkit.recipe.loading import RecipeSource, load_layers
+from vrptw_toolkit.recipe.schema import (
+    FORMAT_VERSION,
+    OPERATOR_ROLES,
+    Group,
+    IslandSettings,
+    Recipe,
+    Run,
+    parse_duration,
+)
+from vrptw_toolkit.registry.choice import Choice
+from vrptw_toolkit.registry.discovery import find_plugin, working_plugins
+from vrptw_toolkit.registry.parameters import REQUIRED, About, Parameter, declared_parameters
+
+_SHARE = Parameter("share", float, 1.0, About("", low=1e-9))
+_SYNCHRONOUS = Parameter("synchronous", bool, False, About(""))
+
+
+def resolve_recipe(
+    source: RecipeSource | None, variant: str, overrides: Sequence[Setting] = ()
+) -> Recipe:
+    """Load and validate a recipe. Roles that it leaves out come from the variant's default."""
+    default = load_layers(find_plugin("variant", variant).target.recipe)
+    layers = default if source is None else _fill_gaps(load_layers(source), default)
+    top = reduce(overlay, overrides, layers).table()
+    _refuse_unknown(top, ["format_version", "run", "island", "migration", "groups"], "key")
+    if (version := top.get("format_version")) and version.value != FORMAT_VERSION:
+        raise version.error(f"this release reads version {FORMAT_VERSION}, not {version.plain!r}")
+
+    migration = top["migration"].plugin_table()
+    synchronous = _value(_SYNCHRONOUS, migration.pop("synchronous", None), variant)
+    groups = top["groups"].items() if "groups" in top else []
+    return Recipe(
+        run=_run(top["run"].table() if "run" in top else {}, variant),
+        groups=[_group(overlay(top["island"], _as_table(group)), variant) for group in groups]
+        or [_group(top["island"], variant, shared=False)],
+        migration=_choice(
+            "migration", replace(top["migration"], value=migration), variant, ["synchronous"]
+        ),
+        synchronous=synchronous,
+    )
+
+
+def _as_table(setting: Setting) -> Setting:
+    return replace(setting, value=setting.table())
+
+
+def _fill_gaps(recipe: Setting, default: Setting) -> Setting:
+    top, fallback = recipe.table(), default.table()
+    island = top.get("island", fallback["island"])
+    top["island"] = replace(island, value=fallback["island"].table() | island.table())
+    migration = top.get("migration")
+    if migration is None or "name" not in migration.plugin_table():
+        usual = fallback["migration"]
+        top["migration"] = overlay(usual, migration) if migration else usual
+    return replace(recipe, value=top)
+
+
+def _run(table: dict[str, Setting], variant: str) -> Run:
+    if limit := table.get("time_limit"):
+        try:
+            table["time_limit"] = replace(limit, value=parse_duration(limit.plain))
+        except InputError as error:
+            raise limit.error(error) from None
+    parameters = declared_parameters(Run)
+    _refuse_unknown(table, parameters, "key")
+    return Run(**_values(parameters, table, variant))
+
+
+def _group(setting: Setting, variant: str, *, shared: bool = True) -> Group:
+    table = setting.table()
+    parameters = declared_parameters(IslandSettings)
+    _refuse_unknown(table, [*OPERATOR_ROLES, "moves", *parameters, *["share"] * shared], "key")
+    return Group(
+        share=_value(_SHARE, table.get("share"), variant),
+        settings=IslandSettings(**_values(parameters, table, variant)),
+        operators={role: _choice(role, table[role], variant) for role in OPERATOR_ROLES},
+        moves=[_choice("move", move, variant) for move in table["moves"].items()],
+    )
+
+
+def _choice(role: str, setting: Setting, variant: str, also: Sequence[str] = ()) -> Choice:
+    table = setting.plugin_table()
+    name = table.pop("name", None)
+    if name is None or not isinstance(name.value, str):
+        raise (name or setting).error(f"it needs the `name` of a {role} plugin")
+    try:
+        plugin = find_plugin(role, name.value)
+    except InputError as error:
+        raise name.error(error) from error.__cause__
+    if not plugin.suits(variant):
+        fitting = ", ".join(other.name for other in working_plugins(role) if other.suits(variant))
+        raise name.error(f"{role} '{plugin.name}' does not support {variant}; these do: {fitting}")
+    wanted = {key: item for key, item in table.items() if not item.leftover}
+    _refuse_unknown(wanted, [*plugin.parameters, *also], f"parameter of {role} '{plugin.name}'")
+    for parameter in plugin.parameters.values():
+        if parameter.default is REQUIRED and parameter.name not in table:
+            raise setting.error(f"{role} '{plugin.name}' needs the parameter '{parameter.name}'")
+    return Choice(plugin, _values(plugin.parameters, table, variant))
+
+
+def _values(
+    parameters: Mapping[str, Parameter], table: Mapping[str, Setting], variant: str
+) -> dict[str, Any]:
+    return {name: _value(wanted, table.get(name), variant) for name, wanted in parameters.items()}
+
+
+def _value(parameter: Parameter, setting: Setting | None, variant: str) -> Any:
+    if role := parameter.about.role:
+        return _choice(role, setting or Setting.of(parameter.default, "default"), variant)
+    if setting is None:
+        return parameter.default
+    try:
+        return parameter.validate(setting.plain)
+    except InputError as error:
+        raise setting.error(error) from None
+
+
+def _refuse_unknown(table: Mapping[str, Setting], known: Iterable[str], kind: str) -> None:
+    known = list(known)
+    for key, setting in table.items():
+        if key not in known:
+            raise setting.error(f"unknown {kind}: {suggestion(str(key), known)}")

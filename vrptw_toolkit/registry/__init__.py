@@ -1,0 +1,1 @@
+"""Plugins: their roles, their parameters, finding them and calling them."""

@@ -1,0 +1,160 @@
+"""The boundary around an operator: it is timed, and what it hands back is checked."""
+
+from __future__ import annotations
+
+import traceback
+from collections.abc import Callable, Iterator, Sequence
+from time import perf_counter
+from typing import TYPE_CHECKING, Any
+
+from vrptw_toolkit.kernel.editing import refresh
+from vrptw_toolkit.kernel.individual import Individual
+from vrptw_toolkit.kernel.plan import Plan
+from vrptw_toolkit.model.errors import PluginError
+from vrptw_toolkit.registry.choice import Choice
+
+if TYPE_CHECKING:
+    from vrptw_toolkit.engine.island import Island
+
+
+class InvalidPlanError(ValueError):
+    """A plan is not what its role promises. A guard adds the name of the plugin."""
+
+
+class Guard:
+    """Calls an operator, and counts its calls, successes and time (nested calls included)."""
+
+    def __init__(self, choice: Choice, moves: Sequence[Choice], island: Island) -> None:
+        self.plugin = choice.plugin
+        self.calls, self.successes, self.seconds = 0, 0, 0.0
+        self._moves, self._island = moves, island
+        self._search = island.plan.search
+        self._operator = self._run(choice.bind, lambda part: guard(part, moves, island))
+
+    def __call__(self, *arguments: Any) -> Any:
+        self.calls += 1
+        outcome = self._run(self._operator, *arguments)
+        self.successes += self._judge(outcome, *arguments)
+        return outcome
+
+    def _judge(self, outcome: Any, *arguments: Any) -> bool:
+        """Refuse an invalid outcome, and say whether a valid one was a success."""
+        return True
+
+    def _run(self, function: Callable[..., Any], *arguments: Any) -> Any:
+        started = perf_counter()
+        try:
+            return function(*arguments)
+        except PluginError:
+            raise
+        except InvalidPlanError as error:
+            raise self._fault(f"made an invalid plan: {error}") from error
+        except (Exception, SystemExit) as error:
+            frame = traceback.extract_tb(error.__traceback__)[-1]
+            place = f"{frame.filename}, line {frame.lineno}"
+            raise self._fault(f"raised {type(error).__name__}: {error} ({place})") from error
+        finally:
+            self.seconds += perf_counter() - started
+            if faulty := self._search.faulty_move:
+                raise PluginError(
+                    f"{self._moves[faulty - 1].plugin} raised, lost a customer, "
+                    "or changed the plan by another amount than it predicted"
+                )
+
+    def _fault(self, cause: str) -> PluginError:
+        return PluginError(f"{self.plugin} {cause}")
+
+    def _require_individuals(self, outcome: Any) -> None:
+        if not isinstance(outcome, list) or not all(isinstance(x, Individual) for x in outcome):
+            raise self._fault(f"must return a list of individuals, not {outcome!r:.80}")
+
+    def _require_complete(self, plan: Any) -> None:
+        if not isinstance(plan, Plan):
+            raise self._fault(f"must yield island.plan, not {plan!r:.80}")
+        refresh(plan)
+        if plan.served != (customers := self._island.instance.customers):
+            raise self._fault(f"made a plan with {plan.served} visits to {customers} customers")
+
+
+class _IndividualsGuard(Guard):
+    def _judge(self, outcome: Any, *arguments: Any) -> bool:
+        self._require_individuals(outcome)
+        return bool(outcome)
+
+
+class _PopulationGuard(Guard):
+    """A success is a population with a better best member."""
+
+    def __call__(self, island: Island, population: list[Individual], *rest: Any) -> Any:
+        self.calls += 1
+        outcome = self._run(self._operator, island, list(population), *rest)
+        self._require_individuals(outcome)
+        if not outcome:
+            raise self._fault("returned an empty population")
+        self.successes += min(x.cost for x in outcome) < min(x.cost for x in population)
+        return outcome
+
+
+class _SelectionGuard(Guard):
+    def _judge(self, outcome: Any, *arguments: Any) -> bool:
+        if not isinstance(outcome, list) or not all(
+            isinstance(pair, tuple | list) and len(pair) == 2 for pair in outcome
+        ):
+            raise self._fault(f"must return a list of pairs, not {outcome!r:.80}")
+        self._require_individuals([parent for pair in outcome for parent in pair])
+        return True
+
+
+class _CrossoverGuard(Guard):
+    """A call is one child, and a success is one that needs no repair."""
+
+    def __call__(self, *arguments: Any) -> Iterator[Plan]:
+        children = self._run(iter, self._run(self._operator, *arguments))
+        while (child := self._run(next, children, self)) is not self:
+            self._require_complete(child)
+            self.calls += 1
+            self.successes += not child.infeasible
+            yield child
+
+
+class _ImproverGuard(Guard):
+    """A success is a feasible plan that was infeasible before, or longer."""
+
+    def __call__(self, island: Island, plan: Plan) -> None:
+        self.calls += 1
+        infeasible, distance = plan.infeasible, plan.distance
+        self._run(self._operator, island, plan)
+        self._require_complete(plan)
+        self.successes += not plan.infeasible and (infeasible > 0 or plan.distance < distance)
+
+
+class _TopologyGuard(Guard):
+    def _judge(self, outcome: Any, *arguments: Any) -> bool:
+        islands = range(arguments[0])
+        try:
+            valid = all(a in islands and b in islands for hop in list(outcome) for a, b in hop)
+        except (TypeError, ValueError):
+            valid = False
+        if not valid or not isinstance(outcome, list):
+            raise self._fault(f"must return lists of (source, target) islands, not {outcome!r:.80}")
+        return True
+
+
+_GUARDS: dict[str, type[Guard]] = {
+    "algorithm": _PopulationGuard,
+    "initializer": _IndividualsGuard,
+    "selection": _SelectionGuard,
+    "crossover": _CrossoverGuard,
+    "repair": _ImproverGuard,
+    "education": _ImproverGuard,
+    "mutation": _ImproverGuard,
+    "replacement": _PopulationGuard,
+    "migration": _PopulationGuard,
+    "topology": _TopologyGuard,
+    "emigration": _IndividualsGuard,
+    "immigration": _PopulationGuard,
+}
+
+
+def guard(choice: Choice, moves: Sequence[Choice], island: Island) -> Guard:
+    return _GUARDS[choice.plugin.role](choice, moves, island)

@@ -1,0 +1,66 @@
+"""A plugin's parameters, read from its signature and used to validate recipes."""
+
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Annotated, Any, get_args, get_origin, get_type_hints
+
+from pydantic import ConfigDict, Field, TypeAdapter, ValidationError
+
+from vrptw_toolkit.model.errors import InputError
+
+REQUIRED = inspect.Parameter.empty
+
+
+@dataclass(frozen=True)
+class About:
+    """Describes a parameter: `size: Annotated[int, About("Entrants.", low=1)] = 3`.
+
+    The bounds are inclusive. With `role`, the value is itself a plugin of that role.
+    """
+
+    description: str
+    low: float | None = None
+    high: float | None = None
+    role: str | None = None
+
+
+@dataclass(frozen=True)
+class Parameter:
+    name: str
+    kind: Any
+    default: Any
+    about: About
+
+    @property
+    def type_name(self) -> str:
+        if self.about.role:
+            return f"{self.about.role} plugin"
+        name = self.kind.__name__ if isinstance(self.kind, type) else str(self.kind)
+        return name.replace("typing.", "").removesuffix(" | None")
+
+    def validate(self, value: Any) -> Any:
+        bounded: Any = Annotated[self.kind, Field(ge=self.about.low, le=self.about.high)]
+        config = ConfigDict(strict=True, allow_inf_nan=False, arbitrary_types_allowed=True)
+        try:
+            return TypeAdapter(bounded, config=config).validate_python(value)
+        except ValidationError as error:
+            cause = error.errors()[0]["msg"].replace("Input should", "it should")
+            raise InputError(f"{cause}, not {value!r}") from None
+
+
+def declared_parameters(target: Callable[..., Any]) -> dict[str, Parameter]:
+    """A function's keyword-only parameters, or all those of a class's constructor."""
+    is_class = inspect.isclass(target)
+    hints = get_type_hints(
+        target.__init__ if inspect.isclass(target) else target, include_extras=True
+    )
+    parameters = {}
+    for name, slot in inspect.signature(target).parameters.items():
+        if slot.kind is slot.KEYWORD_ONLY or (is_class and slot.kind is slot.POSITIONAL_OR_KEYWORD):
+            kind, notes = hints.get(name, Any), list[Any]()
+            if get_origin(kind) is Annotated:
+                kind, *notes = get_args(kind)
+            about = next((note for note in notes if isinstance(note, About)), About(""))
+            parameters[name] = Parameter(name, kind, slot.default, about)
+    return parameters

@@ -1,0 +1,86 @@
+"""Progress on standard error: a live table on a terminal, and sparse lines in a log."""
+
+import math
+import sys
+from collections.abc import Sequence
+from time import monotonic
+from typing import Any
+
+from vrptw_toolkit.formats.solutions import format_distance
+from vrptw_toolkit.model.instance import Instance
+from vrptw_toolkit.model.result import IslandRecord
+
+_REDRAW_SECONDS = 0.25
+_MAX_ROWS = 16
+
+
+class Progress:
+    def __init__(self, instance: Instance, *, visible: bool) -> None:
+        self._instance, self._visible = instance, visible
+        self._live: Any = None
+        self._started = self._next_update = 0.0
+
+    def __enter__(self) -> None:
+        self._started = monotonic()
+
+    def __exit__(self, *_: object) -> None:
+        if self._live:
+            self._live.stop()
+
+    def announce_compiling(self) -> None:
+        # Said even when progress is off: an unexplained pause looks like a hang.
+        print("Compiling the solver, once. This is not charged to the time limit.", file=sys.stderr)
+
+    def show(self, islands: Sequence[IslandRecord], seconds_left: float) -> None:
+        now = monotonic()
+        searching = [island for island in islands if island.history]
+        if not self._visible or now < self._next_update or not searching:
+            return
+        leader = min(searching, key=self._rank)
+        best = leader.history[-1]
+        left = f", {_clock_time(seconds_left)} left" if math.isfinite(seconds_left) else ""
+        headline = (
+            f"{leader.stage}: {best.vehicles} vehicles, "
+            f"distance {format_distance(best.distance)}{left}"
+        )
+        if sys.stderr.isatty():
+            self._draw(headline, islands)
+            self._next_update = now + _REDRAW_SECONDS
+        else:
+            elapsed = now - self._started
+            print(f"[{_clock_time(elapsed)}] {headline}", file=sys.stderr, flush=True)
+            self._next_update = now + min(max(elapsed / 2, 5.0), 600.0)
+
+    def _rank(self, island: IslandRecord) -> tuple[int, float]:
+        best = island.history[-1]
+        return self._instance.counted_vehicles(best.vehicles), best.distance
+
+    def _draw(self, headline: str, islands: Sequence[IslandRecord]) -> None:
+        from rich.console import Console, Group
+        from rich.live import Live
+        from rich.table import Column, Table
+        from rich.text import Text
+
+        figures = (Column(name, justify="right") for name in ("generation", "vehicles", "distance"))
+        table = Table("island", "stage", *figures, box=None, pad_edge=False)
+        for island in islands[:_MAX_ROWS]:
+            best = [(row.vehicles, format_distance(row.distance)) for row in island.history[-1:]]
+            cells = island.number, island.stage, island.generations, *(best[0] if best else ())
+            table.add_row(*(Text(str(cell)) for cell in cells))
+        if len(islands) > _MAX_ROWS:
+            table.add_row("…", f"and {len(islands) - _MAX_ROWS} more")
+        if self._live is None:
+            self._live = Live(
+                console=Console(stderr=True),
+                auto_refresh=False,
+                transient=True,
+                redirect_stdout=False,
+            )
+            self._live.start()
+        self._live.update(Group(Text(headline, style="bold"), table), refresh=True)
+
+
+def _clock_time(seconds: float) -> str:
+    minutes, seconds = divmod(max(round(seconds), 0), 60)
+    hours, minutes = divmod(minutes, 60)
+    return f"{hours}:{minutes:02}:{seconds:02}" if hours else f"{minutes}:{seconds:02}"

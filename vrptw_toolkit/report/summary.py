@@ -1,0 +1,48 @@
+"""The result as the terminal shows it."""
+
+import signal
+
+from vrptw_toolkit.formats.solutions import format_distance
+from vrptw_toolkit.model.result import Result
+
+_OBJECTIVES = {"fleet": "fewest vehicles, then distance", "distance": "least distance"}
+
+
+def summary_text(result: Result) -> str:
+    instance, best, run = result.instance, result.best, result.recipe["run"]
+    facts = {
+        "Instance": f"{instance.name}, {plural(instance.customers, 'customer')}",
+        "Objective": f"{instance.objective} ({_OBJECTIVES[instance.objective]})",
+        "Rounding": instance.rounding,
+        "Search": f"{result.seconds:.1f} s, {plural(run['islands'], 'island')}, seed {run['seed']}",
+        "Status": _status(result),
+    }
+    if best:
+        facts |= {"Vehicles": str(best.vehicles), "Distance": format_distance(best.distance)}
+    lines = [f"{name + ':':<11}{value}" for name, value in facts.items()]
+    if best and best.routes:
+        lines.append("")
+        for number, route in enumerate(best.routes, start=1):
+            lines.append(f"Route #{number}: {' '.join(str(instance.ids[stop]) for stop in route)}")
+    return "\n".join(lines)
+
+
+def infeasibility_text(result: Result) -> str:
+    kind = "No feasible plan exists" if result.proved_impossible else "No feasible plan was found"
+    lines = [f"{kind}:", *(f"  {reason}" for reason in result.reasons)]
+    if not result.proved_impossible:
+        lines.append("This is not proved impossible: a longer time limit may find one.")
+    return "\n".join(lines)
+
+
+def plural(count: int, noun: str) -> str:
+    return f"{count} {noun}{'' if count == 1 else 's'}"
+
+
+def _status(result: Result) -> str:
+    status = "feasible" if result.feasible else "INFEASIBLE"
+    if result.best and not result.feasible:
+        status += f", as the fleet is only {result.instance.vehicles}"
+    if result.signal:
+        status += f", interrupted by {signal.Signals(result.signal).name}"
+    return status + (", stopped by a failure" if result.failure else "")
