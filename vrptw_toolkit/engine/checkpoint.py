@@ -48,6 +48,6 @@ class Checkpoint:
 
 
 def _record(table: dict[str, Any]) -> IslandRecord:
-    history = [Improvement(*row) for row in table["history"]]
-    migrants = [Arrival(*row) for row in table["migrants"]]
-    return IslandRecord(**table | {"history": history, "migrants": migrants})
+    table["history"] = [Improvement(*row) for row in table["history"]]
+    table["migrants"] = [Arrival(*row) for row in table["migrants"]]
+    return IslandRecord(**table)

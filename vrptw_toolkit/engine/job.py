@@ -37,4 +37,5 @@ class Job:
     def from_table(cls, table: dict[str, Any]) -> "Job":
         instance = Instance(**table["instance"])
         recipe = resolve_recipe(table["recipe"], instance.variant)
-        return cls(**table | {"instance": instance, "recipe": recipe})
+        rebuilt: dict[str, Any] = {"instance": instance, "recipe": recipe}
+        return cls(**table | rebuilt)

@@ -40,5 +40,6 @@ class Mailbox:
         for _ in patiently():
             self.sort()
             if queue := self._unread[topic][source]:
-                return queue.popleft()
+                break
             meanwhile()
+        return queue.popleft()

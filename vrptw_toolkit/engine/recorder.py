@@ -123,10 +123,10 @@ class Recorder:
 
     def _check_candidates(self) -> None:
         least = min((tuple(best["cost"]) for best in self._unchecked.values()), default=None)
-        for number, best in self._unchecked.items():
-            if tuple(best["cost"]) == least or self.failure:
-                if fault := self.consider(routes_of(best["tour"])):
-                    self.fail(f"island {number} made a plan that the checker refused: {fault}")
+        for number, best in sorted(self._unchecked.items(), key=lambda item: item[1]["cost"]):
+            contends = tuple(best["cost"]) == least or self.failure
+            if contends and (fault := self.consider(routes_of(best["tour"]))):
+                self.fail(f"island {number} made a plan that the checker refused: {fault}")
         self._unchecked = {}
 
     def _keep_snapshots(self, number: int, snapshots: dict[int, bytes]) -> None:

@@ -20,7 +20,7 @@ import llvmlite
 import numba
 import numpy as np
 from llvmlite.binding import get_host_cpu_name
-from platformdirs import user_cache_path
+from platformdirs import user_cache_dir
 
 _TOOLKIT = "vrptw_toolkit"
 _LIBRARIES = tuple({sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib")})
@@ -30,13 +30,13 @@ _packages_with_kernels: set[str] = set()
 @cache
 def cache_root() -> Path:
     """The first writable of $VRPTW_CACHE_DIR, the user's cache and a temporary folder."""
-    for folder in filter(None, (os.environ.get("VRPTW_CACHE_DIR"), user_cache_path(_TOOLKIT))):
+    for folder in filter(None, (os.environ.get("VRPTW_CACHE_DIR"), user_cache_dir(_TOOLKIT))):
         try:
             Path(folder).mkdir(parents=True, exist_ok=True)
             tempfile.TemporaryFile(dir=folder).close()
         except OSError:
             continue
-        return Path(folder)
+        return Path(folder).absolute()
     # Cached code is executed, so a folder that another user could have made will not do.
     shared = Path(tempfile.gettempdir(), f"{_TOOLKIT}-{os.getuid()}")
     shared.mkdir(mode=0o700, exist_ok=True)

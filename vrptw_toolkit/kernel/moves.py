@@ -102,7 +102,7 @@ def _address(entry: Any) -> int:
     return int(compiled.library.get_pointer_to_function(compiled.fndesc.llvm_func_name))
 
 
-def new_search(moves: Sequence[type[Move]]) -> Search:
+def new_search(moves: Sequence[Any]) -> Search:
     entries = [compile_move(move) for move in moves]
     load_kernels()
     return Search(

@@ -1,17 +1,16 @@
 """Each customer's nearest others, which are the only partners that a move tries."""
 
 import math
-from typing import Final
 
 import numpy as np
 
 from vrptw_toolkit.kernel.compiler import inline, kernel
 from vrptw_toolkit.kernel.problem import Problem, distance, travel_time
-from vrptw_toolkit.kernel.struct import Floats, Ints, Struct
+from vrptw_toolkit.kernel.struct import Fixed, Floats, Ints, Struct
 
 
 class Neighbours(Struct):
-    count: Final[int]
+    count: Fixed[int]
     table: Ints  # `count` customers for each node, nearest first
 
 

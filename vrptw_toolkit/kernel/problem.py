@@ -5,12 +5,11 @@ own, its start and its end, so that a depot needs no special case in a move.
 """
 
 import math
-from typing import Final
 
 import numpy as np
 
 from vrptw_toolkit.kernel.compiler import inline
-from vrptw_toolkit.kernel.struct import Floats, Ints, Struct
+from vrptw_toolkit.kernel.struct import Fixed, Floats, Ints, Struct
 from vrptw_toolkit.model.instance import ROUNDING_RULES, Instance
 
 # Added to due times and capacities, so that rounding in a sum never turns a tie into a
@@ -19,10 +18,10 @@ _SLACK = 1e-7
 
 
 class Problem(Struct):
-    customers: Final[int]
-    routes: Final[int]  # how many routes there is room for
-    nodes: Final[int]
-    typical_leg: Final[float]  # the scale of distances, whatever their unit
+    customers: Fixed[int]
+    routes: Fixed[int]  # how many routes there is room for
+    nodes: Fixed[int]
+    typical_leg: Fixed[float]  # the scale of distances, whatever their unit
 
     # By route.
     capacity: Floats
@@ -37,12 +36,12 @@ class Problem(Struct):
     y: Floats
 
     # Legs come from the matrices if `matrix_width` is set, and from x and y otherwise.
-    matrix_width: Final[int]
+    matrix_width: Fixed[int]
     distances: Floats
     travel_times: Floats
-    rounding_scale: Final[float]  # 0 for no rounding
-    rounding_offset: Final[float]
-    rounding_unit: Final[float]
+    rounding_scale: Fixed[float]  # 0 for no rounding
+    rounding_offset: Fixed[float]
+    rounding_unit: Fixed[float]
 
 
 @inline

@@ -7,7 +7,7 @@ pricing a move. Here Python owns the arrays, so neither is needed.
 """
 
 import operator
-from typing import Any, ClassVar, Final, get_args, get_origin, get_type_hints
+from typing import Annotated, Any, ClassVar, TypeVar, get_args, get_origin, get_type_hints
 
 import numpy as np
 from llvmlite import ir
@@ -21,6 +21,8 @@ from numpy.typing import NDArray
 Ints = NDArray[np.int32]
 Longs = NDArray[np.int64]
 Floats = NDArray[np.float64]
+_Number = TypeVar("_Number", int, float)
+Fixed = Annotated[_Number, "fixed"]  # `Fixed[int]` never changes, which makes it faster to read
 
 
 class _BufferType(types.Type):
@@ -61,7 +63,7 @@ def numba_type(annotation: Any) -> Any:
 class Struct:
     """Fields are `int`, `float`, `Ints`, `Longs`, `Floats` or another `Struct`.
 
-    The constructor takes each by keyword. Numbers default to 0, and may be marked `Final`.
+    The constructor takes each by keyword. Numbers default to 0, and may be marked `Fixed`.
     Arrays and nested structs are fixed for life; their contents are not.
     """
 
@@ -69,10 +71,10 @@ class Struct:
 
     def __init_subclass__(cls) -> None:
         fields: dict[str, tuple[int, Any, bool]] = {}
-        for name, hint in get_type_hints(cls).items():
+        for name, hint in get_type_hints(cls, include_extras=True).items():
             if name.startswith("_"):
                 continue
-            final = get_origin(hint) is Final
+            final = get_origin(hint) is Annotated
             kind = get_args(hint)[0] if final else hint
             word = len(fields)
             if kind in (int, float):

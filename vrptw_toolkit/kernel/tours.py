@@ -92,7 +92,7 @@ def load_tour(plan: Plan, tour: Ints) -> None:
     node = route_start(problem, route)
     for index in range(len(tour)):
         if tour[index]:
-            stop = np.int64(tour[index])
+            stop = int(tour[index])
             connect(plan, node, stop)
             node = stop
         else:

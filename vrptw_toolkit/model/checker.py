@@ -5,7 +5,8 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from numbers import Integral
+
+import numpy as np
 
 from vrptw_toolkit.model.instance import Instance
 from vrptw_toolkit.model.solution import Routes, timetable
@@ -36,9 +37,9 @@ def check_routes(instance: Instance, routes: Routes, *, any_fleet: bool = False)
     visits: Counter[int] = Counter()
     vehicles, distance = 0, 0.0
     for number, listed in enumerate(routes, start=1):
-        route = []
+        route: list[int] = []
         for stop in listed:
-            if isinstance(stop, Integral) and 1 <= stop <= instance.customers:
+            if isinstance(stop, int | np.integer) and 1 <= stop <= instance.customers:
                 route.append(int(stop))
             else:
                 violations.append(

@@ -1,6 +1,5 @@
 """A plugin together with the parameter values that a recipe gave it."""
 
-import inspect
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
@@ -30,7 +29,4 @@ class Choice:
             for name, value in self.values.items()
         }
         target = self.plugin.target
-        bound: Callable[..., Any] = (
-            target(**values) if inspect.isclass(target) else partial(target, **values)
-        )
-        return bound
+        return target(**values) if isinstance(target, type) else partial(target, **values)

@@ -84,7 +84,7 @@ def find_cycles(plan: Plan, cycles: Cycles, second: Ints) -> None:
     # Walks that leave the depot along a B-edge, backward. Some close by themselves.
     bridges = 0
     for index in range(1, len(second)):
-        last = np.int64(second[index - 1])
+        last = int(second[index - 1])
         if second[index] == _DEPOT and is_customer(problem, plan.next[last]):
             if _reaches_route_end(plan, cycles, last):
                 _walk(plan, cycles, last)
@@ -112,7 +112,7 @@ def find_cycles(plan: Plan, cycles: Cycles, second: Ints) -> None:
     # What is left never meets the depot.
     for stop in range(1, problem.customers + 1):
         head = plan.next[stop]
-        if cycles.cycle_of[stop] < 0 and is_customer(problem, head):
-            if cycles.b_previous[head] != stop:
-                _walk(plan, cycles, stop)
-                _close(cycles)
+        differs = is_customer(problem, head) and cycles.b_previous[head] != stop
+        if differs and cycles.cycle_of[stop] < 0:
+            _walk(plan, cycles, stop)
+            _close(cycles)

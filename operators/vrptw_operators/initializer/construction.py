@@ -2,8 +2,6 @@
 
 import math
 
-import numpy as np
-
 from vrptw_toolkit.plugin import (
     UNSERVED,
     Ints,
@@ -70,7 +68,7 @@ def _price(plan: Plan, stop: int, anchor: int) -> float:
 def _insert_cheapest(plan: Plan, order: Ints) -> None:
     problem = plan.problem
     for turn in range(len(order)):
-        stop = np.int64(order[turn])
+        stop = int(order[turn])
         if plan.route_of[stop] != UNSERVED:
             continue
         best = route_start(problem, spare_route(plan))

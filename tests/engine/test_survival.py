@@ -1,0 +1,131 @@
+import resource
+import signal
+
+import pytest
+
+import vrptw_toolkit as vt
+from support import SAMPLE
+from support.commands import (
+    all_gone,
+    eventually,
+    flags,
+    ranks_of,
+    read_json,
+    running,
+    under_mpiexec,
+    vrptw,
+)
+from support.islands import SMALL
+
+pytestmark = pytest.mark.usefixtures("compiled")
+QUICK_START = SMALL | {"island.initializer.fleet_seconds": 0.2}
+SOLVE = "solve", SAMPLE, "--recipe", "pma", "--time-limit", "1h", *flags(QUICK_START)
+# How the command is started: (its own flag, the launcher in front of it).
+STARTS = {
+    "one island": (["--islands", 1], []),
+    "own ranks": (["--islands", 2], []),
+    "outside launcher": ([], under_mpiexec(2)),
+}
+
+
+@pytest.fixture
+def output(tmp_path):
+    return tmp_path / "plan.json"
+
+
+def evolving(output):
+    plan = read_json(output)
+    return plan and all(island["generations"] for island in plan["islands"])
+
+
+def holds_a_plan(output):
+    return vt.check(vt.read(SAMPLE), vt.read_routes(output)).feasible
+
+
+@pytest.mark.parametrize("start", STARTS)
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_ends_every_rank_and_prints_the_summary(output, start, number):
+    words, prefix = STARTS[start]
+    with running(*SOLVE, *words, "--output", output, prefix=prefix) as process:
+        eventually(lambda: evolving(output))
+        family = process.children(recursive=True)
+        process.send_signal(number)
+        summary, errors = process.communicate(timeout=15)
+    assert process.returncode == 128 + number, errors
+    assert f"interrupted by {number.name}" in summary
+    assert all_gone(family)
+    assert read_json(output)["signal"] == number
+    assert holds_a_plan(output)
+
+
+@pytest.mark.parametrize("rank", [0, 1])
+def test_a_killed_rank_is_named_and_the_plan_is_kept(output, rank):
+    with running(*SOLVE, "--islands", 2, "--output", output) as process:
+        eventually(lambda: evolving(output))
+        family = process.children(recursive=True)
+        ranks_of(process)[rank].kill()
+        summary, errors = process.communicate(timeout=15)
+    assert process.returncode == 3
+    assert f"island {rank} was killed" in errors
+    assert "Route #1" in summary
+    assert all_gone(family)
+    assert holds_a_plan(output)
+
+
+@pytest.mark.parametrize("algorithm", ["memetic", "never-returns"])
+def test_killing_the_launching_process_leaves_no_rank_behind(output, algorithm):
+    words = "--islands", 2, "--output", output, "--set", f"island.algorithm.name={algorithm}"
+    with running("solve", SAMPLE, "--recipe", "pma", "--time-limit", 12, *words) as process:
+        eventually(lambda: (plan := read_json(output)) and plan["islands"][0]["generations"])
+        family = process.children(recursive=True)
+        process.kill()
+    assert len(family) >= 3
+    assert all_gone(family)
+    assert holds_a_plan(output)
+
+
+@pytest.mark.parametrize("start", ["own ranks", "outside launcher"])
+@pytest.mark.parametrize("synchronous", [False, True])
+def test_a_plugin_that_raises_on_one_rank_is_named(output, start, synchronous):
+    words, prefix = STARTS[start]
+    settings = {"island.algorithm": "raises-on-one", "migration.synchronous": synchronous}
+    run = vrptw(*SOLVE, *words, *flags(settings), "--output", output, prefix=prefix)
+    assert run.returncode == 3
+    assert "island 1: algorithm 'raises-on-one' (from unruly) raised ZeroDiv" in run.stderr
+    assert holds_a_plan(output)
+
+
+def test_a_plugin_that_never_returns_cannot_hang_the_run(output):
+    words = "--islands", 2, "--set", "island.algorithm=never-returns", "--time-limit", 8
+    run = vrptw(*SOLVE, *words, "--output", output)
+    assert run.returncode == 3
+    assert "island 1 did not stop" in run.stderr
+    assert holds_a_plan(output)
+
+
+def test_an_invalid_migrant_is_traced_to_its_island():
+    run = vrptw(*SOLVE, "--islands", 2, "--set", "migration.name=forger")
+    assert run.returncode == 3
+    assert "island 0: island 1 sent an invalid plan: it serves 99 of 100" in run.stderr
+
+
+@pytest.mark.parametrize("flag", ["--output", "--checkpoint"])
+def test_an_unwritable_path_is_refused_before_the_search(tmp_path, flag):
+    run = vrptw(*SOLVE, "--islands", 2, flag, tmp_path / "missing" / "plan.sol")
+    assert (run.returncode, run.stdout) == (2, "")
+    assert "cannot write" in run.stderr
+
+
+def test_a_full_disk_is_reported_and_the_earlier_files_survive(tmp_path, output):
+    checkpoint = tmp_path / "run.ckpt"
+    words = "--islands", 2, "--output", output, "--checkpoint", checkpoint
+    with running(*SOLVE, *words) as process:
+        eventually(lambda: evolving(output))
+        process.rlimit(resource.RLIMIT_FSIZE, (100, 100))
+        summary, errors = process.communicate(timeout=60)
+    assert process.returncode == 3
+    assert "cannot write" in errors
+    assert "Route #1" in summary
+    assert sorted(tmp_path.iterdir()) == [output, checkpoint]
+    assert holds_a_plan(output)
+    assert vt.resume(checkpoint, time_limit=0.1, islands=1).feasible

@@ -1,0 +1,93 @@
+import os
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+from support import ROOT
+from support.islands import make_island
+from support.problems import length, penalty, random_instance, random_routes
+from vrptw_toolkit import plugin
+
+
+def assert_totals_are_exact(island):
+    plan, instance = island.plan, island.instance
+    routes = island.routes(plan)
+    assert plan.distance == pytest.approx(length(instance, routes))
+    assert plan.penalty.sum() == pytest.approx(penalty(instance, routes), abs=1e-5)
+    assert plan.infeasible == sum(penalty(instance, [route]) > 0 for route in routes)
+    assert (plan.vehicles, plan.served) == (len(routes), sum(map(len, routes)))
+
+
+@pytest.mark.parametrize("rounding", ["exact", "dimacs", "nearest"])
+@pytest.mark.parametrize("asymmetric", [False, True])
+def test_totals_equal_a_recomputation(asymmetric, rounding):
+    island = make_island(random_instance(1, asymmetric=asymmetric, rounding=rounding))
+    for seed in range(5):
+        island.load(random_routes(seed, 12, 2 + seed))
+        assert_totals_are_exact(island)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_rollback_undoes_any_edits(seed):
+    island, random = make_island(random_instance(seed)), np.random.default_rng(seed)
+    plan = island.load(random_routes(seed, 12, 4))
+    before = island.routes(plan)
+    for stop, other in (random.permutation(12) + 1).reshape(6, 2).tolist():
+        if stop % 3 == 0:
+            plugin.remove(plan, stop)
+        elif stop % 3 == 1 and plan.route_of[stop] != plan.route_of[other]:
+            plugin.swap_tails(plan, stop, other)
+        else:
+            plugin.relocate(plan, stop, plugin.route_start(plan.problem, plugin.spare_route(plan)))
+        assert_totals_are_exact(island)
+    plugin.rollback(plan)
+    assert island.routes(plan) == before
+    assert_totals_are_exact(island)
+
+
+def test_neighbours_are_the_nearest_in_either_direction():
+    instance = random_instance(3)
+    plan = make_island(instance, {"island.neighbours": 4}).plan
+    for stop in range(1, 13):
+        closeness = np.minimum(instance.distances[stop], instance.distances[:, stop])
+        expected = [other for other in np.argsort(closeness) if other not in (0, stop)][:4]
+        assert [plugin.neighbour(plan.neighbours, stop, rank) for rank in range(4)] == expected
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_climbers_keep_their_promises(seed):
+    island = make_island(random_instance(seed))
+    plan = island.load(random_routes(seed, 12, 7))
+    before = plan.penalty.sum()
+    assert plugin.reduce_penalty(plan, 0.0, 100, np.inf) or plan.penalty.sum() < before
+
+    plan = island.load([[stop] for stop in range(1, 13)])
+    assert plugin.perturb(plan, 40) > 0
+    before = plan.distance
+    plugin.unsettle_all(plan)
+    assert plugin.shorten(plan, 50, 10_000)
+    assert plan.distance < before
+    assert not plan.infeasible
+    assert_totals_are_exact(island)
+
+
+def test_equal_plans_give_equal_individuals_whatever_the_order_of_routes():
+    island = make_island(random_instance(1))
+    alone = [[stop] for stop in range(1, 13)]
+    assert island.individual(island.load(alone)) == island.individual(island.load(alone[::-1]))
+
+
+def test_kernels_also_pass_with_the_jit_off():
+    """Interpreted, every index is checked against its array's bounds."""
+    chosen = "(rollback or climbers or visit_everyone or ejection_finds) and not jit_off"
+    run = subprocess.run(
+        [sys.executable, "-m", "pytest", "-q", "tests/kernel", "tests/operators", "-k", chosen],
+        cwd=ROOT,
+        env=os.environ | {"NUMBA_DISABLE_JIT": "1"},
+        capture_output=True,
+        text=True,
+        timeout=300,
+    )
+    assert run.returncode == 0, run.stdout

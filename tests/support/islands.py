@@ -1,0 +1,65 @@
+"""Islands in this process: one to hand to an operator, or many on threads."""
+
+import math
+import threading
+import time
+
+from vrptw_toolkit.engine.clock import Clock
+from vrptw_toolkit.engine.island import Island
+from vrptw_toolkit.engine.loop import IslandLoop
+from vrptw_toolkit.engine.mailbox import Mailbox
+from vrptw_toolkit.engine.preparing import prepare_run
+from vrptw_toolkit.engine.recorder import Files
+from vrptw_toolkit.engine.transport import LocalTransport
+from vrptw_toolkit.kernel.compiler import load_kernels
+from vrptw_toolkit.recipe.loading import override
+from vrptw_toolkit.recipe.resolving import resolve_recipe
+
+SMALL = {"island.algorithm.population": 6, "island.algorithm.children": 4}
+
+
+def repeatable(generations):
+    return {"migration.synchronous": True, "run.generations": generations}
+
+
+def recipe_with(settings=None, name="pma", variant="vrptw"):
+    layers = [override(key, value, "test") for key, value in (settings or {}).items()]
+    return resolve_recipe(name, variant, layers)
+
+
+def make_island(instance, settings=None, name="pma", transport=None):
+    clock = Clock(deadline=math.inf, spent=0, generations=10, repeatable=True)
+    mailbox = Mailbox(transport or LocalTransport.connect(1)[0])
+    recipe = recipe_with(settings, name, instance.variant)
+    return Island(instance, recipe, mailbox, clock, lambda: None)
+
+
+class _SharedRecorder:
+    def __init__(self, recorder):
+        self._recorder, self._lock = recorder, threading.Lock()
+        self.must_stop = recorder.must_stop
+
+    def report(self, report):
+        with self._lock:
+            self._recorder.report(report)
+
+
+def solve_on_threads(instance, islands, settings, name="pma", transports=None):
+    recipe = recipe_with(settings, name, instance.variant)
+    started = time.monotonic()
+    recorder = prepare_run(
+        instance, recipe, Files(), ranks=islands, show_progress=False, started=started
+    )
+    load_kernels()
+    uplink, deadline = _SharedRecorder(recorder), time.monotonic() + 120
+    threads = [
+        threading.Thread(target=IslandLoop(recorder.job, Mailbox(transport), uplink, deadline).run)
+        for transport in transports or LocalTransport.connect(islands)
+    ]
+    for thread in threads:
+        thread.start()
+    for thread in threads:
+        thread.join()
+    result = recorder.finish()
+    assert result.failure is None, result.failure
+    return result
