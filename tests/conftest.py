@@ -17,6 +17,6 @@ def sample():
 @pytest.fixture(scope="session")
 def compiled():
     """Fills the cache, for the tests whose time-outs leave no room for compiling."""
-    for recipe in ("pma", "heterogeneous"):
+    for recipe in ("pma", "default", "heterogeneous"):
         run = vrptw("solve", SAMPLE, "--recipe", recipe, "--time-limit", 0.1, "--islands", 1)
         assert run.returncode == 0, run.stderr

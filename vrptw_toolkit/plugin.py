@@ -4,11 +4,13 @@ from vrptw_toolkit.engine.clock import Timer
 from vrptw_toolkit.engine.island import Island
 from vrptw_toolkit.formats.source import Source
 from vrptw_toolkit.kernel.compiler import helper, inline, kernel
-from vrptw_toolkit.kernel.descent import perturb, reduce_penalty, shorten
+from vrptw_toolkit.kernel.descent import perturb, random_infeasible_route, reduce_penalty, shorten
 from vrptw_toolkit.kernel.editing import (
     commit,
+    connect,
     insert_after,
     link,
+    mark_stale,
     refresh,
     relocate,
     remove,
@@ -21,7 +23,7 @@ from vrptw_toolkit.kernel.editing import (
 )
 from vrptw_toolkit.kernel.individual import Individual, by_cost
 from vrptw_toolkit.kernel.moves import Move
-from vrptw_toolkit.kernel.neighbours import neighbour
+from vrptw_toolkit.kernel.neighbours import distance_per_time, neighbour
 from vrptw_toolkit.kernel.plan import UNSERVED, Plan
 from vrptw_toolkit.kernel.pricing import (
     finish,
@@ -31,7 +33,9 @@ from vrptw_toolkit.kernel.pricing import (
     penalty_of,
     removal_distance,
     removal_penalty,
+    replacement_distance,
     visit,
+    visit_all,
 )
 from vrptw_toolkit.kernel.problem import (
     Problem,
@@ -42,7 +46,8 @@ from vrptw_toolkit.kernel.problem import (
     travel_time,
 )
 from vrptw_toolkit.kernel.random import below, shuffle, uniform
-from vrptw_toolkit.kernel.struct import Floats, Ints, Longs, Struct
+from vrptw_toolkit.kernel.struct import Fixed, Floats, Ints, Longs, Struct
+from vrptw_toolkit.kernel.tours import current_tour, write_tour
 from vrptw_toolkit.model.errors import InputError
 from vrptw_toolkit.model.infeasibility import capacity_bound
 from vrptw_toolkit.model.instance import Instance
@@ -55,6 +60,7 @@ __all__ = [
     "UNSERVED",
     "About",
     "Emigration",
+    "Fixed",
     "Floats",
     "Immigration",
     "Individual",
@@ -75,7 +81,10 @@ __all__ = [
     "by_cost",
     "capacity_bound",
     "commit",
+    "connect",
+    "current_tour",
     "distance",
+    "distance_per_time",
     "finish",
     "head",
     "helper",
@@ -86,15 +95,18 @@ __all__ = [
     "is_customer",
     "kernel",
     "link",
+    "mark_stale",
     "neighbour",
     "penalty_of",
     "perturb",
+    "random_infeasible_route",
     "reduce_penalty",
     "refresh",
     "relocate",
     "removal_distance",
     "removal_penalty",
     "remove",
+    "replacement_distance",
     "rollback",
     "route_end",
     "route_start",
@@ -109,4 +121,6 @@ __all__ = [
     "uniform",
     "unsettle_all",
     "visit",
+    "visit_all",
+    "write_tour",
 ]

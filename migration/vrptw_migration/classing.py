@@ -10,6 +10,7 @@ _LONG_ROUTE = 20  # stops
 # In an even scatter, the quartiles of the distance to the third nearest customer are
 # 1.4 and 2.1 spacings. Clusters lower both, and a mixture only the first.
 _CROWDED = 1.3
+_SCATTERED = 1.6
 _UNEVEN = 1.85
 
 
@@ -32,7 +33,7 @@ def _layout(distances: Floats) -> str:
     dense, sparse = np.quantile(np.minimum(distances[:, _NEAR], reachable.max()), [0.25, 0.75])
     if dense >= _CROWDED * spacing:
         return "R"
-    return "RC" if sparse > _UNEVEN * dense else "C"
+    return "RC" if sparse > max(_UNEVEN * dense, _SCATTERED * spacing) else "C"
 
 
 def _stops_per_route(instance: Instance, leg_time: float) -> float:

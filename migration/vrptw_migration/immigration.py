@@ -26,6 +26,11 @@ def replace_random(island: Island, population: Population, immigrant: Individual
     return _replace(population, _anyone(island, population), immigrant)
 
 
+def join(island: Island, population: Population, immigrant: Individual) -> Population:
+    """The immigrant is added. It is for algorithms that trim their own population."""
+    return [*population, immigrant]
+
+
 def cross_with_best(island: Island, population: Population, immigrant: Individual) -> Population:
     """The immigrant replaces the island's best if it is better, or else their child may."""
     best = min(population, key=by_cost)

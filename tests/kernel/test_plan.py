@@ -29,6 +29,15 @@ def test_totals_equal_a_recomputation(asymmetric, rounding):
         assert_totals_are_exact(island)
 
 
+@pytest.mark.parametrize("customers", [12, 1600])
+def test_great_circles_agree_with_the_model_with_and_without_a_matrix(customers):
+    instance = random_instance(1, customers, asymmetric=False, geographic=True, speed=40)
+    island = make_island(instance)
+    assert bool(island.plan.problem.matrix_width) == (customers == 12)
+    island.load(random_routes(1, 12, 3))
+    assert_totals_are_exact(island)
+
+
 @pytest.mark.parametrize("seed", range(5))
 def test_rollback_undoes_any_edits(seed):
     island, random = make_island(random_instance(seed)), np.random.default_rng(seed)
@@ -61,7 +70,7 @@ def test_the_climbers_keep_their_promises(seed):
     island = make_island(random_instance(seed))
     plan = island.load(random_routes(seed, 12, 7))
     before = plan.penalty.sum()
-    assert plugin.reduce_penalty(plan, 0.0, 100, np.inf) or plan.penalty.sum() < before
+    assert plugin.reduce_penalty(plan, 0.0, 50, 100) or plan.penalty.sum() < before
 
     plan = island.load([[stop] for stop in range(1, 13)])
     assert plugin.perturb(plan, 40) > 0

@@ -12,7 +12,7 @@ import psutil
 
 from vrptw_toolkit.engine.launcher import find_mpiexec
 
-TIMEOUT = 180
+TIMEOUT = 120
 VRPTW = [str(Path(sys.executable).with_name("vrptw"))]
 # The environment's bin folder is left off PATH, and a package of unruly plugins is added.
 ENVIRONMENT = os.environ | {

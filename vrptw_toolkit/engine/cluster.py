@@ -45,10 +45,15 @@ class _Leader:
 
     def run(self, prepare: Callable[[int], Recorder]) -> Result:
         try:
-            self._recorder = recorder = prepare(self._mailbox.size)
+            return self._lead(prepare)
         except BaseException as error:
+            # Whatever went wrong, the others must not be left waiting.
+            self._tell_all("stop", None)
             self._tell_all("orders", {"refusal": str(error)})
             raise
+
+    def _lead(self, prepare: Callable[[int], Recorder]) -> Result:
+        self._recorder = recorder = prepare(self._mailbox.size)
         with catching_signals(recorder.interrupt), recorder.progress:
             if recorder.needs_search:
                 self._search()

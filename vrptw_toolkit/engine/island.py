@@ -95,12 +95,15 @@ class Island:
         operators = [*group.operators.values(), recipe.migration]
         self._guards = fill_toolbox(self.toolbox, self, operators, group.moves)
 
-    def load(self, source: Individual | Routes) -> Plan:
-        """Put an individual or some routes into `plan`, and return it."""
+    def load(self, source: Individual | Ints | Routes) -> Plan:
+        """Put an individual, a tour or some routes into `plan`, and return it."""
         if isinstance(source, Individual):
             load_tour(self.plan, source.tour)
         else:
-            load_tour(self.plan, self._valid(tour_of(source)))
+            tour = (
+                source if isinstance(source, np.ndarray) and source.ndim == 1 else tour_of(source)
+            )
+            load_tour(self.plan, self._valid(tour))
         return self.plan
 
     def routes(self, plan: Plan) -> list[list[int]]:

@@ -122,11 +122,15 @@ class Recorder:
         return counted, solution.distance, solution.routes
 
     def _check_candidates(self) -> None:
-        least = min((tuple(best["cost"]) for best in self._unchecked.values()), default=None)
-        for number, best in sorted(self._unchecked.items(), key=lambda item: item[1]["cost"]):
-            contends = tuple(best["cost"]) == least or self.failure
-            if contends and (fault := self.consider(routes_of(best["tour"]))):
+        """Check the islands' best plans, best first, until one passes."""
+        passed = None
+        for cost, number in sorted((tuple(b["cost"]), n) for n, b in self._unchecked.items()):
+            if passed not in (None, cost):
+                break
+            if fault := self.consider(routes_of(self._unchecked[number]["tour"])):
                 self.fail(f"island {number} made a plan that the checker refused: {fault}")
+            else:
+                passed = cost
         self._unchecked = {}
 
     def _keep_snapshots(self, number: int, snapshots: dict[int, bytes]) -> None:

@@ -64,7 +64,7 @@ def _apply_best(plan: Plan) -> bool:
 
 
 @inline
-def _random_infeasible_route(plan: Plan) -> int:
+def random_infeasible_route(plan: Plan) -> int:
     skip = below(plan.random, plan.infeasible)
     for index in range(plan.vehicles):
         route = plan.routes[index]
@@ -86,23 +86,22 @@ def _is_at_fault(plan: Plan, stop: int) -> bool:
 
 
 @kernel
-def reduce_penalty(plan: Plan, distance_weight: float, max_moves: int, give_up: float) -> bool:
+def reduce_penalty(plan: Plan, distance_weight: float, neighbours: int, max_moves: int) -> bool:
     """Repair: make the best penalty-reducing move around a random infeasible route.
 
-    Repeats until the plan is feasible, which it reports, or no such move is left, or
-    the plan is longer than `give_up`.
+    Repeats until the plan is feasible, which it reports, or no such move is left.
     """
     for _ in range(max_moves):
-        if not plan.infeasible or plan.distance > give_up:
+        if not plan.infeasible:
             break
-        route = _random_infeasible_route(plan)
+        route = random_infeasible_route(plan)
         _aim(plan, distance_weight, -NOISE, math.inf)
         stop = route_start(plan.problem, route)
         for _ in range(plan.size[route]):
             stop = plan.next[stop]
             if _is_at_fault(plan, stop):
                 for move in range(plan.search.moves):
-                    _scan(plan, move, stop, 0, plan.neighbours.count)
+                    _scan(plan, move, stop, 0, min(neighbours, plan.neighbours.count))
         if not _apply_best(plan):
             break
     return not plan.infeasible

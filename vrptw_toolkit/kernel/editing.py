@@ -17,6 +17,12 @@ def connect(plan: Plan, first: int, second: int) -> None:
     plan.leg_time[first] = duration
 
 
+@inline
+def mark_stale(plan: Plan, route: int) -> None:
+    """Have the next `refresh` recompute a route, with no record for undoing."""
+    push(plan.stale, route)
+
+
 @helper
 def touch(plan: Plan, route: int) -> None:
     """Note that a route is about to change. Call it before any `link` on that route."""
@@ -121,7 +127,7 @@ def _sweep_forward(plan: Plan, route: int) -> None:
         plan.departure[node], plan.warp_before[node], plan.load_before[node] = clock, warp, load
 
     penalty = route_penalty(plan, route, load, warp) if position > 1 else 0.0
-    plan.infeasible += (penalty > 0) - (plan.penalty[route] > 0)
+    plan.infeasible += int(penalty > 0) - int(plan.penalty[route] > 0)
     plan.distance += length - plan.length[route]
     plan.length[route], plan.load[route], plan.penalty[route] = length, load, penalty
     resize(plan, route, position - 1)

@@ -62,13 +62,14 @@ def compile_move(move: type[Move]) -> tuple[_Entry, _Entry]:
 
     def scan(plan: Plan, stop: int, first_rank: int, last_rank: int) -> None:
         search = plan.search
-        own_penalty = plan.penalty[plan.route_of[stop]]
+        own_route = plan.route_of[stop]
+        own_penalty = plan.penalty[own_route]
         for rank in range(first_rank, last_rank if uses_neighbours else first_rank + 1):
             other = neighbour(plan.neighbours, stop, rank) if uses_neighbours else stop
             route = plan.route_of[other]
             if route == UNSERVED:
                 continue
-            removable = own_penalty + plan.penalty[route]
+            removable = own_penalty + (plan.penalty[route] if route != own_route else 0.0)
             for form in range(forms):
                 if not applies(plan, stop, other, form):
                     continue

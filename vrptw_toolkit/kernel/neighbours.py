@@ -39,7 +39,7 @@ def distance_per_time(problem: Problem) -> float:
     """A typical speed, to weigh times against distances whatever their units."""
     moving = problem.travel_times[::7] > 0
     if not moving.any():
-        return 1.0
+        return 1 / problem.pace
     return float(np.median(problem.distances[::7][moving] / problem.travel_times[::7][moving])) or 1
 
 

@@ -41,6 +41,15 @@ def visit(plan: Plan, trip: Trip, stop: int) -> Trip:
 
 
 @inline
+def visit_all(plan: Plan, trip: Trip, first: int, last: int) -> Trip:
+    """The trip, extended along a present route from the customer `first` to `last`."""
+    trip = visit(plan, trip, first)
+    while trip.node != last:
+        trip = visit(plan, trip, plan.next[trip.node])
+    return trip
+
+
+@inline
 def finish(plan: Plan, trip: Trip, node: int) -> float:
     """The penalty of the trip followed by the node's present route, from that node on."""
     arrival = trip.clock + travel_time(plan.problem, trip.node, node)
@@ -82,3 +91,11 @@ def insertion_penalty(plan: Plan, stop: int, anchor: int) -> float:
     """The change in penalty from putting a customer after `anchor`, on another route."""
     trip = visit(plan, head(plan, anchor), stop)
     return finish(plan, trip, plan.next[anchor]) - penalty_of(plan, anchor)
+
+
+@inline
+def replacement_distance(plan: Plan, old: int, new: int) -> float:
+    """The change in distance from visiting `new` in the place of `old`."""
+    before = plan.previous[old]
+    added = distance(plan.problem, before, new) + distance(plan.problem, new, plan.next[old])
+    return added - plan.leg_distance[before] - plan.leg_distance[old]

@@ -8,13 +8,14 @@ import math
 
 import numpy as np
 
-from vrptw_toolkit.kernel.compiler import inline
+from vrptw_toolkit.kernel.compiler import helper, inline
 from vrptw_toolkit.kernel.struct import Fixed, Floats, Ints, Struct
-from vrptw_toolkit.model.instance import ROUNDING_RULES, Instance
+from vrptw_toolkit.model.instance import EARTH_RADIUS_KM, ROUNDING_RULES, Instance
 
 # Added to due times and capacities, so that rounding in a sum never turns a tie into a
 # violation. It is a tenth of the checker's tolerance.
 _SLACK = 1e-7
+_MOST_TABULATED = 1500  # Great circles are slow to compute, so up to here they are looked up.
 
 
 class Problem(Struct):
@@ -34,22 +35,34 @@ class Problem(Struct):
     place: Ints  # the node's row in the instance
     x: Floats
     y: Floats
+    z: Floats  # on the globe, x, y and z are a point of a sphere one unit across
 
-    # Legs come from the matrices if `matrix_width` is set, and from x and y otherwise.
+    # Legs come from the matrices if `matrix_width` is set, and from the points otherwise.
     matrix_width: Fixed[int]
     distances: Floats
     travel_times: Floats
+    pace: Fixed[float]  # the time for a unit of direct line
+    globe_diameter: Fixed[float]  # 0 on a plane
     rounding_scale: Fixed[float]  # 0 for no rounding
     rounding_offset: Fixed[float]
     rounding_unit: Fixed[float]
 
 
+@helper
+def _arc(chord_squared: float) -> float:
+    return math.asin(min(math.sqrt(chord_squared), 1.0))
+
+
 @inline
-def _straight_line(problem: Problem, origin: int, destination: int) -> float:
+def _direct_line(problem: Problem, origin: int, destination: int) -> float:
     across = problem.x[origin] - problem.x[destination]
     up = problem.y[origin] - problem.y[destination]
-    length: float = math.sqrt(across * across + up * up)
-    if problem.rounding_scale:
+    if problem.globe_diameter > 0:
+        deep = problem.z[origin] - problem.z[destination]
+        length = problem.globe_diameter * _arc(across * across + up * up + deep * deep)
+    else:
+        length = math.sqrt(across * across + up * up)
+    if problem.rounding_scale > 0:
         length = np.floor(length * problem.rounding_scale + problem.rounding_offset)
         length *= problem.rounding_unit
     return length
@@ -64,14 +77,14 @@ def _cell(problem: Problem, origin: int, destination: int) -> int:
 def distance(problem: Problem, origin: int, destination: int) -> float:
     if problem.matrix_width:
         return problem.distances[_cell(problem, origin, destination)]
-    return _straight_line(problem, origin, destination)
+    return _direct_line(problem, origin, destination)
 
 
 @inline
 def travel_time(problem: Problem, origin: int, destination: int) -> float:
     if problem.matrix_width:
         return problem.travel_times[_cell(problem, origin, destination)]
-    return _straight_line(problem, origin, destination)
+    return _direct_line(problem, origin, destination) * problem.pace
 
 
 @inline
@@ -95,9 +108,10 @@ def compile_problem(instance: Instance) -> Problem:
     place = np.concatenate([np.arange(instance.customers + 1), np.zeros(2 * routes, dtype=int)])
     due, distances, travel_times = instance.due, np.zeros(0), np.zeros(0)
     has_matrix = instance.distances is not None or instance.travel_times is not None
+    has_matrix |= instance.geographic and instance.customers <= _MOST_TABULATED
     if has_matrix:
         distances, travel_times, due = _finite_matrices(instance)
-    points = np.zeros((len(due), 2)) if instance.coordinates is None else instance.coordinates
+    x, y, z = _points(instance)[:, place]
     scale, offset = ROUNDING_RULES.get(instance.rounding, (0.0, 0.0))
     service = instance.service[place]
     service[instance.customers + 2 :: 2] = 0.0  # A depot's service time comes before the trip.
@@ -112,8 +126,11 @@ def compile_problem(instance: Instance) -> Problem:
         due=due[place] + _SLACK,
         service=service,
         place=place,
-        x=points[place, 0],
-        y=points[place, 1],
+        x=x,
+        y=y,
+        z=z,
+        pace=1 / instance.speed,
+        globe_diameter=2 * EARTH_RADIUS_KM if instance.geographic else 0.0,
         matrix_width=len(due) if has_matrix else 0,
         distances=distances,
         travel_times=travel_times,
@@ -123,13 +140,24 @@ def compile_problem(instance: Instance) -> Problem:
     )
 
 
+def _points(instance: Instance) -> Floats:
+    """The rows x, y and z."""
+    points = np.zeros((3, instance.customers + 1))
+    if instance.coordinates is not None and instance.geographic:
+        east, north = np.radians(instance.coordinates.T)
+        points[:] = np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)
+        return points / 2
+    if instance.coordinates is not None:
+        points[:2] = instance.coordinates.T
+    return points
+
+
 def _finite_matrices(instance: Instance) -> tuple[Floats, Floats, Floats]:
     """Turn each forbidden arc into one too slow for any window, so penalties can price it."""
     nodes = np.arange(instance.customers + 1)
     distances = instance.distance(nodes[:, None], nodes)
-    times = (
-        distances if instance.travel_times is None else instance.travel_time(nodes[:, None], nodes)
-    )
+    timed_apart = instance.travel_times is not None or instance.speed != 1
+    times = instance.travel_time(nodes[:, None], nodes) if timed_apart else distances
     forbidden = np.isinf(times)
     if not forbidden.any():
         return distances, times, instance.due

@@ -17,6 +17,7 @@ Numbers = NDArray[np.float64]
 ROUNDING_RULES = {"dimacs": (10.0, 1e-9), "nearest": (1.0, 0.5)}
 # Files mark a forbidden arc or an open window with a huge number, such as 2**63 - 1.
 UNBOUNDED = 1e15
+EARTH_RADIUS_KM = 6371.0088
 
 
 class StopError(InputError):
@@ -31,7 +32,8 @@ class Instance:
     """The stops, the fleet and the cost of travel. Treat it as read-only.
 
     Give `coordinates`, a `distances` matrix, or both: the matrix then sets the costs.
-    Without `travel_times`, a leg takes as long as its distance. An infinite entry in
+    `geographic` coordinates are (longitude, latitude), and give great-circle kilometres.
+    Without `travel_times`, a leg takes its distance over `speed`. An infinite entry in
     either matrix forbids that arc. Nothing is assumed symmetric or to obey the
     triangle inequality. Per-stop values may be one number for all customers.
     """
@@ -42,6 +44,8 @@ class Instance:
         coordinates: ArrayLike | None = None,
         distances: ArrayLike | None = None,
         travel_times: ArrayLike | None = None,
+        geographic: bool = False,
+        speed: float = 1.0,
         demand: ArrayLike = 0.0,
         ready: ArrayLike = 0.0,
         due: ArrayLike = np.inf,
@@ -67,6 +71,8 @@ class Instance:
         self.objective = objective
         self.rounding = rounding
         self.capacity = _numbers("capacity", capacity, ()).item()
+        self.geographic = geographic
+        self.speed = _numbers("speed", speed, ()).item()
         self.vehicles = vehicles
         self.ids = list(range(nodes) if ids is None else np.array(ids, dtype=object).tolist())
         self.coordinates = (
@@ -97,7 +103,7 @@ class Instance:
     def travel_time(self, origins: ArrayLike, destinations: ArrayLike) -> Numbers:
         """The rounded duration of each leg. The arguments broadcast, as in numpy."""
         if self.travel_times is None:
-            return self.distance(origins, destinations)
+            return self.distance(origins, destinations) / self.speed
         return self._legs(self.travel_times, origins, destinations, self.distances)
 
     def counted_vehicles(self, vehicles: int) -> int:
@@ -122,9 +128,7 @@ class Instance:
     ) -> Numbers:
         here, there = np.asarray(origins, dtype=int), np.asarray(destinations, dtype=int)
         if matrix is None:
-            assert self.coordinates is not None
-            x, y = self.coordinates.T
-            legs = np.sqrt((x[here] - x[there]) ** 2 + (y[here] - y[there]) ** 2)
+            legs = self._direct_lines(here, there)
         else:
             legs = matrix[here, there]
         if self.rounding in ROUNDING_RULES:
@@ -134,6 +138,18 @@ class Instance:
             legs = np.where(np.isinf(other_matrix[here, there]), np.inf, legs)
         return np.asarray(legs, dtype=np.float64)
 
+    def _direct_lines(self, here: NDArray[Any], there: NDArray[Any]) -> Numbers:
+        assert self.coordinates is not None
+        if not self.geographic:
+            x, y = self.coordinates.T
+            return np.sqrt((x[here] - x[there]) ** 2 + (y[here] - y[there]) ** 2)
+        (east, north), (to_east, to_north) = (
+            np.moveaxis(np.radians(self.coordinates[nodes]), -1, 0) for nodes in (here, there)
+        )
+        across = np.cos(north) * np.cos(to_north) * np.sin((to_east - east) / 2) ** 2
+        haversine = np.minimum(np.sin((to_north - north) / 2) ** 2 + across, 1.0)
+        return 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(haversine))
+
     def _check_settings(self) -> None:
         for key, kind in (("objective", Objective), ("rounding", Rounding)):
             if (value := getattr(self, key)) not in get_args(kind):
@@ -141,6 +157,8 @@ class Instance:
                 raise InputError(f"unknown {key} '{value}': {hint}")
         if not self.capacity > 0:
             raise InputError(f"the capacity must be above 0, not {self.capacity:g}")
+        if not 0 < self.speed < UNBOUNDED:
+            raise InputError(f"the speed must be above 0, not {self.speed:g}")
         if self.vehicles is not None:
             count = _numbers("vehicles", self.vehicles, ()).item()
             if count < 1 or not count.is_integer():
@@ -156,7 +174,8 @@ class Instance:
                 raise StopError(node, self.label(node), text)
 
         if self.coordinates is not None:
-            unplaced = ~(np.abs(self.coordinates) < UNBOUNDED).all(axis=1)
+            limits = (360, 90) if self.geographic else UNBOUNDED
+            unplaced = ~(np.abs(self.coordinates) <= limits).all(axis=1)
             refuse(unplaced, "the position ({}, {}) is out of range", *self.coordinates.T)
         for key in ("demand", "service", "ready"):
             values = getattr(self, key)

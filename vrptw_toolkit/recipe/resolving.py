@@ -92,7 +92,7 @@ def _choice(role: str, setting: Setting, variant: str, also: Sequence[str] = ())
     table = setting.plugin_table()
     name = table.pop("name", None)
     if name is None or not isinstance(name.value, str):
-        raise (name or setting).error(f"it needs the `name` of a {role} plugin")
+        raise (name or setting).error(f"it needs the `name` of its {role} plugin")
     try:
         plugin = find_plugin(role, name.value)
     except InputError as error:
@@ -116,7 +116,11 @@ def _values(
 
 def _value(parameter: Parameter, setting: Setting | None, variant: str) -> Any:
     if role := parameter.about.role:
-        return _choice(role, setting or Setting.of(parameter.default, "default"), variant)
+        if parameter.default is not REQUIRED:
+            default = Setting.of(parameter.default, "default")
+            setting = overlay(default, setting) if setting else default
+        assert setting is not None
+        return _choice(role, setting, variant)
     if setting is None:
         return parameter.default
     try:

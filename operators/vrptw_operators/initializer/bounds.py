@@ -39,4 +39,4 @@ def _direct_is_fastest(instance: Instance) -> bool:
     """Straight lines are, unless rounding could save more than a stop on the way costs."""
     if instance.distances is not None or instance.travel_times is not None:
         return False
-    return instance.rounding == "exact" or bool(instance.service[1:].min() >= 1.5)
+    return instance.rounding == "exact" or bool(instance.service[1:].min() * instance.speed >= 1.5)

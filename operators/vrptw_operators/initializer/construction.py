@@ -1,7 +1,5 @@
 """Turning any routes, even none, into a feasible plan by cheapest insertion."""
 
-import math
-
 from vrptw_toolkit.plugin import (
     UNSERVED,
     Ints,
@@ -37,7 +35,7 @@ def complete(island: Island, routes: Routes = ()) -> Plan:
             if first:
                 island.pulse()
         # Where roads are missing or detours are faster, even a lone customer may be late.
-        if not reduce_penalty(plan, 0.0, _REPAIR_MOVES, math.inf):
+        if not reduce_penalty(plan, 0.0, plan.neighbours.count, _REPAIR_MOVES):
             island.pulse()
             kept = [route for route in island.routes(plan) if island.random.random() < 0.8]
             plan = island.load(kept)

@@ -140,7 +140,7 @@ def find_ejection(plan: Plan, search: Ejection, stop: int) -> bool:
     problem = plan.problem
     search.cost, search.anchor, search.budget = 2**30, NOT_INSERTED, _MAX_BRANCHES
     offset = below(plan.random, plan.vehicles)
-    for most in range(1, MOST_EJECTED + 1):
+    for most in range(MOST_EJECTED + 1):
         for index in range(plan.vehicles):
             if search.cost <= most or search.budget <= 0:
                 break
@@ -152,7 +152,7 @@ def find_ejection(plan: Plan, search: Ejection, stop: int) -> bool:
                 plan.next[start], start, NOT_INSERTED, 0, 0, plan.departure[start], excess
             )
             _push(search, root, 0)
-            while search.pending and (search.budget > 0 or most == 1):
+            while search.pending and (search.budget > 0 or most <= 1):
                 search.budget -= most > 1
                 branch = _pop(search)
                 if branch.cost < search.cost:

@@ -1,8 +1,15 @@
 """Driving the guided ejection search: one route at a time, alone or with other islands."""
 
+from typing import Annotated
+
 from vrptw_operators.initializer.bounds import fleet_bound
 from vrptw_operators.initializer.guided_search import drain, new_pool, remove_route
-from vrptw_toolkit.plugin import Individual, Island, Timer, unsettle_all
+from vrptw_toolkit.plugin import About, Individual, Island, Timer, unsettle_all
+
+Patience = Annotated[
+    float, About("Stop early after this share of the stage without a smaller fleet.", low=0, high=1)
+]
+Perturbation = Annotated[int, About("Random moves tried after each ejection.", low=0, high=10**5)]
 
 _FAILURES_PER_PULSE = 5
 _MEETING_SECONDS = 0.25

@@ -95,7 +95,7 @@ def _insert_or_squeeze(plan: Plan, stop: int) -> bool:
     commit(plan)
     insert_after(plan, stop, _least_penalised_anchor(plan, stop))
     refresh(plan)
-    if reduce_penalty(plan, 0.0, _SQUEEZE_MOVES, math.inf):
+    if reduce_penalty(plan, 0.0, plan.neighbours.count, _SQUEEZE_MOVES):
         return True
 
     # Lean on whichever constraint the squeeze failed on.

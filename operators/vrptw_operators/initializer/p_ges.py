@@ -4,6 +4,8 @@ from typing import Annotated
 
 from vrptw_operators.initializer.construction import complete
 from vrptw_operators.initializer.fleet import (
+    Patience,
+    Perturbation,
     RouteRemover,
     educated,
     minimise_fleet,
@@ -26,13 +28,9 @@ def p_ges(
     ] = 3600.0,
     population_share: Annotated[
         float, About("Caps τ_N, as a share of the run.", low=0, high=1)
-    ] = 0.15,
-    patience: Annotated[
-        float, About("Stop early after this share of τ_K without a smaller fleet.", low=0, high=1)
-    ] = 0.75,
-    perturbation: Annotated[
-        int, About("Random moves tried after each ejection.", low=0, high=10**5)
-    ] = 1000,
+    ] = 0.3,
+    patience: Patience = 0.75,
+    perturbation: Perturbation = 1000,
     top_up_moves: Annotated[
         int, About("Moves in each mutant that fills the population.", low=0, high=10**5)
     ] = 200,
@@ -57,9 +55,9 @@ def p_ges(
             population.append(educated(island, remover.best))
         island.pulse()
 
-    found = len(population)
-    for index in range(size - found):
-        population.append(_mutant(island, population[index % found], top_up_moves))
+    while len(population) < size:
+        parent = population[island.random.integers(len(population))]
+        population.append(_mutant(island, parent, top_up_moves))
         island.pulse()
     return population
 

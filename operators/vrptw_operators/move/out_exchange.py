@@ -3,22 +3,15 @@
 from vrptw_toolkit.plugin import (
     Move,
     Plan,
-    distance,
     finish,
     head,
     inline,
     penalty_of,
     relocate,
+    replacement_distance,
     supports,
     visit,
 )
-
-
-@inline
-def _replacement_distance(plan: Plan, old: int, new: int) -> float:
-    before = plan.previous[old]
-    added = distance(plan.problem, before, new) + distance(plan.problem, new, plan.next[old])
-    return added - plan.leg_distance[before] - plan.leg_distance[old]
 
 
 @inline
@@ -37,7 +30,7 @@ class OutExchange(Move):
 
     @staticmethod
     def distance_change(plan: Plan, stop: int, other: int, form: int) -> float:
-        return _replacement_distance(plan, stop, other) + _replacement_distance(plan, other, stop)
+        return replacement_distance(plan, stop, other) + replacement_distance(plan, other, stop)
 
     @staticmethod
     def penalty_change(plan: Plan, stop: int, other: int, form: int) -> float:

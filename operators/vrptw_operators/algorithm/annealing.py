@@ -1,0 +1,29 @@
+"""Ruin-and-recreate under simulated annealing."""
+
+from vrptw_operators.ruin_recreate.cooling import Cold, Cooling, Hot, Removals, start_cycle
+from vrptw_toolkit.plugin import Individual, Island, by_cost, supports
+
+
+@supports("vrptw")
+def annealing(
+    island: Island,
+    population: list[Individual],
+    *,
+    hot: Hot = 1.1,
+    cold: Cold = 0.05,
+    removals: Removals = 10.0,
+) -> list[Individual]:
+    """One plan, ruined and recreated under a temperature that falls over the whole run.
+
+    The walk moves to an immigrant that beats its best.
+    """
+    best = min(population, key=by_cost)
+    cycle = island.memory.get("annealing")
+    if cycle is None or best.cost < tuple(cycle["cost"]):
+        begins = cycle["begins"] if cycle else min(island.progress, 0.99)
+        cycle = island.memory["annealing"] = start_cycle(best, begins, 1.0)
+    best = min(
+        best, Cooling(hot=hot, cold=cold, removals=removals).advance(island, cycle), key=by_cost
+    )
+    cycle["cost"] = best.cost
+    return [best]

@@ -1,0 +1,7 @@
+"""No mutation."""
+
+from vrptw_toolkit.plugin import Island, Plan
+
+
+def none(island: Island, plan: Plan) -> None:
+    """Leave the child as it is."""

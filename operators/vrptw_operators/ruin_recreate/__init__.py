@@ -1,0 +1,1 @@
+"""String removal and greedy reinsertion (SISR; Christiaens and Vanden Berghe 2020)."""

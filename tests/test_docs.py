@@ -1,0 +1,74 @@
+"""Runs what the manual shows."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from support import ROOT
+from support.commands import TIMEOUT
+from vrptw_toolkit.recipe.resolving import resolve_recipe
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+BIN = Path(sys.executable).parent
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), flags=re.M | re.S)
+
+
+def pages_with(language):
+    pages = [page for page in PAGES if blocks(page, language)]
+    return pytest.mark.parametrize("page", pages, ids=lambda page: page.name)
+
+
+def run(command, folder):
+    shutil.copytree(ROOT / "samples", folder / "samples", dirs_exist_ok=True)
+    environment = os.environ | {"PATH": f"{BIN}:/usr/bin:/bin"}
+    done = subprocess.run(
+        command, cwd=folder, env=environment, capture_output=True, text=True, timeout=TIMEOUT
+    )
+    assert done.returncode == 0, done.stderr
+    return done.stdout
+
+
+@pages_with("sh")
+def test_commands_run(page, tmp_path):
+    assert run(["bash", "-e", "-c", "\n".join(blocks(page, "sh"))], tmp_path)
+
+
+@pages_with("python")
+def test_python_runs(page, tmp_path):
+    (tmp_path / "example.py").write_text("\n".join(blocks(page, "python")))
+    assert run([sys.executable, "example.py"], tmp_path)
+
+
+@pages_with("toml")
+def test_recipes_resolve(page, tmp_path):
+    for text in blocks(page, "toml"):
+        (tmp_path / "recipe.toml").write_text(text)
+        assert resolve_recipe(tmp_path / "recipe.toml", "vrptw").groups
+
+
+def test_the_slurm_script_runs_with_stand_ins(tmp_path):
+    (script,) = blocks(ROOT / "docs/clusters.md", "slurm")
+    stand_ins = """
+        module() { cp samples/rc1-100.txt r1_10_1.txt; }
+        srun() { shift; env -u MPI4PY_LIBMPI mpiexec -n 2 "$@" --time-limit 4; }
+    """
+    assert "2 islands" in run(["bash", "-e", "-c", stand_ins + script], tmp_path)
+    assert (tmp_path / "run.ckpt").exists()
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_and_source_paths_exist(page):
+    text = page.read_text()
+    for link in re.findall(r"\]\((?!http)([^)#]+)", text):
+        assert (page.parent / link).exists(), link
+    for path in re.findall(r"`(\w+/[\w/-]+\.(?:py|sh))", text):
+        folders = ROOT, ROOT / "vrptw_toolkit", ROOT / "operators/vrptw_operators"
+        assert any((folder / path).exists() for folder in folders), path
