@@ -8,7 +8,8 @@ import time as _time
 # The command's time limit covers the imports below.
 _IMPORTED_AT = _time.monotonic()
 
-from vrptw_toolkit._api import RunError, check, read, read_routes, resume, solve, write
+from vrptw_toolkit._api import RunError, check, read_routes, resume, solve, write
+from vrptw_toolkit._reading import read
 from vrptw_toolkit.model.checker import Verdict
 from vrptw_toolkit.model.errors import InputError
 from vrptw_toolkit.model.generator import generate

@@ -6,16 +6,15 @@ from time import monotonic
 from typing import Any
 
 from vrptw_toolkit.engine.judging import judge
-from vrptw_toolkit.formats import solutions
+from vrptw_toolkit.formats.plans import read_plan
 from vrptw_toolkit.formats.source import Source
 from vrptw_toolkit.model.checker import Verdict
 from vrptw_toolkit.model.errors import InputError
-from vrptw_toolkit.model.instance import Instance, Objective, Rounding
+from vrptw_toolkit.model.instance import Instance, Objective
 from vrptw_toolkit.model.result import Result
 from vrptw_toolkit.model.solution import Routes
 from vrptw_toolkit.recipe.layers import Setting
 from vrptw_toolkit.recipe.loading import RecipeSource, override
-from vrptw_toolkit.registry.discovery import working_plugins
 from vrptw_toolkit.report.outputs import write_output
 
 
@@ -27,32 +26,9 @@ class RunError(RuntimeError):
         self.result = result
 
 
-def read(
-    path: str | Path,
-    *,
-    rounding: Rounding | None = None,
-    capacity: float | None = None,
-    vehicles: int | None = None,
-) -> Instance:
-    """Read an instance in any installed format. The keywords override what the file says."""
-    source = Source.open(path)
-    formats = working_plugins("format")
-    for plugin in formats:
-        if (reader := plugin.target()).recognises(source):
-            instance: Instance = reader.read(source)
-            given = {"rounding": rounding, "capacity": capacity, "vehicles": vehicles}
-            changes = {key: value for key, value in given.items() if value is not None}
-            return instance.replace(**changes) if changes else instance
-    names = ", ".join(plugin.name for plugin in formats)
-    cause = (
-        f"it is in none of the known formats ({names})" if source.text.strip() else "it is empty"
-    )
-    raise source.error(None, cause)
-
-
-def read_routes(path: str | Path) -> list[list[int]]:
-    """Read the routes of a `.sol` or `.json` solution."""
-    return solutions.read_routes(Source.open(path))
+def read_routes(path: str | Path, instance: Instance | None = None) -> list[list[int]]:
+    """Read a solution's routes. With the instance, our JSON and CSV are matched by stop id."""
+    return read_plan(Source.open(path), instance)
 
 
 def check(instance: Instance, routes: Routes) -> Verdict:
@@ -74,18 +50,21 @@ def solve(
     seed: int | None = None,
     objective: Objective | None = None,
     settings: Mapping[str, Any] | None = None,
+    initial: Routes | None = None,
     outputs: Iterable[str | Path] = (),
     checkpoint: str | Path | None = None,
     progress: bool = False,
 ) -> Result:
     """Search for the best plan. `settings` overrides recipe keys, as `--set` does.
 
+    A feasible `initial` plan is never made worse, and any other is repaired.
     Ctrl-C ends the search early, and the result's `signal` then says so.
     """
     started = monotonic()
     from vrptw_toolkit.engine.preparing import prepare_run
-    from vrptw_toolkit.engine.recorder import Files, Recorder
+    from vrptw_toolkit.engine.recorder import Recorder
     from vrptw_toolkit.engine.running import run
+    from vrptw_toolkit.engine.saving import Files
     from vrptw_toolkit.recipe.resolving import resolve_recipe
 
     def prepare(ranks: int | None) -> Recorder:
@@ -99,6 +78,7 @@ def solve(
             instance,
             resolve_recipe(recipe, instance.variant, overrides),
             Files(outputs=_paths(outputs), checkpoint=Path(checkpoint) if checkpoint else None),
+            initial=initial,
             ranks=ranks,
             show_progress=progress,
             started=started,

@@ -101,13 +101,14 @@ def shared_cases():
         return []
     with (SHARED / "cases/expected.csv").open() as table:
         rows = list(csv.DictReader(table))
-    return [row for row in rows if "CUSTOMER" in (SHARED / "cases" / row["file"]).read_text()]
+    return [row for row in rows if not row["file"].startswith("requests")]
 
 
 @needs_shared
 @pytest.mark.parametrize("case", shared_cases(), ids=lambda case: case["file"])
-def test_awkward_cases(case, tmp_path):
-    words = "--islands", 1, "--set", "run.generations=3", "--output", tmp_path / "plan.json"
+@pytest.mark.parametrize("islands", [1, 2])
+def test_awkward_cases(case, islands, tmp_path):
+    words = "--islands", islands, "--set", "run.generations=3", "--output", tmp_path / "plan.json"
     run = vrptw("solve", SHARED / "cases" / case["file"], *case["flags"].split(), *words)
     assert run.returncode == int(case["exit"])
     assert all(figure in run.stderr for figure in case["message_names"].split())

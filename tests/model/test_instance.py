@@ -44,7 +44,7 @@ def test_the_callers_arrays_are_left_alone():
         ({"coordinates": [(0, 0), (1, math.nan)]}, "stop 1: the position"),
         ({"demand": [0, 1, 2]}, r"demand has shape \(3,\)"),
         ({"demand": [0, -1]}, "stop 1: the demand -1 is negative"),
-        ({"demand": [3, 1]}, "the depot: its demand must be 0"),
+        ({"demand": [3, 1]}, "a depot's demand must be 0"),
         ({"ready": [0, 840], "due": [900, 75]}, "closes at 75 but opens at 840"),
         ({"distances": [[0, -1], [1, 0]]}, "from node 0 to 1"),
         ({"capacity": 0}, "capacity must be above 0"),

@@ -9,7 +9,7 @@ from vrptw_toolkit.engine.island import Island
 from vrptw_toolkit.engine.loop import IslandLoop
 from vrptw_toolkit.engine.mailbox import Mailbox
 from vrptw_toolkit.engine.preparing import prepare_run
-from vrptw_toolkit.engine.recorder import Files
+from vrptw_toolkit.engine.saving import Files
 from vrptw_toolkit.engine.transport import LocalTransport
 from vrptw_toolkit.kernel.compiler import load_kernels
 from vrptw_toolkit.recipe.loading import override

@@ -18,10 +18,12 @@ from vrptw_toolkit.report.summary import plural
 @options.rounding
 @options.capacity
 @options.vehicles
+@options.speed
+@options.matrix
 def check(path: Path, solution: Path, **overrides: Any) -> int:
     """Check a SOLUTION against its INSTANCE, and list every violation."""
     instance = vrptw_toolkit.read(path, **overrides)
-    verdict = vrptw_toolkit.check(instance, vrptw_toolkit.read_routes(solution))
+    verdict = vrptw_toolkit.check(instance, vrptw_toolkit.read_routes(solution, instance))
     click.echo(
         f"{'feasible' if verdict.feasible else 'infeasible'}: "
         f"{plural(verdict.vehicles, 'vehicle')}, distance {format_distance(verdict.distance)} "

@@ -22,7 +22,7 @@ outputs = click.option(
     type=FILE,
     multiple=True,
     metavar="FILE",
-    help="Keep the best plan in this .sol or .json file. May be repeated.",
+    help="Keep the best plan here: .sol, .json, .csv, .html, .png, .svg or .geojson. Repeatable.",
 )
 rounding = click.option(
     "--rounding",
@@ -31,6 +31,12 @@ rounding = click.option(
 )
 capacity = click.option("--capacity", type=float, metavar="Q", help="What one vehicle carries.")
 vehicles = click.option("--vehicles", type=int, metavar="K", help="The most vehicles to use.")
+speed = click.option(
+    "--speed", type=float, metavar="KMH", help="Turns distances into travel times."
+)
+matrix = click.option(
+    "--matrix", type=FILE, metavar="FILE", help="Road times and distances: CSV, or OSRM's JSON."
+)
 assignments = click.option(
     "--set",
     "assignments",

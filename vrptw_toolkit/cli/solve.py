@@ -28,6 +28,9 @@ from vrptw_toolkit.recipe.loading import parse_assignment
 @options.rounding
 @options.capacity
 @options.vehicles
+@options.speed
+@options.matrix
+@click.option("--initial", type=options.FILE, metavar="FILE", help="A plan to start from.")
 @options.outputs
 @click.option("--checkpoint", type=options.FILE, help="Keep the run here, for `vrptw resume`.")
 @options.quiet
@@ -37,6 +40,9 @@ def solve(
     assignments: tuple[str, ...],
     capacity: float | None,
     vehicles: int | None,
+    speed: float | None,
+    matrix: Path | None,
+    initial: Path | None,
     outputs: tuple[Path, ...],
     checkpoint: Path | None,
     quiet: bool,
@@ -44,20 +50,25 @@ def solve(
 ) -> int:
     """Find the best routes for INSTANCE, by default on every core."""
     from vrptw_toolkit.engine.preparing import prepare_run
-    from vrptw_toolkit.engine.recorder import Files, Recorder
+    from vrptw_toolkit.engine.recorder import Recorder
     from vrptw_toolkit.engine.running import run
+    from vrptw_toolkit.engine.saving import Files
     from vrptw_toolkit.recipe.resolving import resolve_recipe
 
     def prepare(ranks: int | None) -> Recorder:
-        instance = vrptw_toolkit.read(path, capacity=capacity, vehicles=vehicles)
+        instance = vrptw_toolkit.read(
+            path, capacity=capacity, vehicles=vehicles, speed=speed, matrix=matrix
+        )
         for written in filter(None, (*outputs, checkpoint)):
-            if written.resolve() == path.resolve():
-                raise InputError(f"cannot write {written}: it is the instance")
+            for role, read in (("instance", path), ("matrix", matrix)):
+                if read and written.resolve() == read.resolve():
+                    raise InputError(f"cannot write {written}: it is the {role}")
         overrides = [*map(parse_assignment, assignments), *options.run_flags(**flags)]
         return prepare_run(
             instance,
             resolve_recipe(recipe, instance.variant, overrides),
             Files(outputs=outputs, checkpoint=checkpoint),
+            initial=vrptw_toolkit.read_routes(initial, instance) if initial else None,
             ranks=ranks,
             show_progress=not quiet,
             started=vrptw_toolkit._IMPORTED_AT,

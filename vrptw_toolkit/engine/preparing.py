@@ -6,16 +6,22 @@ from pathlib import Path
 
 from vrptw_toolkit.engine.checkpoint import Checkpoint
 from vrptw_toolkit.engine.job import Job
-from vrptw_toolkit.engine.recorder import Files, Recorder
+from vrptw_toolkit.engine.judging import judge
+from vrptw_toolkit.engine.recorder import Recorder
 from vrptw_toolkit.engine.running import default_islands
+from vrptw_toolkit.engine.saving import Files
 from vrptw_toolkit.formats.files import require_writable
+from vrptw_toolkit.formats.plans import usable_start
+from vrptw_toolkit.formats.solutions import format_distance
 from vrptw_toolkit.model.errors import InputError
 from vrptw_toolkit.model.instance import Instance
+from vrptw_toolkit.model.solution import Routes
 from vrptw_toolkit.recipe.layers import Setting
 from vrptw_toolkit.recipe.resolving import resolve_recipe
 from vrptw_toolkit.recipe.schema import Recipe
-from vrptw_toolkit.report.outputs import require_known_extension
+from vrptw_toolkit.report.outputs import require_possible
 from vrptw_toolkit.report.progress import Progress
+from vrptw_toolkit.report.summary import plural
 
 
 def default_time_limit(instance: Instance) -> float:
@@ -28,6 +34,7 @@ def prepare_run(
     recipe: Recipe,
     files: Files,
     *,
+    initial: Routes | None = None,
     ranks: int | None,
     show_progress: bool,
     started: float,
@@ -36,6 +43,8 @@ def prepare_run(
     instance = instance.replace(
         objective=run.objective or instance.objective, rounding=run.rounding or instance.rounding
     )
+    if initial is not None:
+        instance = instance.replace(notes=[*instance.notes, _describe_start(instance, initial)])
     run = replace(
         run,
         objective=instance.objective,
@@ -46,9 +55,23 @@ def prepare_run(
     job = Job(
         instance=instance,
         recipe=replace(recipe, run=run),
+        starts=[] if initial is None else [usable_start(instance, initial)],
         checkpointing=files.checkpoint is not None,
     )
-    return _recorder(job, files, show_progress, started)
+    recorder = _recorder(job, files, show_progress, started)
+    for start in job.starts:
+        recorder.consider(start)
+    return recorder
+
+
+def _describe_start(instance: Instance, routes: Routes) -> str:
+    verdict = judge(instance, routes)
+    if verdict.feasible:
+        distance = format_distance(verdict.distance)
+        return f"Start: {plural(verdict.vehicles, 'vehicle')}, distance {distance}"
+    faults = verdict.violations
+    more = f"; and {len(faults) - 3} more" if len(faults) > 3 else ""
+    return f"Start: infeasible, so it was repaired ({'; '.join(faults[:3])}{more})"
 
 
 def prepare_resume(
@@ -92,7 +115,7 @@ def prepare_resume(
 
 def _recorder(job: Job, files: Files, show_progress: bool, started: float) -> Recorder:
     for path in files.outputs:
-        require_known_extension(path)
+        require_possible(job.instance, path)
         require_writable(path)
     if files.checkpoint:
         require_writable(files.checkpoint)

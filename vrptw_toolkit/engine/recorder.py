@@ -1,8 +1,7 @@
 """Gathering the islands' reports into a result, and keeping it safe on disk throughout."""
 
 import math
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 from time import monotonic
 from typing import Any
@@ -11,24 +10,16 @@ from vrptw_toolkit.engine.checkpoint import Checkpoint
 from vrptw_toolkit.engine.job import Job
 from vrptw_toolkit.engine.judging import judge
 from vrptw_toolkit.engine.loop import Report
+from vrptw_toolkit.engine.saving import Files, Saver
 from vrptw_toolkit.kernel.tours import routes_of
-from vrptw_toolkit.model.errors import InputError
 from vrptw_toolkit.model.infeasibility import fleet_shortfall, impossible_stops
 from vrptw_toolkit.model.result import Arrival, Improvement, IslandRecord, Result
 from vrptw_toolkit.model.solution import Routes, Solution
-from vrptw_toolkit.report.outputs import write_output
+from vrptw_toolkit.report.outputs import drawing_seconds
 from vrptw_toolkit.report.progress import Progress
 
-_SAVE_SECONDS = 2.0
-_SAVING_SHARE = 0.01  # of the run's time, at most
 _EXIT_SECONDS = 0.15  # to collect the last reports, print and exit
 _MAX_LOG_ROWS = 2000  # for each island: older rows are thinned out beyond this
-
-
-@dataclass(frozen=True, kw_only=True)
-class Files:
-    outputs: Sequence[Path] = ()
-    checkpoint: Path | None = None
 
 
 class Recorder:
@@ -41,15 +32,15 @@ class Recorder:
             IslandRecord(number=number, group=group)
             for number, group in enumerate(job.recipe.group_of_each(job.islands))
         ]
-        self._files, self._started = files, started
+        self._saver, self._started = Saver(files, self.fail), started
+        self._drawing_seconds = drawing_seconds(job.instance, files.outputs)
         self._impossible = impossible_stops(job.instance)
         self._best: Solution | None = None
         self._unchecked: dict[int, dict[str, Any]] = {}
         self._snapshots: list[dict[int, bytes]] = [{} for _ in self.records]
         self._whole_snapshots = job.snapshots
         self._spent = job.spent
-        self._stop_requested = self._unsaved = False
-        self._next_save = 0.0
+        self._stop_requested = False
 
     @property
     def needs_search(self) -> bool:
@@ -58,7 +49,8 @@ class Recorder:
     @property
     def deadline(self) -> float:
         """When the islands must stop, by this process's monotonic clock."""
-        return self._started + (self.job.recipe.run.time_limit or math.inf) - _EXIT_SECONDS
+        limit = self.job.recipe.run.time_limit or math.inf
+        return self._started + limit - _EXIT_SECONDS - min(self._drawing_seconds, limit / 4)
 
     def excuse(self, seconds: float) -> None:
         """Leave compilation out of the time limit."""
@@ -85,7 +77,8 @@ class Recorder:
             record.operators, record.traffic = report["operators"], report["traffic"]
             _extend(record.migrants, [Arrival(*row) for row in report["migrants"]])
         if best := report.get("best"):
-            self._unchecked[number], self._unsaved = best, True
+            self._unchecked[number] = best
+            self._saver.note_change()
             seconds = round(report["seconds"], 3)
             row = Improvement(seconds, record.generations, best["vehicles"], best["cost"][1])
             _extend(record.history, [row])
@@ -95,8 +88,10 @@ class Recorder:
             self.fail(f"island {number}: {failure}")
         if report.get("finished"):
             self.finished.add(number)
-        elif self._unsaved and monotonic() >= self._next_save and not self.must_stop():
-            self._save()
+        elif (
+            (self._unchecked or self._best) and not self.must_stop() and (due := self._saver.due())
+        ):
+            self._save(due)
         self.progress.show(self.records, self.deadline - monotonic())
 
     def consider(self, routes: Routes) -> str | None:
@@ -146,24 +141,11 @@ class Recorder:
             ]
         elif not in_step and all(self._snapshots):
             self._whole_snapshots = [data for saved in self._snapshots for data in saved.values()]
-        self._unsaved = True
+        self._saver.note_change()
 
-    def _save(self) -> None:
-        started = monotonic()
+    def _save(self, paths: list[Path] | None = None) -> None:
         self._check_candidates()
-        # The checkpoint goes first, so that it never holds a worse plan than an output.
-        if self._files.checkpoint and self.needs_search:
-            self._attempt(self._checkpoint().save, self._files.checkpoint)
-        for path in self._files.outputs:
-            self._attempt(write_output, self._result(), path)
-        self._unsaved = False
-        self._next_save = started + max(_SAVE_SECONDS, (monotonic() - started) / _SAVING_SHARE)
-
-    def _attempt(self, write: Callable[..., None], *arguments: Any) -> None:
-        try:
-            write(*arguments)
-        except InputError as error:
-            self.fail(f"{error}; the file keeps its earlier content")
+        self._saver.save(self._result(), self._checkpoint if self.needs_search else None, paths)
 
     def _checkpoint(self) -> Checkpoint:
         job = replace(self.job, snapshots=self._whole_snapshots, spent=self._spent)
@@ -172,7 +154,7 @@ class Recorder:
             job=job.table(),
             best=self._best.routes if self._best else None,
             records=self.records,
-            outputs=[str(path.absolute()) for path in self._files.outputs],
+            outputs=[str(path.absolute()) for path in self._saver.files.outputs],
             seconds_left=left if math.isfinite(left) else None,
         )
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from vrptw_toolkit.formats.source import Source, is_number
 from vrptw_toolkit.model.errors import InputError
-from vrptw_toolkit.model.instance import Instance, StopError
+from vrptw_toolkit.model.instance import MAX_STOPS, Instance, StopError
 
 _COLUMNS = "customer number", "x", "y", "demand", "ready time", "due date", "service time"
 
@@ -15,9 +15,10 @@ class Solomon:
     """Solomon and Gehring-Homberger files: a VEHICLE block, then a CUSTOMER table."""
 
     def recognises(self, source: Source) -> bool:
-        return bool(re.search(r"(?im)^\s*NUMBER\s+CAPACITY\s*$", source.text[:10_000]))
+        return bool(re.search(r"(?im)^[^\S\n]*NUMBER[^\S\n]+CAPACITY[^\S\n]*$", source.head))
 
     def read(self, source: Source) -> Instance:
+        source.require_lines(2 * MAX_STOPS + 100)
         lines = [(number, text.split()) for number, text in source.lines() if text[0] != "#"]
         headings = [" ".join(words).upper() for _, words in lines]
         fleet_heading = headings.index("NUMBER CAPACITY")

@@ -3,13 +3,13 @@
 import json
 import re
 from importlib.metadata import version
+from operator import index
 from platform import python_version
 from typing import Any
 
 from vrptw_toolkit.formats.source import Source
-from vrptw_toolkit.model.instance import Instance
+from vrptw_toolkit.formats.timetables import route_table
 from vrptw_toolkit.model.result import IslandRecord, Result
-from vrptw_toolkit.model.solution import timetable
 
 FORMAT_VERSION = 1
 
@@ -42,10 +42,11 @@ def json_text(result: Result) -> str:
         "rounding": instance.rounding,
         "feasible": result.feasible,
         "reasons": result.reasons,
+        "notes": instance.notes,
         "proved_impossible": result.proved_impossible,
         "vehicles": best.vehicles if best else None,
         "distance": best.distance if best else None,
-        "routes": [_route(instance, route) for route in best.routes] if best else [],
+        "routes": [route_table(instance, route) for route in best.routes] if best else [],
         "seconds": round(result.seconds, 3),
         "signal": result.signal,
         "failure": result.failure,
@@ -70,21 +71,6 @@ def _dump(value: Any) -> str:
     return json.dumps(value, ensure_ascii=False, allow_nan=False)
 
 
-def _route(instance: Instance, route: list[int]) -> dict[str, Any]:
-    start, *visits, end = timetable(instance, route)
-    return {
-        "customers": route,
-        "distance": float(instance.distance([0, *route], [*route, 0]).sum()),
-        "load": max(visit.load for visit in visits),
-        "departure": start.departure,
-        "return": end.arrival,
-        "stops": [
-            {"id": instance.ids[visit.node], **dict(zip(visit._fields[1:], visit[1:], strict=True))}
-            for visit in visits
-        ],
-    }
-
-
 def _island(record: IslandRecord) -> dict[str, Any]:
     logs = {
         name: [row._asdict() for row in getattr(record, name)] for name in ("history", "migrants")
@@ -92,10 +78,7 @@ def _island(record: IslandRecord) -> dict[str, Any]:
     return vars(record) | logs
 
 
-def read_routes(source: Source) -> list[list[int]]:
-    """The routes of a solution file, as customer numbers. They are not yet checked."""
-    if source.text.lstrip().startswith("{"):
-        return _json_routes(source)
+def sol_routes(source: Source) -> list[list[int]]:
     routes, has_cost = [], False
     for line, text in source.lines():
         has_cost |= text.lower().startswith("cost")
@@ -114,19 +97,15 @@ def read_routes(source: Source) -> list[list[int]]:
     return routes
 
 
-def _json_routes(source: Source) -> list[list[int]]:
-    try:
-        document = json.loads(source.text)
-    except json.JSONDecodeError as error:
-        raise source.error(error.lineno, f"not valid JSON: {error.msg}") from None
+def json_routes(source: Source, *, by_id: bool) -> list[list[Any]]:
+    document = source.json()
     if (found := document.get("format_version")) != FORMAT_VERSION:
         raise source.error(None, f"format_version is {found}, but this release reads 1")
     try:
-        routes = [list(route["customers"]) for route in document["routes"]]
+        return [
+            [stop["id"] for stop in route["stops"]] if by_id else [*map(index, route["customers"])]
+            for route in document["routes"]
+        ]
     except (KeyError, TypeError):
-        raise source.error(None, "expected `routes`, each with a list of `customers`") from None
-    for number, route in enumerate(routes, start=1):
-        for stop in route:
-            if type(stop) is not int:
-                raise source.error(None, f"route {number}: {stop!r} is not a customer's number")
-    return routes
+        cause = "expected `routes`, each with its `customers` by number and its `stops` by id"
+        raise source.error(None, cause) from None

@@ -1,14 +1,19 @@
 """A user's file: the one place where bytes become text, and words become numbers."""
 
 import codecs
+import json
 import re
+from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
+from typing import Any, NamedTuple
 
 from vrptw_toolkit.model.errors import InputError
+from vrptw_toolkit.model.instance import MAX_STOPS
 
-MAX_BYTES = 512 * 2**20
+MAX_BYTES = 256 * 2**20
+_HEAD_BYTES = 2**16
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -18,39 +23,91 @@ _MARKS = (
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 
 
+class ReadOptions(NamedTuple):
+    """What the user gave beside the file. It is applied after reading."""
+
+    capacity: float | None = None
+    speed: float | None = None
+    has_matrix: bool = False
+
+
+_NO_OPTIONS = ReadOptions()
+
+
 @dataclass(frozen=True)
 class Source:
     path: Path
     content: bytes
+    options: ReadOptions = _NO_OPTIONS
 
     @classmethod
-    def open(cls, path: str | Path) -> "Source":
+    def open(cls, path: str | Path, options: ReadOptions = _NO_OPTIONS) -> "Source":
         try:
             with open(path, "rb") as file:
-                too_large = Path(path).stat().st_size > MAX_BYTES
-                content = b"" if too_large else file.read(MAX_BYTES + 1)
+                size = Path(path).stat().st_size  # 0 for a pipe
+                too_large = size > MAX_BYTES
+                content = b"" if too_large else file.read(size + 1 if size else MAX_BYTES + 1)
         except OSError as error:
             raise InputError(f"cannot read {path}: {error.strerror}") from None
         if too_large or len(content) > MAX_BYTES:
             raise InputError(f"{path} is larger than the limit of {MAX_BYTES // 2**20} MiB")
-        return cls(Path(path), content)
+        return cls(Path(path), content, options)
 
     @cached_property
     def text(self) -> str:
         """The content, with "\\n" for every kind of line ending."""
+        return _unix_lines(
+            self.content.decode(self._encoding() if self.is_unicode else "cp1252", "replace")
+        )
+
+    @cached_property
+    def head(self) -> str:
+        """The start of the text: enough to recognise a format, however large the file."""
+        return _unix_lines(self.content[:_HEAD_BYTES].decode(self._encoding(), "replace"))
+
+    @cached_property
+    def is_unicode(self) -> bool:
         try:
-            text = self.content.decode(self._encoding())
+            return self.content.isascii() or self.content.decode(self._encoding()) is not None
         except UnicodeDecodeError:
-            text = self.content.decode("cp1252", errors="replace")
-        return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+            return False
 
     def lines(self) -> list[tuple[int, str]]:
         """The lines that are not blank, trimmed, each with its number."""
         numbered = enumerate(map(str.strip, self.text.split("\n")), start=1)
         return [(number, line) for number, line in numbered if line]
 
-    def error(self, line: int | None, cause: object) -> InputError:
-        return InputError(f"{self.path}{f', line {line}' if line else ''}: {cause}")
+    def require_lines(self, most: int) -> None:
+        """Refuse a file with far too many stops, before it is decoded or split."""
+        if max(self.content.count(b"\n"), self.content.count(b"\r")) > most:
+            raise self.error(None, f"it has over {most:,} lines: the limit is {MAX_STOPS:,} stops")
+
+    def json(self) -> dict[str, Any]:
+        """The content as a JSON object."""
+
+        def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+            if len(table := dict(pairs)) < len(pairs):
+                raise ValueError(
+                    f"the key '{Counter(k for k, _ in pairs).most_common(1)[0][0]}' is given twice"
+                )
+            return table
+
+        def refuse_nan(word: str) -> float:
+            if word == "NaN":
+                raise ValueError("NaN is not a number")
+            return float(word)
+
+        try:
+            return json.loads(
+                self.text, object_pairs_hook=without_repeats, parse_constant=refuse_nan
+            )
+        except json.JSONDecodeError as error:
+            raise self.error(error.lineno, f"not valid JSON: {error.msg}") from None
+        except (ValueError, RecursionError) as error:
+            raise self.error(None, f"not valid JSON: {error}") from None
+
+    def error(self, place: int | str | None, cause: object, *, unit: str = "line") -> InputError:
+        return InputError(f"{self.path}{f', {unit} {place}' if place else ''}: {cause}")
 
     def number(self, line: int, word: str, meaning: str) -> float:
         if not is_number(word):
@@ -68,6 +125,10 @@ class Source:
             if half.count(0) > len(half) / 2:
                 return encoding
         return "utf-8-sig"
+
+
+def _unix_lines(text: str) -> str:
+    return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
 
 
 def is_number(word: str) -> bool:

@@ -8,7 +8,7 @@ import numpy as np
 
 from vrptw_toolkit.formats.source import Source
 from vrptw_toolkit.model.errors import InputError
-from vrptw_toolkit.model.instance import Instance, Numbers
+from vrptw_toolkit.model.instance import Instance, Numbers, require_size
 
 _KEYS = {
     *("NAME", "COMMENT", "TYPE", "DIMENSION", "CAPACITY", "VEHICLES", "SERVICE_TIME"),
@@ -36,9 +36,10 @@ class Vrplib:
     """VRPLIB files of type VRPTW or CVRP, with coordinates or an explicit matrix."""
 
     def recognises(self, source: Source) -> bool:
-        return bool(re.search(r"(?im)^\s*(DIMENSION|EDGE_WEIGHT_TYPE)\s*:", source.text[:10_000]))
+        return bool(re.search(r"(?im)^\s*(DIMENSION|EDGE_WEIGHT_TYPE)\s*:", source.head))
 
     def read(self, source: Source) -> Instance:
+        _require_size(source)
         file = _File(source)
         file.choice("TYPE", "CVRP", "VRPTW", "CVRPTW", "ACVRP", "VRP")
         explicit = file.choice("EDGE_WEIGHT_TYPE", "EUC_2D", "EXPLICIT") == "EXPLICIT"
@@ -57,8 +58,9 @@ class Vrplib:
             "ids": [node + 1 for node in order],
             "coordinates": tables.get("NODE_COORD", tables.get("DISPLAY_DATA")),
             "distances": file.matrix()[np.ix_(order, order)] if explicit else None,
+            "depot_row": depot,
             "demand": tables["DEMAND"][:, 0],
-            "capacity": file.number("CAPACITY"),
+            "capacity": source.options.capacity or file.number("CAPACITY"),
             "vehicles": file.number("VEHICLES") if "VEHICLES" in file.keys else None,
         }
         if "SERVICE_TIME" in tables:
@@ -71,6 +73,16 @@ class Vrplib:
             fields |= {"objective": "distance", "rounding": "nearest"}
         try:
             return Instance(**fields)
+        except InputError as error:
+            raise source.error(None, error) from None
+
+
+def _require_size(source: Source) -> None:
+    if stated := re.search(r"(?im)^\s*DIMENSION\s*:\s*([0-9]{1,18})", source.head):
+        try:
+            require_size(
+                int(stated[1]), has_matrix=bool(re.search(r"(?i):\s*EXPLICIT", source.head))
+            )
         except InputError as error:
             raise source.error(None, error) from None
 

@@ -71,4 +71,5 @@ def _faults(instance: Instance, route: Sequence[int]) -> Iterator[str]:
             yield f"there is no road from {instance.label(before.node)} to {place}"
             return
         if visit.arrival > due + TOLERANCE:
-            yield f"{place} is reached at {visit.arrival:.10g}, but closes at {due:.10g}"
+            reached, closes = instance.show_time(visit.arrival), instance.show_time(due)
+            yield f"{place} is reached at {reached}, but closes at {closes}"

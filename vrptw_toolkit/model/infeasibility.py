@@ -17,7 +17,7 @@ def capacity_bound(instance: Instance) -> int:
 
 def impossible_stops(instance: Instance) -> list[str]:
     """Describe every stop that no vehicle can serve, however many there are."""
-    reasons = []
+    reasons, at = [], instance.show_time
     arrival, back = _round_trips(instance)
     for stop in range(1, instance.customers + 1):
         label, demand, due = instance.label(stop), instance.demand[stop], instance.due[stop]
@@ -30,14 +30,14 @@ def impossible_stops(instance: Instance) -> list[str]:
             reasons.append(f"{label} has no usable road from the depot")
         elif arrival[stop] > due + TOLERANCE:
             reasons.append(
-                f"{label} cannot be reached before {arrival[stop]:.10g}, but closes at {due:.10g}"
+                f"{label} cannot be reached before {at(arrival[stop])}, but closes at {at(due)}"
             )
         elif math.isinf(back[stop]):
             reasons.append(f"{label} has no road back to the depot")
         elif back[stop] > instance.due[0] + TOLERANCE:
             reasons.append(
-                f"a vehicle serving {label} cannot be back before {back[stop]:.10g}, "
-                f"but the depot closes at {instance.due[0]:.10g}"
+                f"a vehicle serving {label} cannot be back before {at(back[stop])}, "
+                f"but the depot closes at {at(instance.due[0])}"
             )
     return reasons
 

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from vrptw_toolkit.model.errors import InputError, suggestion
+from vrptw_toolkit.model.times import is_time_style, show_time
 
 Objective = Literal["fleet", "distance"]
 Rounding = Literal["exact", "dimacs", "nearest"]
@@ -18,6 +19,8 @@ ROUNDING_RULES = {"dimacs": (10.0, 1e-9), "nearest": (1.0, 0.5)}
 # Files mark a forbidden arc or an open window with a huge number, such as 2**63 - 1.
 UNBOUNDED = 1e15
 EARTH_RADIUS_KM = 6371.0088
+MAX_STOPS = 50_000
+MAX_MATRIX_NODES = 5_001
 
 
 class StopError(InputError):
@@ -25,7 +28,7 @@ class StopError(InputError):
 
     def __init__(self, node: int, label: str, cause: str) -> None:
         super().__init__(f"{label}: {cause}")
-        self.node = node
+        self.node, self.cause = node, cause
 
 
 class Instance:
@@ -36,6 +39,10 @@ class Instance:
     Without `travel_times`, a leg takes its distance over `speed`. An infinite entry in
     either matrix forbids that arc. Nothing is assumed symmetric or to obey the
     triangle inequality. Per-stop values may be one number for all customers.
+
+    The rest is for people: `ids` and `names` label the stops, `time_style` says how to
+    show times, `depot_row` is where the depot stood in its file, and `notes` are lines
+    such as "Columns: ..." for the summary.
     """
 
     def __init__(
@@ -53,6 +60,10 @@ class Instance:
         capacity: float = np.inf,
         vehicles: int | None = None,
         ids: Sequence[str | int] | None = None,
+        names: Sequence[str] | None = None,
+        time_style: str = "number",
+        depot_row: int = 0,
+        notes: Sequence[str] = (),
         name: str = "instance",
         objective: Objective = "fleet",
         rounding: Rounding = "exact",
@@ -65,8 +76,9 @@ class Instance:
         if not shape or not shape[0]:
             raise InputError("an instance needs at least a depot")
         nodes = shape[0]
+        require_size(nodes, has_matrix=distances is not None or travel_times is not None)
 
-        self.name = name
+        self.name = str(name)
         self.variant = variant
         self.objective = objective
         self.rounding = rounding
@@ -74,7 +86,11 @@ class Instance:
         self.geographic = geographic
         self.speed = _numbers("speed", speed, ()).item()
         self.vehicles = vehicles
-        self.ids = list(range(nodes) if ids is None else np.array(ids, dtype=object).tolist())
+        self.ids = list(range(nodes)) if ids is None else _labels("ids", ids, nodes)
+        self.names = None if names is None else [*map(str, _labels("names", names, nodes))]
+        self.time_style = time_style
+        self.depot_row = depot_row
+        self.notes = _labels("notes", notes)
         self.coordinates = (
             None if coordinates is None else _numbers("coordinates", coordinates, (nodes, 2))
         )
@@ -94,7 +110,13 @@ class Instance:
 
     def label(self, node: int) -> str:
         """How messages name a node: by the user's own id."""
-        return "the depot" if node == 0 else f"stop {self.ids[node]}"
+        name = self.names[node] if self.names else ""
+        known_as = f" ({name})" if name and name != self.ids[node] else ""
+        return "the depot" if node == 0 else f"stop {self.ids[node]}{known_as}"
+
+    def show_time(self, time: float) -> str:
+        """A time, in the style of the user's file."""
+        return show_time(self.time_style, time)
 
     def distance(self, origins: ArrayLike, destinations: ArrayLike) -> Numbers:
         """The rounded length of each leg. The arguments broadcast, as in numpy."""
@@ -127,10 +149,7 @@ class Instance:
         other_matrix: Numbers | None,
     ) -> Numbers:
         here, there = np.asarray(origins, dtype=int), np.asarray(destinations, dtype=int)
-        if matrix is None:
-            legs = self._direct_lines(here, there)
-        else:
-            legs = matrix[here, there]
+        legs = self._direct_lines(here, there) if matrix is None else matrix[here, there]
         if self.rounding in ROUNDING_RULES:
             scale, offset = ROUNDING_RULES[self.rounding]
             legs = np.floor(legs * scale + offset) / scale
@@ -164,11 +183,15 @@ class Instance:
             if count < 1 or not count.is_integer():
                 raise InputError(f"vehicles must be a whole number from 1 up, not {count:g}")
             self.vehicles = int(count)
-        if len(self.ids) != len(self.demand):
-            raise InputError(f"there are {len(self.ids)} ids for {len(self.demand)} nodes")
+        if not is_time_style(self.time_style):
+            raise InputError("time_style must be 'number', 'clock' or an ISO date-time")
+        if type(self.depot_row) is not int or not 0 <= self.depot_row <= self.customers:
+            raise InputError(f"depot_row must be from 0 to {self.customers}")
+        if not isinstance(self.geographic, bool) or not isinstance(self.variant, str):
+            raise InputError("geographic must be true or false, and variant must be a name")
 
     def _check_stops(self) -> None:
-        def refuse(faulty: NDArray[np.bool_], cause: str, *figures: Numbers) -> None:
+        def refuse(faulty: ArrayLike, cause: str, *figures: Numbers) -> None:
             for node in np.flatnonzero(faulty)[:1].tolist():
                 text = cause.format(*(f"{column[node]:.10g}" for column in figures))
                 raise StopError(node, self.label(node), text)
@@ -183,10 +206,11 @@ class Instance:
         refuse(np.isnan(self.due), "the due time is not a number")
         refuse(self.demand < 0, "the demand {} is negative", self.demand)
         refuse(self.service < 0, "the service time {} is negative", self.service)
-        refuse(
-            self.due < self.ready, "the window closes at {} but opens at {}", self.due, self.ready
-        )
-        refuse(self.demand[:1] != 0, "its demand must be 0, not {}", self.demand)
+        for node in np.flatnonzero(self.due < self.ready)[:1].tolist():
+            closes, opens = self.show_time(self.due[node]), self.show_time(self.ready[node])
+            cause = f"the window closes at {closes} but opens at {opens}"
+            raise StopError(node, self.label(node), cause)
+        refuse(self.demand[:1] != 0, "a depot's demand must be 0, not {}", self.demand)
         seen: set[str] = set()
         for node, stop_id in enumerate(map(str, self.ids)):
             if stop_id in seen:
@@ -194,10 +218,27 @@ class Instance:
             seen.add(stop_id)
 
 
+def require_size(nodes: int, *, has_matrix: bool = False) -> None:
+    """Readers call this before they set aside any room."""
+    limit = MAX_MATRIX_NODES - 1 if has_matrix else MAX_STOPS
+    if nodes - 1 > limit:
+        kind = " with a matrix" if has_matrix else ""
+        raise InputError(f"{nodes - 1:,} stops are over the limit of {limit:,}{kind}")
+
+
+def _labels(name: str, values: Any, count: int | None = None) -> list[Any]:
+    labels = values.tolist() if isinstance(values, np.ndarray) else values
+    if isinstance(labels, str) or not isinstance(labels, Sequence):
+        raise InputError(f"{name} must be a list")
+    if count not in (None, len(labels)):
+        raise InputError(f"there are {len(labels)} {name} for {count} nodes")
+    return [label if type(label) is int else str(label) for label in labels]
+
+
 def _numbers(name: str, values: ArrayLike, shape: tuple[int, ...] | None = None) -> Numbers:
     try:
         array = np.asarray(values, dtype=np.float64)
-    except (TypeError, ValueError) as error:
+    except (TypeError, ValueError, OverflowError) as error:
         raise InputError(f"{name} must hold numbers, in rows of equal length ({error})") from None
     if shape is None:
         return array

@@ -8,18 +8,32 @@ from vrptw_toolkit.model.result import Result
 _OBJECTIVES = {"fleet": "fewest vehicles, then distance", "distance": "least distance"}
 
 
-def summary_text(result: Result) -> str:
+def summary_facts(result: Result) -> list[tuple[str, str]]:
     instance, best, run = result.instance, result.best, result.recipe["run"]
-    facts = {
-        "Instance": f"{instance.name}, {plural(instance.customers, 'customer')}",
-        "Objective": f"{instance.objective} ({_OBJECTIVES[instance.objective]})",
-        "Rounding": instance.rounding,
-        "Search": f"{result.seconds:.1f} s, {plural(run['islands'], 'island')}, seed {run['seed']}",
-        "Status": _status(result),
-    }
+    notes = [str(note).partition(": ") for note in instance.notes]
+    facts = [
+        ("Instance", f"{instance.name}, {plural(instance.customers, 'customer')}"),
+        *((name, text) if text else ("Note", name) for name, _, text in notes),
+        ("Objective", f"{instance.objective} ({_OBJECTIVES[instance.objective]})"),
+        ("Rounding", instance.rounding),
+        (
+            "Search",
+            f"{result.seconds:.1f} s, {plural(run['islands'], 'island')}, seed {run['seed']}",
+        ),
+        ("Status", _status(result)),
+    ]
     if best:
-        facts |= {"Vehicles": str(best.vehicles), "Distance": format_distance(best.distance)}
-    lines = [f"{name + ':':<11}{value}" for name, value in facts.items()]
+        unit = " km" if instance.geographic and instance.distances is None else ""
+        facts += [
+            ("Vehicles", str(best.vehicles)),
+            ("Distance", format_distance(best.distance) + unit),
+        ]
+    return facts
+
+
+def summary_text(result: Result) -> str:
+    instance, best = result.instance, result.best
+    lines = [f"{name + ':':<10} {value}" for name, value in summary_facts(result)]
     if best and best.routes:
         lines.append("")
         for number, route in enumerate(best.routes, start=1):

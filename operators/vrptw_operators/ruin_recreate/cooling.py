@@ -80,7 +80,9 @@ class Cooling:
 
         cycle["current"] = current_tour(plan)[0]
         routes = plan.routes[: plan.vehicles]
-        in_tour_order = routes[plan.next[route_start(plan.problem, routes)].argsort()]
+        in_tour_order = sorted(
+            routes, key=lambda route: plan.next[route_start(plan.problem, route)]
+        )
         draft = walk.draft
         cycle["weights"] = np.array([draft.load_weight, draft.time_weight])[:, in_tour_order]
         return best if cycle["best"] is None else island.individual(island.load(cycle["best"]))

@@ -1,0 +1,57 @@
+"""Our own instance files: the keywords of `Instance`, as a JSON object."""
+
+import inspect
+import json
+from typing import Any
+
+import numpy as np
+
+from vrptw_toolkit.formats.source import Source
+from vrptw_toolkit.model.errors import InputError, suggestion
+from vrptw_toolkit.model.instance import Instance
+
+FORMAT_VERSION = 1
+_MAY_BE_INFINITE = "distances", "travel_times", "due", "capacity"  # written as null
+
+
+class InstanceJson:
+    """A JSON object with `format_version` and the keywords of `Instance`. null is unbounded."""
+
+    def recognises(self, source: Source) -> bool:
+        return source.head.lstrip().startswith("{")
+
+    def read(self, source: Source) -> Instance:
+        fields = source.json()
+        if "routes" in fields:
+            raise source.error(None, "it is a solution, and not an instance")
+        if (version := fields.pop("format_version", FORMAT_VERSION)) != FORMAT_VERSION:
+            raise source.error(None, f"format_version is {version}, but this release reads 1")
+        known = inspect.signature(Instance).parameters
+        for key in fields.keys() - known.keys():
+            raise source.error(None, f"unknown key '{key}': {suggestion(key, known)}")
+        fields = {"name": source.path.stem} | {k: v for k, v in fields.items() if v is not None}
+        try:
+            for key in filter(fields.__contains__, _MAY_BE_INFINITE):
+                values = np.array(fields[key], dtype=np.float64)
+                fields[key] = np.where(np.isnan(values), np.inf, values)
+        except (TypeError, ValueError, OverflowError):
+            raise source.error(None, f"{key} must hold numbers, in rows of equal length") from None
+        try:
+            return Instance(**fields)
+        except InputError as error:
+            raise source.error(None, error) from None
+
+
+def instance_json_text(instance: Instance) -> str:
+    def plain(value: Any) -> Any:
+        if isinstance(value, dict):
+            return {key: plain(item) for key, item in value.items()}
+        if isinstance(value, np.ndarray | float):
+            return np.where(np.isinf(value), None, value).tolist()  # type: ignore[call-overload]
+        return value
+
+    fields = {"format_version": FORMAT_VERSION, **plain(vars(instance)), "notes": None}
+    lines = [
+        f'  "{key}": {json.dumps(value)}' for key, value in fields.items() if value is not None
+    ]
+    return "{\n" + ",\n".join(lines) + "\n}\n"

@@ -1,0 +1,57 @@
+"""Numbers as people type them. One file has one decimal mark, judged from all its cells."""
+
+import re
+from collections.abc import Iterable
+
+from vrptw_toolkit.formats.grid import TypedNumber
+
+_TIDY = str.maketrans({"\u2212": "-", "\u00a0": " ", "\u202f": " ", "'": " ", "\u2019": " "})
+_WHOLE = r"(?:\d+|[1-9]\d{0,2}(?:[ GROUP]\d{3})+)"
+_SPELLING = rf"[-+]?(?:{_WHOLE}(?:[MARK]\d*)?|[MARK]\d+)(?:[eE][-+]?\d{{1,3}})?"
+_SPELLINGS = {
+    mark: re.compile(_SPELLING.replace("MARK", mark).replace("GROUP", group), re.ASCII)
+    for mark, group in ((".", ","), (",", "."))
+}
+
+
+class NumberStyle:
+    def __init__(self, cells: Iterable[str], delimiter: str) -> None:
+        proofs = {}
+        for cell in cells:
+            if ("." in cell or "," in cell) and not isinstance(cell, TypedNumber):
+                readings = _readings(cell)
+                if len(readings) == 1:
+                    proofs[next(iter(readings))] = cell
+        self._proofs = proofs
+        self._delimiter = delimiter
+
+    def parse(self, cell: str, *, ungrouped: bool = False) -> float:
+        """Raises ValueError with the cause. `ungrouped` says that the value is below 1,000."""
+        if isinstance(cell, TypedNumber) or (cell.isascii() and cell.isdigit()):
+            return float(cell)
+        readings = _readings(cell)
+        if not readings:
+            raise ValueError(f"'{cell}' is not a number")
+        if len(set(readings.values())) == 1:
+            return next(iter(readings.values()))
+        decimal = "." if "." in cell else ","
+        if ungrouped:
+            return readings[decimal]
+        if len(self._proofs) == 1:
+            return readings[next(iter(self._proofs))]
+        if not self._proofs and decimal == "." and self._delimiter == ",":
+            return readings["."]
+        low, high = sorted(readings.values(), key=abs)
+        raise ValueError(f"'{cell}' could be {low:g} or {high:.0f}: write {low:.4f} or {high:.0f}")
+
+
+def _readings(cell: str) -> dict[str, float]:
+    """The cell's value under each decimal mark that makes sense of it."""
+    text = cell.translate(_TIDY)
+    return {
+        mark: float(
+            text.replace(" ", "").replace("," if mark == "." else ".", "").replace(",", ".")
+        )
+        for mark, spelling in _SPELLINGS.items()
+        if spelling.fullmatch(text)
+    }

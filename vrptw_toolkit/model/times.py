@@ -1,0 +1,26 @@
+"""Showing a time in the style that the user wrote it in.
+
+An instance's `time_style` is "number", "clock", or the ISO date-time that its time 0
+stands for. In the last two, times are minutes.
+"""
+
+import math
+from datetime import datetime, timedelta
+
+
+def show_time(style: str, time: float) -> str:
+    if style == "number" or not math.isfinite(time) or abs(time) > 1e9:
+        return f"{time:.10g}"
+    seconds = round(time * 60)
+    if style == "clock":
+        # Hours run on past 24, so that the next day's times still sort.
+        return f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}".removesuffix(":00")
+    moment = datetime.fromisoformat(style) + timedelta(seconds=seconds)
+    return moment.isoformat(sep=" ", timespec="seconds" if seconds % 60 else "minutes")
+
+
+def is_time_style(style: object) -> bool:
+    try:
+        return style in ("number", "clock") or bool(datetime.fromisoformat(str(style)))
+    except ValueError:
+        return False

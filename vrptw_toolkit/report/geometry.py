@@ -1,0 +1,44 @@
+"""What the plots and the report share: where stops are drawn, and each route's colour."""
+
+import colorsys
+
+import numpy as np
+
+from vrptw_toolkit.model.instance import Instance, Numbers
+
+_GOLDEN_TURN = 0.381966
+
+
+def colour(index: int) -> str:
+    """Successive routes get far-apart hues, all dark enough to print."""
+    shade = 0.42, 0.33, 0.5
+    red, green, blue = colorsys.hls_to_rgb(
+        (0.58 + index * _GOLDEN_TURN) % 1, shade[index % 3], 0.68
+    )
+    return f"#{int(red * 255):02x}{int(green * 255):02x}{int(blue * 255):02x}"
+
+
+def map_points(instance: Instance) -> Numbers:
+    """Positions with equal scales across and up. Without coordinates, a sketch from the legs."""
+    if instance.coordinates is None:
+        return _sketch(instance)
+    if not instance.geographic:
+        return instance.coordinates
+    east, north = instance.coordinates.T
+    east = (east - east[0] + 180) % 360 - 180  # from the depot, across the date line if need be
+    return np.column_stack([east * np.cos(np.radians(north.mean())), north])
+
+
+def _sketch(instance: Instance) -> Numbers:
+    """Classical scaling, against at most 100 landmarks."""
+    nodes = np.arange(instance.customers + 1)
+    marks = nodes[:: 1 + len(nodes) // 100]
+    legs = np.minimum(
+        instance.distance(nodes[:, None], marks), instance.distance(marks, nodes[:, None])
+    )
+    squares = np.minimum(legs, 1.5 * legs[np.isfinite(legs)].max()) ** 2
+    centred = squares - squares.mean(axis=0) - squares.mean(axis=1, keepdims=True) + squares.mean()
+    axes, sizes, _ = np.linalg.svd(centred, full_matrices=False)
+    points = np.zeros((len(nodes), 2))
+    points[:, : len(sizes)] = (axes * np.sqrt(sizes))[:, :2]
+    return points
