@@ -42,6 +42,7 @@ def test_every_layout_gives_the_same_legs(read, matrix):
     instance = read(matrix)
     assert table(instance.travel_time) == table(instance.distance) == EXPECTED
     assert instance.coordinates is None
+    assert instance.notes[-1].endswith("infinite entry: 1")
 
 
 def test_osrm_gives_minutes_and_kilometres(read):

@@ -140,10 +140,11 @@ def test_the_notes_say_how_columns_were_read(read):
         ("x;y;demand\n0;0;0\n1;1;1.500", "'1.500' could be 1.5 or 1500"),
         ("x,y,due\n0,0,01/02/2026 08:00", "day or its month first"),
         ("x,y,type\n0,0,depot\n1,1,pickup", "row 3: a stop of type 'pickup'"),
+        ("name,x,y\nA,1,1\nTotal,1,1", "row 3 .*a row of totals"),
         ("x,y\n", "no rows"),
         ("x,y\n" + "0,0\n" * 50_002, "limit of 50,001"),
     ],
-    ids=range(17),
+    ids=range(18),
 )
 def test_a_mistake_or_an_ambiguity_is_named(read, text, message):
     with pytest.raises(vt.InputError, match=rf"stops\.csv.*{message}"):

@@ -28,6 +28,12 @@ def test_a_step_is_priced_exactly_or_undone_by_rollback(seed, asymmetric):
     assert 10 < changes < 80
 
 
+@pytest.mark.parametrize("customers", [1, 2, 30])
+def test_stops_without_windows_are_never_lost(customers):
+    instance = random_instance(1, customers, asymmetric=False, due=np.inf)
+    assert vt.check(instance, vt.solve(instance, islands=1, settings=repeatable(2)).best.routes)
+
+
 def test_the_mutation_shortens_stays_feasible_and_can_be_undone(sample):
     island = make_island(sample, {"island.mutation": {"name": "ruin-recreate", "steps": 200}})
     (parent,) = island.toolbox.populate(1)

@@ -25,7 +25,7 @@ class InstanceJson:
         if "routes" in fields:
             raise source.error(None, "it is a solution, and not an instance")
         if (version := fields.pop("format_version", FORMAT_VERSION)) != FORMAT_VERSION:
-            raise source.error(None, f"format_version is {version}, but this release reads 1")
+            raise source.error(None, f"format_version is {version!r}, but this release reads 1")
         known = inspect.signature(Instance).parameters
         for key in fields.keys() - known.keys():
             raise source.error(None, f"unknown key '{key}': {suggestion(key, known)}")

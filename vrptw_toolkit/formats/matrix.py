@@ -18,7 +18,7 @@ _LEG_COLUMNS = {
     "distance": "distance distances dist km length",
     "time": "time times duration durations traveltime minutes",
 }
-_FORBIDDEN = {"", "null", "none", "inf", "infinity", "∞"}
+_FORBIDDEN = {"", "null", "nan", "none", "inf", "infinity", "∞"}
 _Matrices = dict[str, Numbers]  # "distance", "time" or both, in the order of the stops' file
 
 
@@ -45,6 +45,8 @@ def with_matrix(instance: Instance, source: Source, *, has_speed: bool) -> Insta
         raise source.error(None, "it gives only distances, so give --speed too")
     else:
         note = "one figure for each leg, used as both its travel time and its distance"
+    if forbidden := int(np.isinf(sum(found.values())).sum()):
+        note += f"; legs forbidden by a blank, null or infinite entry: {forbidden}"
     placed = instance.coordinates is not None and instance.coordinates.any()
     try:
         return instance.replace(

@@ -100,7 +100,7 @@ def sol_routes(source: Source) -> list[list[int]]:
 def json_routes(source: Source, *, by_id: bool) -> list[list[Any]]:
     document = source.json()
     if (found := document.get("format_version")) != FORMAT_VERSION:
-        raise source.error(None, f"format_version is {found}, but this release reads 1")
+        raise source.error(None, f"format_version is {found!r}, but this release reads 1")
     try:
         return [
             [stop["id"] for stop in route["stops"]] if by_id else [*map(index, route["customers"])]

@@ -70,6 +70,8 @@ def _refuse_other_kinds(sheet: Sheet) -> None:
     for index, kind in enumerate(sheet.text("type")):
         if kind.lower() in ("pickup", "pick-up", "collection"):
             raise sheet.error(index, f"a stop of type '{kind}' is not supported, only deliveries")
+    if {sheet.text(key)[-1].lower().strip(":") for key in ("id", "name")} & {"total", "sum"}:
+        raise sheet.error(len(sheet.rows) - 1, "it is a row of totals, not a stop: delete it")
 
 
 def _ids(sheet: Sheet) -> list[str | int]:

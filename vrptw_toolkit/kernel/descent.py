@@ -85,23 +85,32 @@ def _is_at_fault(plan: Plan, stop: int) -> bool:
     return elsewhere < plan.warp_before[route_end(plan.problem, route)] - NOISE
 
 
+@helper
+def _scan_faults(plan: Plan, route: int, first_rank: int, last_rank: int) -> None:
+    stop = route_start(plan.problem, route)
+    for _ in range(plan.size[route]):
+        stop = plan.next[stop]
+        if _is_at_fault(plan, stop):
+            for move in range(plan.search.moves):
+                _scan(plan, move, stop, first_rank, last_rank)
+
+
 @kernel
-def reduce_penalty(plan: Plan, distance_weight: float, neighbours: int, max_moves: int) -> bool:
+def reduce_penalty(plan: Plan, distance_weight: float, nearest: int, max_moves: int) -> bool:
     """Repair: make the best penalty-reducing move around a random infeasible route.
 
+    Each customer's `nearest` neighbours are tried first, and the rest only if those fail.
     Repeats until the plan is feasible, which it reports, or no such move is left.
     """
+    nearest = min(nearest, plan.neighbours.count)
     for _ in range(max_moves):
         if not plan.infeasible:
             break
         route = random_infeasible_route(plan)
         _aim(plan, distance_weight, -NOISE, math.inf)
-        stop = route_start(plan.problem, route)
-        for _ in range(plan.size[route]):
-            stop = plan.next[stop]
-            if _is_at_fault(plan, stop):
-                for move in range(plan.search.moves):
-                    _scan(plan, move, stop, 0, min(neighbours, plan.neighbours.count))
+        _scan_faults(plan, route, 0, nearest)
+        if plan.search.move == _NO_MOVE and nearest < plan.neighbours.count:
+            _scan_faults(plan, route, nearest, plan.neighbours.count)
         if not _apply_best(plan):
             break
     return not plan.infeasible

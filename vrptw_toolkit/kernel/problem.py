@@ -15,6 +15,7 @@ from vrptw_toolkit.model.instance import EARTH_RADIUS_KM, ROUNDING_RULES, Instan
 # Added to due times and capacities, so that rounding in a sum never turns a tie into a
 # violation. It is a tenth of the checker's tolerance.
 _SLACK = 1e-7
+_OPEN = 1e18  # An open window's end: finite, so that a kernel can mark a later time still.
 _MOST_TABULATED = 1500  # Great circles are slow to compute, so up to here they are looked up.
 
 
@@ -123,7 +124,7 @@ def compile_problem(instance: Instance) -> Problem:
         capacity=np.full(routes, instance.capacity + _SLACK),
         demand=instance.demand[place],
         ready=instance.ready[place],
-        due=due[place] + _SLACK,
+        due=np.minimum(due[place], _OPEN) + _SLACK,
         service=service,
         place=place,
         x=x,

@@ -69,7 +69,7 @@ def convergence(result: Result) -> dict[str, Any] | None:
     low = min(distances)
     # The first plans are far longer, and would flatten all the rest.
     high = max(min(max(distances), low + 4 * (float(np.median(distances)) - low)), low * 1.002)
-    end = max(result.seconds, *(row.seconds for row in rows))
+    end = 1.05 * max(row.seconds for row in rows)
     x, y = Scale(0, end, 80, WIDTH - 20), Scale(low - (high - low) / 20, high, 260, 10)
     lines = []
     for island, history in series:

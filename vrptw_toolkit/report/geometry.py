@@ -11,7 +11,7 @@ _GOLDEN_TURN = 0.381966
 
 def colour(index: int) -> str:
     """Successive routes get far-apart hues, all dark enough to print."""
-    shade = 0.42, 0.33, 0.5
+    shade = 0.44, 0.33, 0.39
     red, green, blue = colorsys.hls_to_rgb(
         (0.58 + index * _GOLDEN_TURN) % 1, shade[index % 3], 0.68
     )

@@ -17,7 +17,7 @@ def summary_facts(result: Result) -> list[tuple[str, str]]:
         ("Objective", f"{instance.objective} ({_OBJECTIVES[instance.objective]})"),
         ("Rounding", instance.rounding),
         (
-            "Search",
+            "Run",
             f"{result.seconds:.1f} s, {plural(run['islands'], 'island')}, seed {run['seed']}",
         ),
         ("Status", _status(result)),

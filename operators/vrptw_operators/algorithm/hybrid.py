@@ -64,7 +64,7 @@ def _schedule(island: Island, effort: float, breeding: float, pool: int) -> dict
         runs, breeding = 1, breeding / 4 if island.count > 1 else 0.0
     annealing = left * (1 - breeding)
     timing = {"breeding_from": island.progress + annealing, "run_length": annealing / runs}
-    return timing | {"cycle": None, "idle": 0, "annealed": False}
+    return timing | {"cycle": None, "idle": 0, "annealed": False, "brisk": runs > 1}
 
 
 def _next_cycle(island: Island, state: dict[str, Any], plans: list[Individual]) -> Cycle | None:
@@ -73,11 +73,13 @@ def _next_cycle(island: Island, state: dict[str, Any], plans: list[Individual]) 
     best = min(plans, key=by_cost)
     if runs := round(max(state["breeding_from"] - now, 0) / length):
         start = _unrelated(island, best, length / 2) if state["annealed"] else best
-        return start_cycle(start, now, now + (state["breeding_from"] - now) / runs)
+        return start_cycle(
+            start, now, now + (state["breeding_from"] - now) / runs, brisk=state["brisk"]
+        )
     if len(plans) > 1 and state["idle"] < _STALLED_GENERATIONS:
         return None
     length = max(min(length / 2, (1 - now) / 2), 1e-3)
-    return start_cycle(best, now, now + length, skip=_REHEAT_SKIP)
+    return start_cycle(best, now, now + length, skip=_REHEAT_SKIP, brisk=state["brisk"])
 
 
 def _unrelated(island: Island, best: Individual, share: float) -> Individual:

@@ -13,6 +13,9 @@ from vrptw_operators.initializer.fleet import (
 )
 from vrptw_toolkit.plugin import About, Individual, Island, Routes, by_cost, supports
 
+_DISTANCE_SECONDS = 4e-4  # times the customers squared
+_MOST_GENEROUS = 1.7
+
 
 @supports("vrptw")
 def insertion(
@@ -20,14 +23,16 @@ def insertion(
     size: int,
     *,
     fleet_share: Annotated[
-        float, About("The most of the run to spend on a smaller fleet.", low=0, high=1)
+        float, About("Of the run, for a smaller fleet. Small instances get more.", low=0, high=1)
     ] = 0.35,
     patience: Patience = 0.75,
     perturbation: Perturbation = 1000,
 ) -> list[Individual]:
     """Cheapest insertion in random order, then ejection search while the fleet is too large."""
     starts = [_built(island, routes) for routes in island.starts or [()]]
-    timer = island.timer(fleet_share)
+    # A small instance needs little time for its distance, and leaves more for the fleet.
+    spare = 1 - _DISTANCE_SECONDS * island.instance.customers**2 / max(island.timer().seconds, 1e-9)
+    timer = island.timer(max(fleet_share, min(spare, _MOST_GENEROUS * fleet_share, 0.9)))
     first = minimise_fleet(
         island, min(starts, key=by_cost), timer, patience=patience, perturbation=perturbation
     )

@@ -1,5 +1,6 @@
 """Section 4.2, and lines 1 and 2 of Algorithm 1."""
 
+from collections import deque
 from typing import Annotated
 
 from vrptw_operators.initializer.construction import complete
@@ -14,6 +15,7 @@ from vrptw_operators.initializer.fleet import (
 from vrptw_toolkit.plugin import About, Individual, Island, by_cost, perturb, supports
 
 _ATTEMPTS_PER_MOVE = 20
+_ENOUGH_TO_BREED = 0.25  # of the population
 
 
 @supports("vrptw")
@@ -28,7 +30,7 @@ def p_ges(
     ] = 3600.0,
     population_share: Annotated[
         float, About("Caps τ_N, as a share of the run.", low=0, high=1)
-    ] = 0.3,
+    ] = 0.2,
     patience: Patience = 0.75,
     perturbation: Perturbation = 1000,
     top_up_moves: Annotated[
@@ -37,10 +39,11 @@ def p_ges(
 ) -> list[Individual]:
     """Parallel guided ejection search: minimise the fleet, then find plans of that size."""
     starts = [island.individual(complete(island, routes)) for routes in island.starts]
+    fleet_timer = island.timer(fleet_share, fleet_seconds)
     first = minimise_fleet(
         island,
         min(starts, key=by_cost) if starts else _fresh_start(island),
-        island.timer(fleet_share, fleet_seconds),
+        fleet_timer,
         patience=patience,
         perturbation=perturbation,
     )
@@ -48,16 +51,25 @@ def p_ges(
     island.stage = "building the population"
     vehicles = max(first.vehicles, wanted_fleet(island))
     population = [educated(island, first)]
-    timer = island.timer(population_share, population_seconds)
-    while len(population) < size and not timer.expired:
+    own_time = island.timer(population_share, population_seconds)
+    # Mutants of a few plans collapse at once, so the first ones may use what is left of τ_K.
+    all_time = island.timer(
+        seconds=own_time.seconds + fleet_timer.seconds * (1 - fleet_timer.progress)
+    )
+    while len(population) < size:
+        timer = all_time if len(population) < _ENOUGH_TO_BREED * size else own_time
+        if timer.expired or not own_time.seconds:
+            break
         remover = RouteRemover(island, _fresh_start(island), perturbation)
         if remover.reduce_to(vehicles, timer):
             population.append(educated(island, remover.best))
         island.pulse()
 
+    # Each mutant is made from the one before, so that they drift well apart.
+    lineages = deque(population)
     while len(population) < size:
-        parent = population[island.random.integers(len(population))]
-        population.append(_mutant(island, parent, top_up_moves))
+        lineages.append(_mutant(island, lineages.popleft(), top_up_moves))
+        population.append(educated(island, lineages[-1]))
         island.pulse()
     return population
 
@@ -73,5 +85,4 @@ def _mutant(island: Island, parent: Individual, moves: int) -> Individual:
     plan = island.load(parent)
     for _ in range(_ATTEMPTS_PER_MOVE):
         moves -= perturb(plan, moves)
-    island.toolbox.educate(plan)
     return island.individual(plan)

@@ -14,9 +14,9 @@ def penalty_descent(
     distance_weight: Annotated[
         float, About("What a unit of distance counts for, in choosing among moves.", low=0)
     ] = 0.001,
-    neighbours: Annotated[int, About("Try at most this many for each customer.", low=1)] = 1000,
+    nearest: Annotated[int, About("Neighbours to try before the rest.", low=1)] = 10,
     moves: Annotated[int, About("Give up after this many.", low=1)] = 200,
 ) -> None:
     """Make the move that most reduces the penalty around a random infeasible route, and repeat."""
     set_weights(plan, load_weight, time_weight)
-    reduce_penalty(plan, distance_weight, neighbours, moves)
+    reduce_penalty(plan, distance_weight, nearest, moves)

@@ -25,20 +25,25 @@ _STEPS_PER_PULSE = 300
 _PULSES_PER_GENERATION = 60
 # Long routes lock into a poor structure unless they start hotter.
 _SHORT_ROUTE, _LONG_ROUTE_EXPONENT = 11, 0.8
-# Of the routes, this share is in violation at first, and this many at last.
-_FIRST_VIOLATING_SHARE, _LAST_VIOLATING_ROUTES = 0.1, 0.3
+# How many routes are in violation: at first the greater of a share and a number.
+_FIRST_VIOLATING_SHARE, _FIRST_VIOLATING_ROUTES, _LAST_VIOLATING_ROUTES = 0.1, 4, 0.3
+# A brisk run is too short to wait for its penalty weights to settle.
+_BRISK_FIRST_WEIGHT, _BRISK_ADAPTATIONS = 3.0, 4
 # How much of the rest of the run the walk may stay infeasible for.
 _PATIENCE = 0.3
 
 Cycle = dict[str, Any]  # all of a run's state, fit for `island.memory`
 
 
-def start_cycle(start: Individual, begins: float, ends: float, *, skip: float = 0.0) -> Cycle:
+def start_cycle(
+    start: Individual, begins: float, ends: float, *, skip: float = 0.0, brisk: bool = False
+) -> Cycle:
     """A run between two values of `island.progress`. `skip` leaves out its hottest part."""
     return {
         "begins": begins,
         "ends": ends,
         "skip": skip,
+        "brisk": brisk,
         "current": start.tour,
         "best": None,
         "feasible": start.tour,
@@ -61,7 +66,13 @@ class Cooling:
         plan = self._resume(island, walk, cycle, best)
         for _ in range(_PULSES_PER_GENERATION):
             done = min((island.progress - cycle["begins"]) / (cycle["ends"] - cycle["begins"]), 1)
-            self._step(plan, walk, cycle["skip"] + (1 - cycle["skip"]) * max(done, 0), tours)
+            self._step(
+                plan,
+                walk,
+                cycle["skip"] + (1 - cycle["skip"]) * max(done, 0),
+                tours,
+                brisk=cycle["brisk"],
+            )
             if walk.best_length:
                 cycle["best"] = tours[0][: walk.best_length].copy()
             if walk.feasible_length:
@@ -89,7 +100,8 @@ class Cooling:
 
     def _resume(self, island: Island, walk: Walk, cycle: Cycle, best: Individual) -> Plan:
         plan, instance = island.load(cycle["current"]), island.instance
-        set_all_weights(walk, STRICT_WEIGHT if cycle["strict"] else FIRST_WEIGHT)
+        first_weight = _BRISK_FIRST_WEIGHT if cycle["brisk"] else FIRST_WEIGHT
+        set_all_weights(walk, STRICT_WEIGHT if cycle["strict"] else first_weight)
         if cycle["weights"] is not None:
             load_weights, time_weights = cycle["weights"]
             walk.draft.load_weight[: plan.vehicles] = load_weights
@@ -103,15 +115,17 @@ class Cooling:
         plan.fleet_limit = best.vehicles if counts_vehicles else fleet
         return plan
 
-    def _step(self, plan: Plan, walk: Walk, cooled: float, tours: Any) -> None:
+    def _step(self, plan: Plan, walk: Walk, cooled: float, tours: Any, *, brisk: bool) -> None:
         customers, vehicles = plan.problem.customers, plan.vehicles
         hot = self.hot * (customers / vehicles / _SHORT_ROUTE) ** _LONG_ROUTE_EXPONENT
         mean_leg = plan.distance / (customers + vehicles) or plan.problem.typical_leg
         walk.best_length = walk.feasible_length = 0
         take_steps(plan, walk, _STEPS_PER_PULSE, mean_leg * _slide(hot, self.cold, cooled), *tours)
         if not walk.strict:
-            last_share = min(_LAST_VIOLATING_ROUTES / vehicles, _FIRST_VIOLATING_SHARE)
-            adapt_weights(plan, walk, _slide(_FIRST_VIOLATING_SHARE, last_share, cooled))
+            first = min(max(_FIRST_VIOLATING_SHARE, _FIRST_VIOLATING_ROUTES / vehicles), 0.6)
+            share = _slide(first, min(_LAST_VIOLATING_ROUTES / vehicles, 0.1), cooled)
+            for _ in range(_BRISK_ADAPTATIONS if brisk else 1):
+                adapt_weights(plan, walk, share)
 
 
 def _slide(first: float, last: float, share: float) -> float:
