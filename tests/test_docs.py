@@ -27,7 +27,8 @@ def pages_with(language):
 
 
 def run(command, folder):
-    shutil.copytree(ROOT / "samples", folder / "samples", dirs_exist_ok=True)
+    for name in ("samples", "scripts"):
+        shutil.copytree(ROOT / name, folder / name, dirs_exist_ok=True)
     environment = os.environ | {"PATH": f"{BIN}:/usr/bin:/bin"}
     done = subprocess.run(
         command, cwd=folder, env=environment, capture_output=True, text=True, timeout=TIMEOUT

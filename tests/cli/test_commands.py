@@ -27,6 +27,13 @@ def test_solve_writes_a_plan_that_check_accepts_and_a_broken_one_fails(tmp_path)
     assert "is not visited" in run.stdout
 
 
+@pytest.mark.parametrize("recipe", ["pma", "default"])
+def test_a_limit_shorter_than_start_up_still_gives_a_plan(recipe):
+    run = vrptw("solve", SAMPLE, "--recipe", recipe, "--time-limit", 0.01, "--islands", 1)
+    assert run.returncode == 0
+    assert 0 < run.stdout.count("Route #") < 50
+
+
 def test_a_terminal_gets_a_live_table_of_the_islands():
     screen, terminal = pty.openpty()
     command = [*VRPTW, "solve", SAMPLE, "--islands", "2", "--time-limit", "6"]

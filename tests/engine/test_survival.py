@@ -1,5 +1,7 @@
 import resource
 import signal
+import time
+from select import select
 
 import pytest
 
@@ -100,6 +102,19 @@ def test_a_plugin_that_never_returns_cannot_hang_the_run(output):
     run = vrptw(*SOLVE, *words, "--output", output)
     assert run.returncode == 3
     assert "island 1 did not stop" in run.stderr
+    assert holds_a_plan(output)
+
+
+def test_repeated_ctrl_c_breaks_out_of_a_stuck_plugin_on_one_island(output):
+    words = "--islands", 1, "--set", "island.algorithm=never-returns", "--output", output
+    with running(*SOLVE, *words) as process:
+        eventually(output.exists)
+        time.sleep(2)
+        eventually(
+            lambda: process.send_signal(signal.SIGINT) or select([process.stdout], [], [], 1)[0]
+        )
+        summary, _ = process.communicate(timeout=15)
+    assert "interrupted by SIGINT" in summary
     assert holds_a_plan(output)
 
 

@@ -19,8 +19,8 @@ Report = dict[str, Any]
 _POLL_SECONDS = 0.005
 _REPORT_SECONDS = 0.2
 _SNAPSHOT_SECONDS = 5.0
-# A limit too short for any plan is overrun by up to this much, to have one at all.
-_GRACE_SECONDS = 0.7
+# A limit that start-up has used up is overrun: to search a little, and to have any plan.
+_LEAST_SECONDS, _GRACE_SECONDS = 0.4, 0.4
 
 
 class Uplink(Protocol):
@@ -40,7 +40,7 @@ class IslandLoop:
         self._job, self._mailbox, self._uplink = job, mailbox, uplink
         self._group = job.recipe.group_of_each(mailbox.size)[mailbox.rank]
         self._clock = Clock(
-            deadline=deadline,
+            deadline=max(deadline, monotonic() + _LEAST_SECONDS),
             spent=job.spent,
             generations=job.recipe.run.generations,
             repeatable=job.recipe.repeatable,
@@ -56,7 +56,7 @@ class IslandLoop:
         failure = None
         try:
             self._search()
-        except _Stopped:
+        except (_Stopped, KeyboardInterrupt):
             pass
         except PluginError as error:
             failure = str(error)

@@ -28,7 +28,7 @@ def run(prepare: Callable[[int | None], Recorder]) -> Result:
     alone = recorder.job.islands == 1
     if recorder.needs_search and (alone or needs_compiling()):
         recorder.excuse(load_kernels(recorder.progress.announce_compiling))
-    with catching_signals(recorder.interrupt), recorder.progress:
+    with catching_signals(recorder.interrupt, may_insist=alone), recorder.progress:
         if recorder.needs_search and alone:
             mailbox = Mailbox(LocalTransport.connect(1)[0])
             IslandLoop(recorder.job, mailbox, recorder, recorder.deadline).run()

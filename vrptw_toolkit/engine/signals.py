@@ -4,17 +4,26 @@ import signal
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from time import monotonic
+
+_INSIST_SECONDS = 2.0
 
 
 @contextmanager
-def catching_signals(handle: Callable[[int], None]) -> Iterator[None]:
+def catching_signals(handle: Callable[[int], None], *, may_insist: bool = False) -> Iterator[None]:
+    """With `may_insist`, a later second signal breaks out of a plugin that never pulses."""
     if threading.current_thread() is not threading.main_thread():
         yield  # Python delivers signals to the main thread alone.
         return
-    usual = {
-        number: signal.signal(number, lambda number, _: handle(number))
-        for number in (signal.SIGINT, signal.SIGTERM)
-    }
+    times: list[float] = []
+
+    def catch(number: int, _: object) -> None:
+        times.append(monotonic())
+        if may_insist and times[-1] - times[0] > _INSIST_SECONDS:
+            raise KeyboardInterrupt
+        handle(number)
+
+    usual = {number: signal.signal(number, catch) for number in (signal.SIGINT, signal.SIGTERM)}
     try:
         yield
     finally:

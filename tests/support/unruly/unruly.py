@@ -13,7 +13,7 @@ def raises_on_one(island, population):
 
 
 def never_returns(island, population):
-    while island.number == 1:
+    while island.number == island.count - 1:
         time.sleep(1)
     return population
 
