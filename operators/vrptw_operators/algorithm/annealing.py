@@ -22,8 +22,7 @@ def annealing(
     if cycle is None or best.cost < tuple(island.memory["annealed cost"]):
         begins = cycle["begins"] if cycle else min(island.progress, 0.99)
         cycle = island.memory["annealing"] = start_cycle(best, begins, 1.0)
-    best = min(
-        best, Cooling(hot=hot, cold=cold, removals=removals).advance(island, cycle), key=by_cost
-    )
+    annealed = Cooling(hot=hot, cold=cold, removals=removals).advance(island, cycle)
+    best = min(best, annealed, key=by_cost)
     island.memory["annealed cost"] = best.cost
     return [best]
