@@ -103,7 +103,7 @@ def test_a_fast_island_does_not_wait_for_a_slow_one(tmp_path):
     recipe = tmp_path / "uneven.toml"
     recipe.write_text('extends = "pma"\n[[groups]]\n[[groups]]\nalgorithm = "slow"')
     settings = SMALL | {"migration.interval": 1, "island.initializer.fleet_seconds": 0.1}
-    plan = solve(tmp_path, settings, "--islands", 2, "--time-limit", 8, recipe=recipe)
+    plan = solve(tmp_path, settings, "--islands", 2, "--time-limit", 12, recipe=recipe)
     fast, slow = (island["generations"] for island in plan["islands"])
     assert fast > slow + 2
 

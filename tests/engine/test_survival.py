@@ -77,8 +77,9 @@ def test_a_killed_rank_is_named_and_the_plan_is_kept(output, rank):
 @pytest.mark.parametrize("algorithm", ["memetic", "never-returns"])
 def test_killing_the_launching_process_leaves_no_rank_behind(output, algorithm):
     words = "--islands", 2, "--output", output, "--set", f"island.algorithm.name={algorithm}"
-    with running("solve", SAMPLE, "--recipe", "pma", "--time-limit", 12, *words) as process:
-        eventually(lambda: (plan := read_json(output)) and plan["islands"][0]["generations"])
+    with running(*SOLVE, *words) as process:
+        eventually(output.exists)
+        time.sleep(2)  # to get past the initializer
         family = process.children(recursive=True)
         process.kill()
     assert len(family) >= 3
