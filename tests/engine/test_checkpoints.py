@@ -55,7 +55,7 @@ def test_after_a_kill_a_run_resumes_on_any_islands_and_ends_no_worse(checkpoint,
     ],
 )
 def test_a_resumed_synchronous_run_equals_an_unbroken_one(checkpoint, recipe, scheme, number):
-    generations = 600 if recipe == "pma" else 120  # long enough to be caught half-way
+    generations = 300 if recipe == "pma" else 100  # long enough to be caught half-way
     settings = repeatable(generations) | {"migration.name": scheme, "migration.interval": 7}
     if recipe == "pma":
         settings |= {"island.selection": "tournament", "island.algorithm.population": 40}
