@@ -1,6 +1,7 @@
 """Ruin-and-recreate under simulated annealing."""
 
-from vrptw_operators.ruin_recreate.cooling import Cold, Cooling, Hot, Removals, start_cycle
+from vrptw_operators.ruin_recreate.cooling import Cold, Cooling, Hot, Removals
+from vrptw_operators.ruin_recreate.cycle import start_cycle
 from vrptw_toolkit.plugin import Individual, Island, by_cost, supports
 
 
@@ -9,7 +10,7 @@ def annealing(
     island: Island,
     population: list[Individual],
     *,
-    hot: Hot = 1.1,
+    hot: Hot = 0.8,
     cold: Cold = 0.05,
     removals: Removals = 10.0,
 ) -> list[Individual]:

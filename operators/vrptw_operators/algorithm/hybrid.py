@@ -5,7 +5,8 @@ from typing import Annotated, Any
 from vrptw_operators.algorithm.memetic import memetic
 from vrptw_operators.initializer.construction import complete
 from vrptw_operators.initializer.fleet import RouteRemover, wanted_fleet
-from vrptw_operators.ruin_recreate.cooling import Cold, Cooling, Cycle, Hot, Removals, start_cycle
+from vrptw_operators.ruin_recreate.cooling import Cold, Cooling, Hot, Removals
+from vrptw_operators.ruin_recreate.cycle import REHEAT_SKIP, Cycle, start_cycle
 from vrptw_toolkit.plugin import About, Individual, Island, by_cost, perturb, supports
 
 _STEPS_PER_SECOND = 220_000  # nominal: it only plans how to divide the time
@@ -13,7 +14,6 @@ _FEWEST_RUNS = 8  # Breeding a handful of plans gains less than one long run doe
 _STALLED_GENERATIONS = 3
 _PERTURBATION = 1000
 _FAR_BEHIND = 0.15
-_REHEAT_SKIP = 0.35  # of the cooling, which a later run leaves out
 
 
 @supports("vrptw")
@@ -29,7 +29,7 @@ def hybrid(
     ] = 0.3,
     pool: Annotated[int, About("The most plans kept.", low=1)] = 30,
     children: Annotated[int, About("Children of each pair.", low=1)] = 30,
-    hot: Hot = 1.1,
+    hot: Hot = 0.8,
     cold: Cold = 0.05,
     removals: Removals = 10.0,
 ) -> list[Individual]:
@@ -79,7 +79,7 @@ def _next_cycle(island: Island, state: dict[str, Any], plans: list[Individual]) 
     if len(plans) > 1 and state["idle"] < _STALLED_GENERATIONS:
         return None
     length = max(min(length / 2, (1 - now) / 2), 1e-3)
-    return start_cycle(best, now, now + length, skip=_REHEAT_SKIP, brisk=state["brisk"])
+    return start_cycle(best, now, now + length, skip=REHEAT_SKIP, brisk=state["brisk"])
 
 
 def _unrelated(island: Island, best: Individual, share: float) -> Individual:

@@ -28,7 +28,7 @@ def complete(island: Island, routes: Routes = ()) -> Plan:
     """Keep what is feasible in the routes, and insert everyone else. It may exceed the fleet."""
     plan = island.load(routes)
     while plan.infeasible or plan.served < island.instance.customers:
-        _drop_offenders(plan)
+        drop_offenders(plan)
         order = island.random.permutation(island.instance.customers).astype("int32") + 1
         for first in range(0, len(order), _CUSTOMERS_PER_PULSE):
             _insert_cheapest(plan, order[first : first + _CUSTOMERS_PER_PULSE])
@@ -43,7 +43,7 @@ def complete(island: Island, routes: Routes = ()) -> Plan:
 
 
 @kernel
-def _drop_offenders(plan: Plan) -> None:
+def drop_offenders(plan: Plan) -> None:
     """Take customers off each infeasible route until it is feasible, the worst first."""
     for route in range(plan.problem.routes):
         while plan.penalty[route] > 0:

@@ -6,6 +6,7 @@ import numpy as np
 
 from vrptw_operators.initializer.ejection import Ejection, find_ejection, new_ejection
 from vrptw_toolkit.plugin import (
+    UNSERVED,
     Ints,
     Island,
     Plan,
@@ -53,16 +54,24 @@ def _eject(plan: Plan, pool: Pool, stop: int) -> None:
 
 
 @kernel
-def remove_route(plan: Plan, pool: Pool) -> None:
-    """Empty a random route into the pool, and reset every failure count."""
-    start = route_start(plan.problem, plan.routes[below(plan.random, plan.vehicles)])
+def gather(plan: Plan, pool: Pool) -> None:
+    """Fill the pool with the unserved customers, and reset every failure count."""
     pool.size = 0
-    while is_customer(plan.problem, plan.next[start]):
-        _eject(plan, pool, plan.next[start])
-    refresh(plan)
-    shuffle(plan.random, pool.customers, pool.size)
     for stop in range(1, plan.problem.customers + 1):
         pool.ejection.failures[stop] = 1
+        pool.customers[pool.size] = stop
+        pool.size += plan.route_of[stop] == UNSERVED
+    shuffle(plan.random, pool.customers, pool.size)
+
+
+@kernel
+def remove_route(plan: Plan, pool: Pool) -> None:
+    """Empty a random route into the pool."""
+    start = route_start(plan.problem, plan.routes[below(plan.random, plan.vehicles)])
+    while is_customer(plan.problem, plan.next[start]):
+        remove(plan, plan.next[start])
+    refresh(plan)
+    gather(plan, pool)
 
 
 @helper
