@@ -26,7 +26,12 @@ def pages_with(language):
     return pytest.mark.parametrize("page", pages, ids=lambda page: page.name)
 
 
-def run(command, folder):
+def run(command, folder, page=None):
+    """In a folder with the samples, and with the blocks of the page that have a file's name."""
+    text = page.read_text() if page else ""
+    for name, content in re.findall(r'^```\w+ title="(.+?)"\n(.*?)^```', text, flags=re.M | re.S):
+        with (folder / name).open("a") as file:
+            file.write(content)
     for name in ("samples", "scripts"):
         shutil.copytree(ROOT / name, folder / name, dirs_exist_ok=True)
     environment = os.environ | {"PATH": f"{BIN}:/usr/bin:/bin"}
@@ -39,13 +44,13 @@ def run(command, folder):
 
 @pages_with("sh")
 def test_commands_run(page, tmp_path):
-    assert run(["bash", "-e", "-c", "\n".join(blocks(page, "sh"))], tmp_path)
+    assert run(["bash", "-e", "-c", "\n".join(blocks(page, "sh"))], tmp_path, page)
 
 
 @pages_with("python")
 def test_python_runs(page, tmp_path):
     (tmp_path / "example.py").write_text("\n".join(blocks(page, "python")))
-    assert run([sys.executable, "example.py"], tmp_path)
+    assert run([sys.executable, "example.py"], tmp_path, page)
 
 
 @pages_with("toml")
@@ -53,6 +58,11 @@ def test_recipes_resolve(page, tmp_path):
     for text in blocks(page, "toml"):
         (tmp_path / "recipe.toml").write_text(text)
         assert resolve_recipe(tmp_path / "recipe.toml", "vrptw").groups
+
+
+def test_the_reference_is_current(tmp_path):
+    generated = run([sys.executable, "scripts/plugin_reference.py"], tmp_path)
+    assert generated == (ROOT / "docs/reference.md").read_text()
 
 
 def test_the_slurm_script_runs_with_stand_ins(tmp_path):

@@ -1,6 +1,6 @@
 """Vehicle routing with time windows, by a parallel memetic algorithm made of plugins.
 
-The public API is what this module lists, and what `vrptw_toolkit.plugin` lists.
+The public API is what this module, `vrptw_toolkit.plugin` and `vrptw_toolkit.testing` list.
 """
 
 import time as _time
@@ -8,18 +8,19 @@ import time as _time
 # The command's time limit covers the imports below.
 _IMPORTED_AT = _time.monotonic()
 
-from vrptw_toolkit._api import RunError, check, read_routes, resume, solve, write
+from vrptw_toolkit._api import RunError, check, generate, read_routes, resume, solve, write
 from vrptw_toolkit._reading import read
 from vrptw_toolkit.model.checker import Verdict
-from vrptw_toolkit.model.errors import InputError
-from vrptw_toolkit.model.generator import generate
+from vrptw_toolkit.model.errors import InputError, PluginError
 from vrptw_toolkit.model.instance import Instance
 from vrptw_toolkit.model.result import Result
 from vrptw_toolkit.model.solution import Solution
+from vrptw_toolkit.registry.registering import register
 
 __all__ = [
     "InputError",
     "Instance",
+    "PluginError",
     "Result",
     "RunError",
     "Solution",
@@ -28,6 +29,7 @@ __all__ = [
     "generate",
     "read",
     "read_routes",
+    "register",
     "resume",
     "solve",
     "write",

@@ -5,9 +5,11 @@ from pathlib import Path
 from time import monotonic
 from typing import Any
 
-from vrptw_toolkit.engine.judging import judge
+import numpy as np
+
 from vrptw_toolkit.formats.plans import read_plan
 from vrptw_toolkit.formats.source import Source
+from vrptw_toolkit.model import generator
 from vrptw_toolkit.model.checker import Verdict
 from vrptw_toolkit.model.errors import InputError
 from vrptw_toolkit.model.instance import Instance, Objective
@@ -15,6 +17,7 @@ from vrptw_toolkit.model.result import Result
 from vrptw_toolkit.model.solution import Routes
 from vrptw_toolkit.recipe.layers import Setting
 from vrptw_toolkit.recipe.loading import RecipeSource, override
+from vrptw_toolkit.registry.variants import as_variant, judge
 from vrptw_toolkit.report.outputs import write_output
 
 
@@ -29,6 +32,12 @@ class RunError(RuntimeError):
 def read_routes(path: str | Path, instance: Instance | None = None) -> list[list[int]]:
     """Read a solution's routes. With the instance, our JSON and CSV are matched by stop id."""
     return read_plan(Source.open(path), instance)
+
+
+def generate(kind: str, customers: int, *, seed: int = 1, variant: str = "vrptw") -> Instance:
+    """Clustered (c), random (r) or mixed (rc) stops, on short (1) or long (2) routes."""
+    base = generator.generate(kind, customers, seed=seed)
+    return as_variant(base, variant, np.random.default_rng(seed))
 
 
 def check(instance: Instance, routes: Routes) -> Verdict:

@@ -5,9 +5,12 @@ from typing import Any
 
 from vrptw_toolkit.formats.matrix import with_matrix
 from vrptw_toolkit.formats.source import ReadOptions, Source
-from vrptw_toolkit.model.errors import InputError
+from vrptw_toolkit.model.errors import InputError, PluginError
 from vrptw_toolkit.model.instance import Instance, Rounding
-from vrptw_toolkit.registry.discovery import working_plugins
+from vrptw_toolkit.registry.description import Plugin
+from vrptw_toolkit.registry.discovery import survey
+from vrptw_toolkit.registry.roles import Format
+from vrptw_toolkit.registry.variants import variant_of
 
 
 def read(
@@ -38,14 +41,36 @@ def read(
 
 
 def _parse(source: Source) -> Instance:
-    formats = working_plugins("format")
+    found = survey("format")
+    formats = [plugin for plugin in found.values() if isinstance(plugin, Plugin)]
+    broken: list[object] = [error for error in found.values() if not isinstance(error, Plugin)]
     for plugin in sorted(formats, key=lambda plugin: getattr(plugin.target, "last_resort", False)):
-        if (reader := plugin.target()).recognises(source):
-            return reader.read(source)
+        try:
+            with plugin.blamed():
+                is_known = (reader := plugin.target()).recognises(source)
+        except PluginError as error:  # It must not keep the other formats from their files.
+            broken.append(error)
+            continue
+        if is_known:
+            return _read_as(plugin, reader, source)
     if not source.head.strip():
         raise source.error(None, "it is empty")
     raise source.error(
         None,
         f"it is in none of the known formats ({', '.join(plugin.name for plugin in formats)}). "
-        "A table needs a header, with columns such as id, lat and lon",
+        "A table needs a header, with columns such as id, lat and lon"
+        + "".join(f"\n  {fault}" for fault in broken),
     )
+
+
+def _read_as(plugin: Plugin, reader: Format, source: Source) -> Instance:
+    with plugin.blamed():
+        instance = reader.read(source)
+    if not isinstance(instance, Instance):
+        raise PluginError(f"{plugin} must return an Instance, not {instance!r:.80}")
+    try:
+        if instance.variant != "vrptw" or instance.extras:  # Loading a variant imports numba.
+            variant_of(instance)
+    except InputError as error:
+        raise source.error(None, error) from None
+    return instance

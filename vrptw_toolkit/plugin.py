@@ -2,7 +2,8 @@
 
 from vrptw_toolkit.engine.clock import Timer
 from vrptw_toolkit.engine.island import Island
-from vrptw_toolkit.formats.source import Source
+from vrptw_toolkit.formats.source import Source, is_number
+from vrptw_toolkit.formats.table import StopTable
 from vrptw_toolkit.kernel.compiler import helper, inline, kernel
 from vrptw_toolkit.kernel.descent import perturb, random_infeasible_route, reduce_penalty, shorten
 from vrptw_toolkit.kernel.editing import (
@@ -15,6 +16,7 @@ from vrptw_toolkit.kernel.editing import (
     relocate,
     remove,
     rollback,
+    route_penalty,
     set_weights,
     spare_route,
     swap_tails,
@@ -40,6 +42,7 @@ from vrptw_toolkit.kernel.pricing import (
 from vrptw_toolkit.kernel.problem import (
     Problem,
     distance,
+    extra,
     is_customer,
     route_end,
     route_start,
@@ -49,10 +52,11 @@ from vrptw_toolkit.kernel.random import below, shuffle, uniform
 from vrptw_toolkit.kernel.struct import Fixed, Floats, Ints, Longs, Struct
 from vrptw_toolkit.kernel.tours import current_tour, write_tour
 from vrptw_toolkit.model.errors import InputError
-from vrptw_toolkit.model.infeasibility import capacity_bound
-from vrptw_toolkit.model.instance import Instance
+from vrptw_toolkit.model.infeasibility import capacity_bound, direct_is_fastest
+from vrptw_toolkit.model.instance import Instance, StopError
 from vrptw_toolkit.model.solution import Routes
-from vrptw_toolkit.registry.discovery import supports
+from vrptw_toolkit.model.variant import Variant
+from vrptw_toolkit.registry.description import supports
 from vrptw_toolkit.registry.parameters import About
 from vrptw_toolkit.registry.roles import Emigration, Immigration, Topology
 
@@ -74,17 +78,22 @@ __all__ = [
     "Problem",
     "Routes",
     "Source",
+    "StopError",
+    "StopTable",
     "Struct",
     "Timer",
     "Topology",
+    "Variant",
     "below",
     "by_cost",
     "capacity_bound",
     "commit",
     "connect",
     "current_tour",
+    "direct_is_fastest",
     "distance",
     "distance_per_time",
+    "extra",
     "finish",
     "head",
     "helper",
@@ -93,6 +102,7 @@ __all__ = [
     "insertion_distance",
     "insertion_penalty",
     "is_customer",
+    "is_number",
     "kernel",
     "link",
     "mark_stale",
@@ -109,6 +119,7 @@ __all__ = [
     "replacement_distance",
     "rollback",
     "route_end",
+    "route_penalty",
     "route_start",
     "set_weights",
     "shorten",

@@ -1,12 +1,17 @@
 """The plain problem."""
 
-from vrptw_toolkit.plugin import Instance, Routes
+from numpy.random import Generator
+
+from vrptw_toolkit.plugin import Instance, Island, Plan, Variant
 
 
-class Vrptw:
+class Vrptw(Variant):
     """Deliveries from one depot, with a capacity and time windows."""
 
     recipe = "default"
 
-    def violations(self, instance: Instance, routes: Routes) -> list[str]:
-        return []
+    def allows(self, island: Island, plan: Plan) -> bool:
+        return True
+
+    def generate(self, base: Instance, random: Generator) -> Instance:
+        return base

@@ -107,8 +107,7 @@ def shared_cases():
     if not SHARED.is_dir():
         return []
     with (SHARED / "cases/expected.csv").open() as table:
-        rows = list(csv.DictReader(table))
-    return [row for row in rows if not row["file"].startswith("requests")]
+        return list(csv.DictReader(table))
 
 
 @needs_shared

@@ -139,7 +139,7 @@ def test_the_notes_say_how_columns_were_read(read):
         ("x,y,weight,volume\n0,0,0,0", "'weight' and 'volume' could each be the demand"),
         ("x;y;demand\n0;0;0\n1;1;1.500", "'1.500' could be 1.5 or 1500"),
         ("x,y,due\n0,0,01/02/2026 08:00", "day or its month first"),
-        ("x,y,type\n0,0,depot\n1,1,pickup", "row 3: a stop of type 'pickup'"),
+        ("x,y,type\n0,0,depot\n1,1,pickup", "row 3: a pickup needs its delivery"),
         ("name,x,y\nA,1,1\nTotal,1,1", "row 3 .*a row of totals"),
         ("x,y\n", "no rows"),
         ("x,y\n" + "0,0\n" * 50_002, "limit of 50,001"),

@@ -14,6 +14,8 @@ SOLVE = "solve", SAMPLE, "--recipe", "pma", "--islands", 1, "--set", "run.genera
         ("selection=no-pairs", 3, "selection 'no-pairs' (from unruly) must return a list of pairs"),
         ("mutation=loses-a-stop", 3, "mutation 'loses-a-stop' (from unruly) made a plan with 99"),
         ('moves=["boaster"]', 3, "move 'boaster' (from unruly)"),
+        ('moves=["untypable"]', 3, "(from unruly) does not compile: TypingError: Unknown attr"),
+        ('moves=["half-a-move"]', 2, "wrong signature: it needs the method distance_change("),
     ],
 )
 def test_the_error_names_the_plugin_and_its_package(assignment, code, message):
@@ -28,6 +30,13 @@ def test_a_broken_plugin_is_listed_as_such_beside_the_others():
     assert run.returncode == 0
     assert "BROKEN" in lines["unimportable"]
     assert "AB-selection" in lines["ab"]
+
+
+def test_a_broken_format_is_named_only_when_no_other_reads_the_file(tmp_path):
+    (tmp_path / "letter.txt").write_text("Dear reader")
+    run = vrptw("solve", tmp_path / "letter.txt")
+    assert run.returncode == 2
+    assert "format 'a-grabby' (from unruly) raised OSError: cannot decide" in run.stderr
 
 
 def test_two_plugins_with_one_name_are_refused_only_when_it_is_used(tmp_path):

@@ -5,7 +5,8 @@ import json
 import click
 
 from vrptw_toolkit.model.errors import InputError
-from vrptw_toolkit.registry.discovery import Plugin, find_plugin, plugin_names
+from vrptw_toolkit.registry.description import Plugin
+from vrptw_toolkit.registry.discovery import find_plugin, survey
 from vrptw_toolkit.registry.parameters import REQUIRED
 from vrptw_toolkit.registry.roles import ROLES
 
@@ -19,17 +20,16 @@ def plugins(role: str | None, name: str | None) -> None:
         click.echo(_details(find_plugin(role, name)))
         return
     for listed in [role] if role else ROLES:
-        names = plugin_names(listed)
+        found = survey(listed)
         click.secho(listed, bold=True)
-        for each in names:
-            click.echo(f"  {each:<18} {_headline(listed, each)}")
+        for each, plugin in found.items():
+            click.echo(f"  {each:<19} {_headline(plugin)}")
 
 
-def _headline(role: str, name: str) -> str:
-    try:
-        return find_plugin(role, name).description.partition("\n")[0]
-    except InputError as error:
-        return f"BROKEN: {error}"
+def _headline(plugin: Plugin | InputError) -> str:
+    if isinstance(plugin, InputError):
+        return f"BROKEN: {plugin}"
+    return plugin.description.partition("\n")[0]
 
 
 def _details(plugin: Plugin) -> str:

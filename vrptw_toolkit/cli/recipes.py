@@ -9,6 +9,7 @@ from vrptw_toolkit.recipe.loading import (
     locate_recipe,
     parse_assignment,
     recipe_text,
+    variant_recipes,
 )
 from vrptw_toolkit.recipe.resolving import resolve_recipe
 
@@ -26,5 +27,5 @@ def recipes(name: str | None, resolved: bool, assignments: tuple[str, ...], vari
     elif name:
         click.echo(Source.open(locate_recipe(name)).text, nl=False)
     else:
-        for each, path in built_in_recipes().items():
+        for each, path in (built_in_recipes() | variant_recipes()).items():
             click.echo(f"{each:<15}{Source.open(path).lines()[0][1].lstrip('# ')}")

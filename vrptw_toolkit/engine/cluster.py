@@ -58,7 +58,7 @@ class _Leader:
             if recorder.needs_search:
                 self._search()
             result = recorder.finish()
-        shared = "feasible", "reasons", "proved_impossible", "recipe", "signal", "failure"
+        shared = "feasible", "reasons", "proved_impossible", "tasks", "recipe", "signal", "failure"
         summary = {key: getattr(result, key) for key in shared}
         summary |= {"instance": vars(result.instance), "best": result.best and vars(result.best)}
         self._tell_all("orders", {"result": summary})

@@ -13,7 +13,7 @@ from vrptw_toolkit.engine.mailbox import Mailbox
 from vrptw_toolkit.engine.post import Post
 from vrptw_toolkit.kernel.editing import refresh
 from vrptw_toolkit.kernel.individual import Cost, Individual
-from vrptw_toolkit.kernel.moves import new_search
+from vrptw_toolkit.kernel.moves import move_fault, new_search
 from vrptw_toolkit.kernel.neighbours import find_neighbours
 from vrptw_toolkit.kernel.plan import Plan
 from vrptw_toolkit.kernel.problem import compile_problem
@@ -27,13 +27,14 @@ from vrptw_toolkit.kernel.tours import (
     tour_fault,
     tour_of,
 )
+from vrptw_toolkit.model.errors import PluginError
 from vrptw_toolkit.model.instance import Instance
 from vrptw_toolkit.model.result import Arrival
 from vrptw_toolkit.model.solution import Routes
 from vrptw_toolkit.recipe.schema import Recipe
-from vrptw_toolkit.registry.discovery import find_plugin
 from vrptw_toolkit.registry.guard import InvalidPlanError
 from vrptw_toolkit.registry.toolbox import fill_toolbox
+from vrptw_toolkit.registry.variants import variant_of
 
 Scratch = TypeVar("Scratch")
 
@@ -69,14 +70,17 @@ class Island:
         self.generation, self.stage, self.best = 0, "starting", None
         self.starts, self.memory = [], {}
         self._clock, self._heed = clock, heed
-        self._variant = find_plugin("variant", instance.variant).target()
+        self._variant = variant_of(instance)
         self._scratch: dict[Any, Any] = {}
         self._arrivals: list[Arrival] = []
 
         groups = [recipe.groups[index] for index in recipe.group_of_each(self.count)]
         self._group = group = groups[self.number]
         self.random = np.random.default_rng([self.seed, self.number])
-        problem = compile_problem(instance)
+        for move in group.moves:
+            if fault := move_fault(move.plugin.target):
+                raise PluginError(f"{move.plugin} does not compile: {fault}")
+        problem = compile_problem(instance, self._variant.extras)
         weights = _TIME_AWARE if group.settings.time_aware else {}
         self.plan = empty_plan(
             problem,
@@ -125,10 +129,7 @@ class Island:
     def adopt(self, tour: Ints) -> Individual:
         """Check a stored or received `Individual.tour`, without disturbing `plan`."""
         load_tour(self._checking_plan, self._valid(tour))
-        individual = self._freeze(self._checking_plan)
-        if faults := self._variant.violations(self.instance, individual.routes):
-            raise InvalidPlanError(faults[0])
-        return individual
+        return self._freeze(self._checking_plan)
 
     def pulse(self) -> None:
         """Call this every few milliseconds of work. It is where a run reports, and ends."""
@@ -168,6 +169,12 @@ class Island:
             raise InvalidPlanError(fault)
         return tour
 
+    def _broken_rule(self, plan: Plan) -> str | None:
+        if self._variant.allows(self, plan):
+            return None
+        faults = self._variant.violations(self.instance, self.routes(plan))
+        return faults[0] if faults else f"the variant {self.instance.variant} does not allow it"
+
     def _freeze(self, plan: Plan) -> Individual:
         refresh(plan)
         if plan.served != self.instance.customers:
@@ -176,9 +183,10 @@ class Island:
             )
         if plan.infeasible:
             raise InvalidPlanError(f"{plan.infeasible} of its routes are late or overloaded")
+        if broken := self._broken_rule(plan):
+            raise InvalidPlanError(broken)
         tour, distance = current_tour(plan)
-        return Individual(
-            tour,
-            vehicles=plan.vehicles,
-            cost=(self.instance.counted_vehicles(plan.vehicles), distance),
-        )
+        cost = self.instance.counted_vehicles(plan.vehicles), distance
+        individual = Individual(tour, vehicles=plan.vehicles, cost=cost)
+        individual._checked = True
+        return individual

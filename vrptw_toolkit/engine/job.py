@@ -8,6 +8,7 @@ from vrptw_toolkit.model.instance import Instance
 from vrptw_toolkit.model.solution import Routes
 from vrptw_toolkit.recipe.resolving import resolve_recipe
 from vrptw_toolkit.recipe.schema import Recipe
+from vrptw_toolkit.registry.discovery import import_folders, import_from
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -18,6 +19,7 @@ class Job:
     snapshots: list[bytes] = field(default_factory=list)  # one for each island that was saved
     spent: float = 0.0  # seconds of search before a resume
     checkpointing: bool = False
+    import_folders: list[str] = field(default_factory=import_folders.copy)
 
     def __post_init__(self) -> None:
         # Moves join the kernels waiting to be compiled.
@@ -35,6 +37,8 @@ class Job:
 
     @classmethod
     def from_table(cls, table: dict[str, Any]) -> "Job":
+        for folder in table.get("import_folders", []):
+            import_from(folder)
         instance = Instance(**table["instance"])
         recipe = resolve_recipe(table["recipe"], instance.variant)
         rebuilt: dict[str, Any] = {"instance": instance, "recipe": recipe}

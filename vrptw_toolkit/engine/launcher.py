@@ -21,6 +21,7 @@ from time import monotonic
 from vrptw_toolkit.engine.recorder import Recorder
 from vrptw_toolkit.engine.wire import pack, unpack
 from vrptw_toolkit.model.errors import InputError
+from vrptw_toolkit.registry.registering import export_registered
 
 _STOP_SECONDS = 2.0  # for ranks to report after a stop, before they are killed
 _LATE_SECONDS = 1.0  # past the deadline, before they are told to stop
@@ -46,6 +47,9 @@ def launch(recorder: Recorder) -> None:
             "several islands need mpiexec, which was not found: install the mpich package, "
             "set VRPTW_MPIEXEC, or use one island"
         )
+    job = recorder.job
+    used = {(plugin.role, plugin.name) for plugin in job.recipe.plugins()}
+    registered = export_registered(used | {("variant", job.instance.variant)})
     # A socket's path may be only about 100 bytes long.
     parent = None if len(tempfile.gettempdir()) < 60 else "/tmp"
     with (
@@ -54,8 +58,8 @@ def launch(recorder: Recorder) -> None:
     ):
         address = os.path.join(folder, "socket")
         listener.bind(address)
-        listener.listen(recorder.job.islands)
-        ranks = _Ranks(recorder, listener, _start(mpiexec, recorder.job.islands, address))
+        listener.listen(job.islands)
+        ranks = _Ranks(recorder, listener, _start(mpiexec, job.islands, address), registered)
         try:
             ranks.supervise()
         finally:
@@ -83,14 +87,20 @@ def _start(mpiexec: str, islands: int, address: str) -> subprocess.Popen[bytes]:
 
 class _Ranks:
     def __init__(
-        self, recorder: Recorder, listener: socket.socket, mpiexec: subprocess.Popen[bytes]
+        self,
+        recorder: Recorder,
+        listener: socket.socket,
+        mpiexec: subprocess.Popen[bytes],
+        registered: bytes,
     ) -> None:
         self._recorder, self._listener, self._mpiexec = recorder, listener, mpiexec
+        self._registered = registered
         self._selector = selectors.DefaultSelector()
         self._selector.register(listener, selectors.EVENT_READ)
         self._lines: dict[Connection, int | None] = {}  # to each rank, once it has said which
         self._process_ids: dict[Connection, int] = {}
         self._ready_times: list[float] = []
+        self._excused = 0.0
 
     def supervise(self) -> None:
         recorder = self._recorder
@@ -163,8 +173,11 @@ class _Ranks:
         if "process_id" in message:
             self._lines[line] = message["island"]
             self._process_ids[line] = message["process_id"]
-            self._tell(line, {"job": recorder.job.table()})
+            self._tell(line, {"job": recorder.job.table(), "registered": self._registered})
         elif "ready" in message:
+            # Code that was sent rather than imported is compiled here, and not by this process.
+            recorder.excuse(max(message["compiling"] - self._excused, 0.0))
+            self._excused = max(self._excused, message["compiling"])
             self._tell(line, {"seconds": recorder.deadline - monotonic()})
             self._ready_times.append(monotonic())
         else:

@@ -6,7 +6,6 @@ from pathlib import Path
 
 from vrptw_toolkit.engine.checkpoint import Checkpoint
 from vrptw_toolkit.engine.job import Job
-from vrptw_toolkit.engine.judging import judge
 from vrptw_toolkit.engine.recorder import Recorder
 from vrptw_toolkit.engine.running import default_islands
 from vrptw_toolkit.engine.saving import Files
@@ -19,6 +18,7 @@ from vrptw_toolkit.model.solution import Routes
 from vrptw_toolkit.recipe.layers import Setting
 from vrptw_toolkit.recipe.resolving import resolve_recipe
 from vrptw_toolkit.recipe.schema import Recipe
+from vrptw_toolkit.registry.variants import judge
 from vrptw_toolkit.report.outputs import require_possible
 from vrptw_toolkit.report.progress import Progress
 from vrptw_toolkit.report.summary import plural

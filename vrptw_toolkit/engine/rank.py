@@ -15,6 +15,7 @@ from vrptw_toolkit.engine.signals import catching_signals
 from vrptw_toolkit.engine.wire import pack, unpack
 from vrptw_toolkit.kernel.compiler import load_kernels
 from vrptw_toolkit.model.errors import InputError
+from vrptw_toolkit.registry.registering import import_registered
 
 _ORPHAN_SECONDS = 1.0
 
@@ -61,12 +62,14 @@ def main(address: str) -> None:
                 raise InputError("mpiexec did not start the islands as MPI ranks")
             transport = MpiTransport(launch)
             orders = line.ask({"island": transport.rank, "process_id": os.getpid()})
+            import_registered(orders["registered"])
             job = Job.from_table(orders["job"])
         except InputError as error:
             line.ask({"refusal": str(error)})
             return
-        load_kernels()
-        deadline = line.ask({"ready": True})["seconds"] + time.monotonic()
+        deadline = (
+            line.ask({"ready": True, "compiling": load_kernels()})["seconds"] + time.monotonic()
+        )
         threading.Thread(target=line.watch, daemon=True).start()
         IslandLoop(job, Mailbox(transport), line, deadline).run()
         transport.close()

@@ -8,13 +8,14 @@ from typing import Any
 
 from vrptw_toolkit.engine.checkpoint import Checkpoint
 from vrptw_toolkit.engine.job import Job
-from vrptw_toolkit.engine.judging import judge
 from vrptw_toolkit.engine.loop import Report
 from vrptw_toolkit.engine.saving import Files, Saver
 from vrptw_toolkit.kernel.tours import routes_of
 from vrptw_toolkit.model.infeasibility import fleet_shortfall, impossible_stops
 from vrptw_toolkit.model.result import Arrival, Improvement, IslandRecord, Result
 from vrptw_toolkit.model.solution import Routes, Solution
+from vrptw_toolkit.registry.discovery import find_plugin
+from vrptw_toolkit.registry.variants import judge, variant_of
 from vrptw_toolkit.report.outputs import drawing_seconds
 from vrptw_toolkit.report.progress import Progress
 
@@ -34,7 +35,10 @@ class Recorder:
         ]
         self._saver, self._started = Saver(files, self.fail), started
         self._drawing_seconds = drawing_seconds(job.instance, files.outputs)
-        self._impossible = impossible_stops(job.instance)
+        variant = variant_of(job.instance)
+        with find_plugin("variant", job.instance.variant).blamed():
+            self._impossible = impossible_stops(job.instance) + variant.impossible(job.instance)
+            self._tasks = variant.tasks(job.instance)
         self._best: Solution | None = None
         self._unchecked: dict[int, dict[str, Any]] = {}
         self._snapshots: list[dict[int, bytes]] = [{} for _ in self.records]
@@ -174,6 +178,7 @@ class Recorder:
             feasible=feasible,
             reasons=reasons,
             proved_impossible=proved,
+            tasks=self._tasks,
             recipe=self.job.recipe.table(),
             seconds=monotonic() - self._started,
             islands=self.records if self.needs_search else [],

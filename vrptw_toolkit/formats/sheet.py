@@ -1,6 +1,6 @@
 """A table whose columns have been named, with errors that point at a cell."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from itertools import islice
 
 import numpy as np
@@ -16,7 +16,14 @@ _TEXTUAL = "id", "name", "type", "depot", "from", "to"
 
 
 class Sheet:
-    def __init__(self, source: Source, grid: Grid, synonyms: Synonyms, max_rows: int) -> None:
+    def __init__(
+        self,
+        source: Source,
+        grid: Grid,
+        synonyms: Synonyms,
+        max_rows: int,
+        textual: Collection[str] = (),
+    ) -> None:
         self.source, self._header = source, grid.header
         self._columns = self._name_columns(synonyms)
         self.ignored = [
@@ -29,7 +36,7 @@ class Sheet:
         if len(self.rows) > max_rows:
             raise source.error(None, f"it has more rows than the limit of {max_rows:,}")
         self._require_even_rows(padded=not grid.delimiter)
-        numeric = (meaning for meaning in self._columns if meaning not in _TEXTUAL)
+        numeric = (meaning for meaning in self._columns if meaning not in (*_TEXTUAL, *textual))
         cells = (cell for meaning in numeric for cell in self.text(meaning))
         self.number_style = NumberStyle(cells, grid.delimiter)
 

@@ -57,9 +57,7 @@ class Solomon:
 
 
 def _read_row(source: Source, line: int, words: list[str]) -> list[float]:
-    if len(words) != len(_COLUMNS):
-        raise source.error(line, f"found {len(words)} values, but expected: {', '.join(_COLUMNS)}")
-    row = [source.number(line, *pair) for pair in zip(words, _COLUMNS, strict=True)]
+    row = source.numbers(line, words, _COLUMNS)
     if not row[0].is_integer():
         raise source.error(line, f"the customer number {words[0]} is not a whole number")
     return row

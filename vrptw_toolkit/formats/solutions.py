@@ -46,7 +46,7 @@ def json_text(result: Result) -> str:
         "proved_impossible": result.proved_impossible,
         "vehicles": best.vehicles if best else None,
         "distance": best.distance if best else None,
-        "routes": [route_table(instance, route) for route in best.routes] if best else [],
+        "routes": [route_table(result, route) for route in best.routes] if best else [],
         "seconds": round(result.seconds, 3),
         "signal": result.signal,
         "failure": result.failure,

@@ -4,6 +4,7 @@ import codecs
 import json
 import re
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -114,6 +115,14 @@ class Source:
             hint = " (write decimals with a point)" if is_number(word.replace(",", ".")) else ""
             raise self.error(line, f"the {meaning} '{word}' is not a number{hint}")
         return float(word)
+
+    def numbers(self, line: int, words: Sequence[str], meanings: Sequence[str]) -> list[float]:
+        """A row that must have one number for each meaning."""
+        if len(words) != len(meanings):
+            raise self.error(
+                line, f"found {len(words)} values, but expected: {', '.join(meanings)}"
+            )
+        return [self.number(line, *pair) for pair in zip(words, meanings, strict=True)]
 
     def _encoding(self) -> str:
         for mark, encoding in _MARKS:

@@ -1,11 +1,12 @@
 """A planner's table of stops: CSV, TSV or xlsx."""
 
 import re
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from vrptw_toolkit.formats.columns import STOP_COLUMNS, interpret
+from vrptw_toolkit.formats.columns import STOP_COLUMNS, Synonyms, interpret
 from vrptw_toolkit.formats.grid import find_grid
 from vrptw_toolkit.formats.moments import TimeStyle, clock_minutes
 from vrptw_toolkit.formats.sheet import Sheet
@@ -24,19 +25,37 @@ class Table:
     last_resort = True  # Other formats have lines that could pass for a header.
 
     def recognises(self, source: Source) -> bool:
-        return find_grid(source, _header_score) is not None
+        return bool(StopTable(source).meanings)
 
     def read(self, source: Source) -> Instance:
-        grid = find_grid(source, _header_score)
-        assert grid is not None
-        source.require_lines(_MOST_LINES)
-        sheet = Sheet(source, grid, STOP_COLUMNS, MAX_STOPS + 1)
-        if not sheet.rows:
-            raise source.error(None, "the table has no rows: it needs at least the depot")
+        return StopTable(source).instance()
 
-        _refuse_other_kinds(sheet)
-        depot, reason = _depot(sheet)
-        order = [depot, *(index for index in range(len(sheet.rows)) if index != depot)]
+
+class StopTable:
+    """A table of stops, which a variant's format may give further `columns` of text.
+
+    Those map each meaning to its headings: in lower case, without punctuation, space-separated.
+    """
+
+    def __init__(self, source: Source, columns: Synonyms | None = None) -> None:
+        self._source, self._own = source, columns or {}
+        self._synonyms = {**self._own, **STOP_COLUMNS}
+        self._grid = find_grid(source, _header_score)
+        self.meanings = _meanings(self._grid.header.cells, self._synonyms) if self._grid else set()
+        """Of the columns that the header names. Empty if the file is no table of stops."""
+
+    def text(self, meaning: str) -> list[str]:
+        """A column's cells by node, so with the depot first. All blank if the table lacks it."""
+        cells = self._sheet.text(meaning)
+        return [cells[index] for index in self._order]
+
+    def error(self, node: int, cause: object) -> InputError:
+        """An error that names the file and the node's row."""
+        return self._sheet.error(self._order[node], cause)
+
+    def instance(self, **changes: Any) -> Instance:
+        """The stops, with some keywords of `Instance` added or replaced."""
+        sheet = self._sheet
         windows, style = _windows(sheet)
         columns = {
             "ids": _ids(sheet),
@@ -47,31 +66,45 @@ class Table:
             **windows,
         }
         fields: dict[str, Any] = {
-            key: None if column is None else [column[index] for index in order]
+            key: None if column is None else [column[index] for index in self._order]
             for key, column in columns.items()
         }
-        fields |= {"name": source.path.stem, "time_style": style.name, "depot_row": depot}
+        depot, reason = _depot(sheet)
+        fields |= {"name": self._source.path.stem, "time_style": style.name, "depot_row": depot}
         fields |= {"geographic": "lat" in sheet, "notes": _notes(sheet, style, depot, reason)}
         _require_options(sheet, fields)
         try:
-            return Instance(**fields)
+            return Instance(**fields | changes)
         except StopError as error:
-            raise sheet.error(order[error.node], error.cause) from None
+            raise self.error(error.node, error.cause) from None
         except InputError as error:
-            raise source.error(None, error) from None
+            raise self._source.error(None, error) from None
+
+    @cached_property
+    def _sheet(self) -> Sheet:
+        assert self._grid is not None
+        self._source.require_lines(_MOST_LINES)
+        sheet = Sheet(self._source, self._grid, self._synonyms, MAX_STOPS + 1, self._own)
+        if not sheet.rows:
+            raise self._source.error(None, "the table has no rows: it needs at least the depot")
+        if {sheet.text(key)[-1].lower().strip(":") for key in ("id", "name")} & {"total", "sum"}:
+            raise sheet.error(len(sheet.rows) - 1, "it is a row of totals, not a stop: delete it")
+        return sheet
+
+    @cached_property
+    def _order(self) -> list[int]:
+        """By node, the index of its row."""
+        depot, _ = _depot(self._sheet)
+        return [depot, *(index for index in range(len(self._sheet.rows)) if index != depot)]
+
+
+def _meanings(cells: list[str], synonyms: Synonyms) -> set[str]:
+    return {heading.meaning for cell in cells[:200] if (heading := interpret(cell, synonyms))}
 
 
 def _header_score(cells: list[str]) -> int:
-    found = {heading.meaning for cell in cells[:200] if (heading := interpret(cell, STOP_COLUMNS))}
-    return len(found) if len(found) >= 2 else 0
-
-
-def _refuse_other_kinds(sheet: Sheet) -> None:
-    for index, kind in enumerate(sheet.text("type")):
-        if kind.lower() in ("pickup", "pick-up", "collection"):
-            raise sheet.error(index, f"a stop of type '{kind}' is not supported, only deliveries")
-    if {sheet.text(key)[-1].lower().strip(":") for key in ("id", "name")} & {"total", "sum"}:
-        raise sheet.error(len(sheet.rows) - 1, "it is a row of totals, not a stop: delete it")
+    found = len(_meanings(cells, STOP_COLUMNS))
+    return found if found >= 2 else 0
 
 
 def _ids(sheet: Sheet) -> list[str | int]:

@@ -6,7 +6,6 @@ import json
 import re
 from typing import Any
 
-from vrptw_toolkit.model.instance import Instance
 from vrptw_toolkit.model.result import Result
 from vrptw_toolkit.model.solution import Visit, timetable
 from vrptw_toolkit.model.times import show_time
@@ -14,25 +13,32 @@ from vrptw_toolkit.model.times import show_time
 COLUMNS = "vehicle", "id", "arrival", "wait", "start", "departure", "load"
 
 
-def visit_row(instance: Instance, visit: Visit) -> dict[str, Any]:
+def visit_row(result: Result, visit: Visit) -> dict[str, Any]:
     """Times are numbers, or text in the style of the input. The wait is always a number."""
+    instance = result.instance
     row: dict[str, Any] = {"id": instance.ids[visit.node]}
     for key in COLUMNS[2:]:
         value = getattr(visit, key)
         is_text = instance.time_style != "number" and key not in ("wait", "load")
         row[key] = show_time(instance.time_style, value) if is_text else round(value, 9)
-    return row | ({"name": instance.names[visit.node]} if instance.names else {})
+    return row | {key: texts[visit.node] for key, texts in _text_columns(result).items()}
 
 
-def route_table(instance: Instance, route: list[int]) -> dict[str, Any]:
+def _text_columns(result: Result) -> dict[str, list[str]]:
+    columns = {"name": result.instance.names, "task": result.tasks}
+    return {key: texts for key, texts in columns.items() if texts}
+
+
+def route_table(result: Result, route: list[int]) -> dict[str, Any]:
+    instance = result.instance
     start, *visits, end = timetable(instance, route)
     return {
         "customers": route,
         "distance": float(instance.distance([0, *route], [*route, 0]).sum()),
         "load": round(max(visit.load for visit in visits), 9),
-        "departure": visit_row(instance, start)["departure"],
-        "return": visit_row(instance, end)["arrival"],
-        "stops": [visit_row(instance, visit) for visit in visits],
+        "departure": visit_row(result, start)["departure"],
+        "return": visit_row(result, end)["arrival"],
+        "stops": [visit_row(result, visit) for visit in visits],
     }
 
 
@@ -40,10 +46,10 @@ def csv_text(result: Result) -> str:
     assert result.best is not None
     instance, text = result.instance, io.StringIO()
     mark = {} if result.feasible else {"warning": f"infeasible: the fleet is {instance.vehicles}"}
-    writer = csv.DictWriter(text, [*COLUMNS, *["name"] * bool(instance.names), *mark])
+    writer = csv.DictWriter(text, [*COLUMNS, *_text_columns(result), *mark])
     writer.writeheader()
     for vehicle, route in enumerate(result.best.routes, start=1):
-        for row in route_table(instance, route)["stops"]:
+        for row in route_table(result, route)["stops"]:
             writer.writerow({"vehicle": vehicle, **{k: _cell(v) for k, v in row.items()}, **mark})
     # Excel needs the mark to read UTF-8. Plain ASCII goes without, as other tools prefer.
     return text.getvalue() if text.getvalue().isascii() else "\ufeff" + text.getvalue()
@@ -73,7 +79,7 @@ def geojson_text(result: Result) -> str:
     depot = {"id": instance.ids[0], **({"name": instance.names[0]} if instance.names else {})}
     lines, stops = [], [feature("Point", points[0], depot=True, **depot)]
     for vehicle, route in enumerate(result.best.routes, start=1):
-        table = route_table(instance, route)
+        table = route_table(result, route)
         for stop, row in zip(table.pop("customers"), table.pop("stops"), strict=True):
             stops.append(feature("Point", points[stop], vehicle=vehicle, **row))
         path = [points[node] for node in (0, *route, 0)]

@@ -14,6 +14,7 @@ from numba.extending import register_jitable
 
 from vrptw_toolkit.kernel.cache import cache_folder, cache_root, note_kernels_in
 from vrptw_toolkit.kernel.struct import numba_type
+from vrptw_toolkit.model.errors import cause_of
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -28,19 +29,27 @@ class _Kernel(NamedTuple):
 
 
 _waiting: list[_Kernel] = []
+_faults: dict[Any, str] = {}
 _loading = threading.RLock()
+# The helpers of a script or notebook, which another process can only be sent, with decorators.
+script_helpers: list[tuple[Callable[..., Any], Callable[..., Any]]] = []
 
 
 def inline(function: Function) -> Function:
     """Compile a small function into each caller. Called from Python, it is interpreted."""
-    note_kernels_in(function.__module__)
-    return cast(Function, register_jitable(forceinline=True, **_OPTIONS)(function))
+    return _jitable(inline, function, forceinline=True)
 
 
 def helper(function: Function) -> Function:
     """As `inline`, for a function too large to copy into every caller."""
+    return _jitable(helper, function)
+
+
+def _jitable(decorator: Callable[..., Any], function: Function, **options: bool) -> Function:
     note_kernels_in(function.__module__)
-    return cast(Function, register_jitable(**_OPTIONS)(function))
+    if function.__module__ == "__main__":
+        script_helpers.append((decorator, function))
+    return cast(Function, register_jitable(**options, **_OPTIONS)(function))
 
 
 def kernel(function: Function) -> Function:
@@ -71,7 +80,10 @@ def needs_compiling() -> bool:
 
 
 def load_kernels(announce: Callable[[], None] = lambda: None) -> float:
-    """Make every imported kernel ready. Return the seconds spent compiling, if any."""
+    """Make every imported kernel ready. Return the seconds spent compiling, if any.
+
+    A kernel that does not compile fails only whoever calls it.
+    """
     started = time.monotonic()
     with _loading:
         compiling = needs_compiling()
@@ -85,8 +97,17 @@ def load_kernels(announce: Callable[[], None] = lambda: None) -> float:
         with lock:
             while _waiting:
                 dispatcher, arguments, stamp = _waiting.pop(0)
-                dispatcher.compile(arguments)
+                try:
+                    dispatcher.compile(arguments)
+                except Exception as error:
+                    _faults[dispatcher] = cause_of(error)
+                    continue
                 dispatcher.disable_compile()
                 if stamp and compiling:
                     stamp.touch()
     return time.monotonic() - started if compiling else 0.0
+
+
+def compile_fault(function: Callable[..., Any]) -> str | None:
+    """Why `load_kernels` could not compile a kernel, if it could not."""
+    return _faults.get(function)

@@ -6,9 +6,10 @@ from vrptw_toolkit.kernel.compiler import helper, inline, kernel
 from vrptw_toolkit.kernel.editing import refresh
 from vrptw_toolkit.kernel.moves import call_move
 from vrptw_toolkit.kernel.pile import pop
-from vrptw_toolkit.kernel.plan import UNSERVED, Plan
+from vrptw_toolkit.kernel.plan import TIMED_EVERY, UNSERVED, Plan
 from vrptw_toolkit.kernel.problem import route_end, route_start
 from vrptw_toolkit.kernel.random import below
+from vrptw_toolkit.kernel.stopwatch import nanoseconds
 
 # Smaller changes are rounding noise, and chasing them could go round in circles.
 NOISE = 1e-9
@@ -26,11 +27,16 @@ def _aim(plan: Plan, distance_weight: float, penalty_limit: float, score: float)
 def _scan(plan: Plan, move: int, stop: int, first_rank: int, last_rank: int) -> None:
     search = plan.search
     score = search.score
+    timed = search.scans[move] % TIMED_EVERY == 0
     search.scans[move] += 1
+    if timed:
+        search.sampled_nanoseconds[move] -= nanoseconds()
     if not call_move(search.scan_address[move], plan, stop, first_rank, last_rank):
         search.faulty_move = move + 1
     elif search.score < score:
         search.move = move
+    if timed:
+        search.sampled_nanoseconds[move] += nanoseconds()
 
 
 @inline

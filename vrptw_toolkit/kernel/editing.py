@@ -107,6 +107,7 @@ def _sweep_forward(plan: Plan, route: int) -> None:
     problem = plan.problem
     node, end = route_start(problem, route), route_end(problem, route)
     clock, length, load, warp, position = plan.departure[node], 0.0, 0.0, 0.0, 0
+    peak = 0.0
     while node != end:
         following = plan.next[node]
         # A tail taken from another route still leads to that route's end. The count
@@ -122,14 +123,15 @@ def _sweep_forward(plan: Plan, route: int) -> None:
         warp += max(arrival - problem.due[node], 0.0)
         clock = min(max(arrival, problem.ready[node]), problem.due[node]) + problem.service[node]
         load += problem.demand[node]
+        peak = max(peak, load)
         position += 1
         plan.route_of[node], plan.position[node] = route, position
         plan.departure[node], plan.warp_before[node], plan.load_before[node] = clock, warp, load
 
-    penalty = route_penalty(plan, route, load, warp) if position > 1 else 0.0
+    penalty = route_penalty(plan, route, peak, warp) if position > 1 else 0.0
     plan.infeasible += int(penalty > 0) - int(plan.penalty[route] > 0)
     plan.distance += length - plan.length[route]
-    plan.length[route], plan.load[route], plan.penalty[route] = length, load, penalty
+    plan.length[route], plan.load[route], plan.penalty[route] = length, peak, penalty
     resize(plan, route, position - 1)
 
 

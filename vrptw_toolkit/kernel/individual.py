@@ -25,6 +25,8 @@ class Individual:
     objective its first part counts only the vehicles beyond the instance's fleet.
     """
 
+    _checked = False  # by the island that made it
+
     def __init__(self, tour: Ints, *, vehicles: int, cost: Cost) -> None:
         self.tour = tour
         self.vehicles = vehicles

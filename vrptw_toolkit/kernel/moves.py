@@ -13,7 +13,7 @@ import numpy as np
 from llvmlite import ir
 from numba.extending import intrinsic
 
-from vrptw_toolkit.kernel.compiler import inline, kernel, load_kernels
+from vrptw_toolkit.kernel.compiler import compile_fault, inline, kernel, load_kernels
 from vrptw_toolkit.kernel.neighbours import neighbour
 from vrptw_toolkit.kernel.plan import UNSERVED, Plan, Search
 
@@ -92,6 +92,13 @@ def compile_move(move: type[Move]) -> tuple[_Entry, _Entry]:
     return kernel(scan), kernel(make)
 
 
+def move_fault(move: Any) -> str | None:
+    """Why the move does not compile, if it does not."""
+    scan, make = compile_move(move)
+    load_kernels()
+    return compile_fault(scan) or compile_fault(make)
+
+
 _interpreted: list[_Entry] = []  # Stands in for addresses when the JIT is off.
 
 
@@ -112,6 +119,7 @@ def new_search(moves: Sequence[Any]) -> Search:
         apply_address=[_address(make) for _, make in entries],
         scans=np.zeros(len(moves)),
         applications=np.zeros(len(moves)),
+        sampled_nanoseconds=np.zeros(len(moves)),
     )
 
 

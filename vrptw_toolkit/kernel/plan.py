@@ -12,6 +12,7 @@ from vrptw_toolkit.kernel.random import Random
 from vrptw_toolkit.kernel.struct import Floats, Ints, Longs, Struct
 
 UNSERVED = -1  # the route of a customer who is on none
+TIMED_EVERY = 128
 
 
 class Search(Struct):
@@ -22,6 +23,7 @@ class Search(Struct):
     apply_address: Longs
     scans: Longs
     applications: Longs
+    sampled_nanoseconds: Longs  # in one scan of every `TIMED_EVERY`
     faulty_move: int  # 1 + the index of a move that broke its promise, or 0
 
     # A candidate scores distance_weight * its distance change + its penalty change.
@@ -60,7 +62,7 @@ class Plan(Struct):
     index_of: Ints  # its place in `routes`
     size: Ints
     length: Floats
-    load: Floats
+    load: Floats  # the peak of the running total, which is its sum unless a demand is negative
     penalty: Floats
 
     # By node. "Before" and "after" both include the node itself.

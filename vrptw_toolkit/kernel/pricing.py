@@ -51,7 +51,10 @@ def visit_all(plan: Plan, trip: Trip, first: int, last: int) -> Trip:
 
 @inline
 def finish(plan: Plan, trip: Trip, node: int) -> float:
-    """The penalty of the trip followed by the node's present route, from that node on."""
+    """The penalty of the trip followed by the node's present route, from that node on.
+
+    It takes the load to be a sum, so it does not suit negative demands.
+    """
     arrival = trip.clock + travel_time(plan.problem, trip.node, node)
     warp = trip.warp + plan.warp_after[node] + max(arrival - plan.latest_arrival[node], 0.0)
     tail_load = plan.load[plan.route_of[node]] - plan.load_before[plan.previous[node]]

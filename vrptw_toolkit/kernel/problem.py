@@ -5,6 +5,7 @@ own, its start and its end, so that a depot needs no special case in a move.
 """
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -34,6 +35,7 @@ class Problem(Struct):
     due: Floats
     service: Floats
     place: Ints  # the node's row in the instance
+    extras: Floats  # the variant's columns, one after another
     x: Floats
     y: Floats
     z: Floats  # on the globe, x, y and z are a point of a sphere one unit across
@@ -103,7 +105,13 @@ def route_end(problem: Problem, route: int) -> int:
     return problem.customers + 2 + 2 * route
 
 
-def compile_problem(instance: Instance) -> Problem:
+@inline
+def extra(problem: Problem, column: int, node: int) -> float:
+    """The node's value in the column that has that place in `Variant.extras`."""
+    return problem.extras[column * problem.nodes + node]
+
+
+def compile_problem(instance: Instance, extras: Sequence[str] = ()) -> Problem:
     """Lay an instance out for the kernels. Coordinates alone need no matrix."""
     routes = instance.customers + 1  # One is always empty.
     place = np.concatenate([np.arange(instance.customers + 1), np.zeros(2 * routes, dtype=int)])
@@ -127,6 +135,7 @@ def compile_problem(instance: Instance) -> Problem:
         due=np.minimum(due[place], _OPEN) + _SLACK,
         service=service,
         place=place,
+        extras=[instance.extras[name][place] for name in extras],
         x=x,
         y=y,
         z=z,

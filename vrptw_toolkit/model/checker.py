@@ -39,7 +39,7 @@ def check_routes(instance: Instance, routes: Routes, *, any_fleet: bool = False)
     for number, listed in enumerate(routes, start=1):
         route: list[int] = []
         for stop in listed:
-            if isinstance(stop, int | np.integer) and 1 <= stop <= instance.customers:
+            if is_customer(instance, stop):
                 route.append(int(stop))
             else:
                 violations.append(
@@ -58,6 +58,10 @@ def check_routes(instance: Instance, routes: Routes, *, any_fleet: bool = False)
     if not any_fleet and instance.vehicles is not None and vehicles > instance.vehicles:
         violations.append(f"the plan uses {vehicles} vehicles, but there are {instance.vehicles}")
     return Verdict(vehicles=vehicles, distance=distance, violations=violations)
+
+
+def is_customer(instance: Instance, stop: object) -> bool:
+    return isinstance(stop, int | np.integer) and 1 <= int(stop) <= instance.customers
 
 
 def _faults(instance: Instance, route: Sequence[int]) -> Iterator[str]:

@@ -1,5 +1,7 @@
 """The two kinds of failure that a user sees as a message rather than a traceback."""
 
+import re
+import traceback
 from collections.abc import Iterable
 from difflib import get_close_matches
 
@@ -10,6 +12,19 @@ class InputError(ValueError):
 
 class PluginError(RuntimeError):
     """A plugin raised, or handed back something invalid. The message names it."""
+
+
+def cause_of(error: BaseException) -> str:
+    """What was raised and where, in one line."""
+    frame = traceback.extract_tb(error.__traceback__)[-1]
+    text, path, line = str(error), frame.filename, frame.lineno
+    if type(error).__module__.startswith("numba"):  # It adds a page of text for each caller.
+        text = re.sub(r"\x1b\[[\d;]*m", "", text)
+        text = re.split(r"Failed in nopython mode pipeline.*\n", text)[-1].strip()
+        if place := re.search(r'File "(.+)", line (\d+)', text):
+            path, line = place[1], int(place[2])
+        text = text.partition("\n")[0]
+    return f"{type(error).__name__}: {text} ({path}, line {line})"
 
 
 def suggestion(word: str, choices: Iterable[str]) -> str:

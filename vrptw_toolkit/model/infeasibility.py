@@ -15,6 +15,14 @@ def capacity_bound(instance: Instance) -> int:
     return max(needed, min(instance.customers, 1))
 
 
+def direct_is_fastest(instance: Instance) -> bool:
+    """Whether no detour can save time. Rounding may save more than a stop on the way costs."""
+    if instance.distances is not None or instance.travel_times is not None:
+        return False
+    shortest_stop = instance.service[1:].min(initial=np.inf)
+    return instance.rounding == "exact" or bool(shortest_stop * instance.speed >= 1.5)
+
+
 def impossible_stops(instance: Instance) -> list[str]:
     """Describe every stop that no vehicle can serve, however many there are."""
     reasons, at = [], instance.show_time

@@ -1,6 +1,6 @@
 """A routing problem. Node 0 is the depot, and the customers are 1 to `customers`."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, Literal, get_args
 
 import numpy as np
@@ -40,6 +40,9 @@ class Instance:
     either matrix forbids that arc. Nothing is assumed symmetric or to obey the
     triangle inequality. Per-stop values may be one number for all customers.
 
+    A `variant` other than "vrptw" keeps its own per-stop numbers in `extras`. Its demands
+    may be negative: the capacity limits their running total along a route.
+
     The rest is for people: `ids` and `names` label the stops, `time_style` says how to
     show times, `depot_row` is where the depot stood in its file, and `notes` are lines
     such as "Columns: ..." for the summary.
@@ -68,6 +71,7 @@ class Instance:
         objective: Objective = "fleet",
         rounding: Rounding = "exact",
         variant: str = "vrptw",
+        extras: Mapping[str, ArrayLike] | None = None,
     ) -> None:
         places = coordinates if distances is None else distances
         if places is None:
@@ -101,6 +105,7 @@ class Instance:
         self.ready = _per_stop("ready", ready, nodes)
         self.due = _per_stop("due", due, nodes)
         self.due[self.due >= UNBOUNDED] = np.inf
+        self.extras = _extras(extras or {}, nodes)
         self._check_settings()
         self._check_stops()
 
@@ -204,7 +209,8 @@ class Instance:
             values = getattr(self, key)
             refuse(~(np.abs(values) < UNBOUNDED), f"the {key} value {{}} is out of range", values)
         refuse(np.isnan(self.due), "the due time is not a number")
-        refuse(self.demand < 0, "the demand {} is negative", self.demand)
+        if self.variant == "vrptw":
+            refuse(self.demand < 0, "the demand {} is negative", self.demand)
         refuse(self.service < 0, "the service time {} is negative", self.service)
         for node in np.flatnonzero(self.due < self.ready)[:1].tolist():
             closes, opens = self.show_time(self.due[node]), self.show_time(self.ready[node])
@@ -254,6 +260,16 @@ def _per_stop(name: str, values: ArrayLike, nodes: int, depot: float | None = No
     if depot is not None:
         column[0] = depot
     return column
+
+
+def _extras(columns: Mapping[str, ArrayLike], nodes: int) -> dict[str, Numbers]:
+    if not isinstance(columns, Mapping):
+        raise InputError("extras must give a list of numbers for each name")
+    extras = {str(name): _per_stop(name, values, nodes) for name, values in columns.items()}
+    for name, values in extras.items():
+        if not np.isfinite(values).all():
+            raise InputError(f"{name} must hold finite numbers")
+    return extras
 
 
 def _matrix(name: str, values: ArrayLike | None, nodes: int) -> Numbers | None:

@@ -50,6 +50,7 @@ class Result:
     feasible: bool
     reasons: list[str] = field(default_factory=list)
     proved_impossible: bool = False
+    tasks: list[str] = field(default_factory=list)  # by node, if the variant has any to tell
     recipe: dict[str, Any] = field(default_factory=dict)
     seconds: float = 0.0
     islands: list[IslandRecord] = field(default_factory=list)

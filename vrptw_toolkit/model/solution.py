@@ -22,7 +22,7 @@ class Solution:
 
 
 class Visit(NamedTuple):
-    """One row of a timetable. `load` is the demand served so far, this stop included."""
+    """One row of a timetable. `load` is the sum of the demands so far, this stop included."""
 
     node: int
     arrival: float

@@ -9,12 +9,19 @@ from typing import Any
 from vrptw_toolkit.formats.source import Source
 from vrptw_toolkit.model.errors import InputError, suggestion
 from vrptw_toolkit.recipe.layers import Setting, overlay
+from vrptw_toolkit.registry.discovery import working_plugins
 
 RecipeSource = str | Path | Mapping[str, Any]
 
 
 def built_in_recipes() -> dict[str, Path]:
     return {path.stem: path for path in sorted(Path(__file__).parent.glob("*.toml"))}
+
+
+def variant_recipes() -> dict[str, Path]:
+    """The variants' own default recipes, each under its variant's name."""
+    defaults = {plugin.name: plugin.target.recipe for plugin in working_plugins("variant")}
+    return {name: Path(own) for name, own in defaults.items() if own not in built_in_recipes()}
 
 
 def locate_recipe(name: str | Path, folder: Path = Path()) -> Path:
@@ -24,18 +31,29 @@ def locate_recipe(name: str | Path, folder: Path = Path()) -> Path:
         return built_in[name]
     path = folder / Path(name).expanduser()
     if not path.exists() and not path.suffix and len(Path(name).parts) == 1:
-        raise InputError(f"unknown recipe '{name}': {suggestion(str(name), built_in)}")
+        known = built_in | variant_recipes()
+        if str(name) not in known:
+            raise InputError(f"unknown recipe '{name}': {suggestion(str(name), known)}")
+        return known[str(name)]
     return path
 
 
-def load_layers(recipe: RecipeSource) -> Setting:
-    """A recipe laid over everything that it extends."""
+def load_layers(recipe: RecipeSource, default: str | Path = "default") -> Setting:
+    """A recipe laid over everything that it extends. The name "default" stands for `default`."""
     if isinstance(recipe, Mapping):
-        return _extend(Setting.of(recipe, "recipe"), Path(), ())
-    return _load_file(locate_recipe(recipe), ())
+        return _extend(Setting.of(recipe, "recipe"), Path(), (), default)
+    return _load_file(recipe, Path(), (), default)
 
 
-def _load_file(path: Path, children: tuple[Path, ...]) -> Setting:
+def _load_file(
+    name: str | Path, folder: Path, children: tuple[Path, ...], default: str | Path
+) -> Setting:
+    if name == "default":
+        return _load_file_at(locate_recipe(default), children, "default")
+    return _load_file_at(locate_recipe(name, folder), children, default)
+
+
+def _load_file_at(path: Path, children: tuple[Path, ...], default: str | Path) -> Setting:
     if path.resolve() in children:
         raise InputError(f"{path} extends itself")
     try:
@@ -43,17 +61,19 @@ def _load_file(path: Path, children: tuple[Path, ...]) -> Setting:
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"{path}: not valid TOML: {error}") from None
     origin = f"recipe '{path.stem}'" if path.parent == Path(__file__).parent else str(path)
-    return _extend(Setting.of(table, origin), path.parent, (*children, path.resolve()))
+    return _extend(Setting.of(table, origin), path.parent, (*children, path.resolve()), default)
 
 
-def _extend(layer: Setting, folder: Path, children: tuple[Path, ...]) -> Setting:
+def _extend(
+    layer: Setting, folder: Path, children: tuple[Path, ...], default: str | Path
+) -> Setting:
     parent = layer.value.pop("extends", None)
     if parent is None:
         return layer
     if not isinstance(parent.value, str | Path):
         raise parent.error(f"it should be a recipe's name or a path, not {parent.plain!r}")
     try:
-        lower = _load_file(locate_recipe(parent.value, folder), children)
+        lower = _load_file(parent.value, folder, children, default)
     except InputError as error:
         raise parent.error(error) from None
     return overlay(lower, layer)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import reduce
+from pathlib import Path
 from typing import Any
 
 from vrptw_toolkit.model.errors import InputError, suggestion
@@ -18,7 +19,7 @@ from vrptw_toolkit.recipe.schema import (
     parse_duration,
 )
 from vrptw_toolkit.registry.choice import Choice
-from vrptw_toolkit.registry.discovery import find_plugin, working_plugins
+from vrptw_toolkit.registry.discovery import find_plugin, import_from, working_plugins
 from vrptw_toolkit.registry.parameters import REQUIRED, About, Parameter, declared_parameters
 
 _SHARE = Parameter("share", float, 1.0, About("", low=1e-9))
@@ -29,8 +30,11 @@ def resolve_recipe(
     source: RecipeSource | None, variant: str, overrides: Sequence[Setting] = ()
 ) -> Recipe:
     """Load and validate a recipe. Roles that it leaves out come from the variant's default."""
-    default = load_layers(find_plugin("variant", variant).target.recipe)
-    layers = default if source is None else _fill_gaps(load_layers(source), default)
+    own = find_plugin("variant", variant).target.recipe
+    default = load_layers(own)
+    if own != "default":
+        default = _fill_gaps(default, load_layers("default"))
+    layers = default if source is None else _fill_gaps(load_layers(source, own), default)
     top = reduce(overlay, overrides, layers).table()
     _refuse_unknown(top, ["format_version", "run", "island", "migration", "groups"], "key")
     if (version := top.get("format_version")) and version.value != FORMAT_VERSION:
@@ -80,12 +84,27 @@ def _group(setting: Setting, variant: str, *, shared: bool = True) -> Group:
     table = setting.table()
     parameters = declared_parameters(IslandSettings)
     _refuse_unknown(table, [*OPERATOR_ROLES, "moves", *parameters, *["share"] * shared], "key")
+    wanted = [(role, table[role]) for role in OPERATOR_ROLES]
+    choices = _all_choices(wanted + [("move", move) for move in table["moves"].items()], variant)
     return Group(
         share=_value(_SHARE, table.get("share"), variant),
         settings=IslandSettings(**_values(parameters, table, variant)),
-        operators={role: _choice(role, table[role], variant) for role in OPERATOR_ROLES},
-        moves=[_choice("move", move, variant) for move in table["moves"].items()],
+        operators=dict(zip(OPERATOR_ROLES, choices, strict=False)),
+        moves=choices[len(OPERATOR_ROLES) :],
     )
+
+
+def _all_choices(wanted: Sequence[tuple[str, Setting]], variant: str) -> list[Choice]:
+    """A recipe meant for another variant has many faults, so all are told at once."""
+    choices, faults = [], []
+    for role, setting in wanted:
+        try:
+            choices.append(_choice(role, setting, variant))
+        except InputError as error:
+            faults.append(error)
+    if faults:
+        raise InputError("\n  ".join(map(str, faults))) from faults[0].__cause__
+    return choices
 
 
 def _choice(role: str, setting: Setting, variant: str, also: Sequence[str] = ()) -> Choice:
@@ -93,6 +112,8 @@ def _choice(role: str, setting: Setting, variant: str, also: Sequence[str] = ())
     name = table.pop("name", None)
     if name is None or not isinstance(name.value, str):
         raise (name or setting).error(f"it needs the `name` of its {role} plugin")
+    if ":" in name.value:
+        import_from(Path(name.origin).parent)
     try:
         plugin = find_plugin(role, name.value)
     except InputError as error:

@@ -2,12 +2,14 @@
 
 import math
 import re
+from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 from typing import Annotated, Any
 
 from vrptw_toolkit.model.errors import InputError
 from vrptw_toolkit.model.instance import Objective, Rounding
 from vrptw_toolkit.registry.choice import Choice
+from vrptw_toolkit.registry.description import Plugin
 from vrptw_toolkit.registry.parameters import About
 
 FORMAT_VERSION = 1
@@ -81,6 +83,12 @@ class Recipe:
     @property
     def repeatable(self) -> bool:
         return self.synchronous and self.run.generations is not None
+
+    def plugins(self) -> Iterator[Plugin]:
+        yield from self.migration.plugins()
+        for group in self.groups:
+            for choice in (*group.operators.values(), *group.moves):
+                yield from choice.plugins()
 
     def group_of_each(self, islands: int) -> list[int]:
         """Deal islands to groups by share. Every group gets one before any gets two."""

@@ -1,11 +1,12 @@
 """A plugin together with the parameter values that a recipe gave it."""
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from vrptw_toolkit.registry.discovery import Plugin
+from vrptw_toolkit.registry.description import Plugin
 
 
 @dataclass(frozen=True)
@@ -18,9 +19,16 @@ class Choice:
         values = {
             name: value.table() if isinstance(value, Choice) else value
             for name, value in self.values.items()
-            if value is not None
+            if isinstance(value, Choice) or _can_be_written(value)
         }
         return {"name": self.plugin.name, **values}
+
+    def plugins(self) -> Iterator[Plugin]:
+        """This plugin, and any that are its parameters."""
+        yield self.plugin
+        for value in self.values.values():
+            if isinstance(value, Choice):
+                yield from value.plugins()
 
     def bind(self, wrap: Callable[["Choice"], Callable[..., Any]]) -> Callable[..., Any]:
         """The operator, ready for its role's arguments. `wrap` binds any plugins within."""
@@ -30,3 +38,12 @@ class Choice:
         }
         target = self.plugin.target
         return target(**values) if isinstance(target, type) else partial(target, **values)
+
+
+def _can_be_written(value: Any) -> bool:
+    """Anything else can only be a default, which a recipe gets by leaving it out."""
+    if isinstance(value, dict):
+        return all(isinstance(key, str) and _can_be_written(item) for key, item in value.items())
+    if isinstance(value, list):
+        return all(map(_can_be_written, value))
+    return isinstance(value, str | int) or (isinstance(value, float) and math.isfinite(value))

@@ -1,84 +1,84 @@
 """Finding plugins. Only those asked for are imported, so a broken one harms no other run."""
 
-import inspect
+import importlib
+import pkgutil
+import sys
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import cache
 from importlib.metadata import EntryPoint, EntryPoints, entry_points
-from typing import Any, TypeVar
+from pathlib import Path
+from typing import Any
 
 from stevedore import DriverManager
 
 from vrptw_toolkit.model.errors import InputError, suggestion
-from vrptw_toolkit.registry.parameters import Parameter, declared_parameters
+from vrptw_toolkit.registry.description import Plugin, describe
 from vrptw_toolkit.registry.roles import ROLES
 
-Target = TypeVar("Target")
-
-
-def supports(*variants: str) -> Callable[[Target], Target]:
-    """Limit a plugin to some variants. Without this, it is taken to suit them all."""
-
-    def mark(target: Target) -> Target:
-        target.variants = variants  # type: ignore[attr-defined]
-        return target
-
-    return mark
-
-
-@dataclass(frozen=True)
-class Plugin:
-    role: str
-    name: str
-    package: str
-    target: Any
-    parameters: dict[str, Parameter]
-
-    @property
-    def description(self) -> str:
-        return inspect.cleandoc(self.target.__doc__ or "")
-
-    @property
-    def variants(self) -> tuple[str, ...] | None:
-        return getattr(self.target, "variants", None)
-
-    def suits(self, variant: str) -> bool:
-        return self.variants is None or variant in self.variants
-
-    def __str__(self) -> str:
-        return f"{self.role} '{self.name}' (from {self.package})"
+registered: dict[tuple[str, str], Plugin] = {}  # by role and name: those that Python code added
+import_folders: list[str] = []  # where a "module:operator" was looked for, beyond the usual path
 
 
 def plugin_names(role: str) -> list[str]:
-    return sorted(_entries(role).names)
+    return sorted({*installed_names(role), *(name for kind, name in registered if kind == role)})
+
+
+def installed_names(role: str) -> set[str]:
+    return _entries(role).names
+
+
+def find_plugin(role: str, name: str) -> Plugin:
+    """One plugin: registered from Python, installed, or named as "module:operator"."""
+    if (role, name) in registered:
+        return registered[role, name]
+    if ":" in name and not _entries(role).select(name=name):
+        import_from(Path())
+        return _load(role, name, name.partition(":")[0], lambda: pkgutil.resolve_name(name))
+    return _installed(role, name)
+
+
+def import_from(folder: str | Path) -> None:
+    """Let "module:operator" be found in a folder. It comes last, so it hides nothing."""
+    if (absolute := str(Path(folder).absolute())) not in import_folders:
+        import_folders.append(absolute)
+    if absolute not in sys.path:
+        sys.path.append(absolute)
+        importlib.invalidate_caches()
+
+
+def survey(role: str) -> dict[str, Plugin | InputError]:
+    """By name, every plugin of a role, or why it cannot be used."""
+    found: dict[str, Plugin | InputError] = {}
+    for name in plugin_names(role):
+        try:
+            found[name] = find_plugin(role, name)
+        except InputError as error:
+            found[name] = error
+    return found
+
+
+def working_plugins(role: str) -> list[Plugin]:
+    return [plugin for plugin in survey(role).values() if isinstance(plugin, Plugin)]
 
 
 @cache
-def find_plugin(role: str, name: str) -> Plugin:
-    """Import one plugin, and check that it has the shape of its role."""
+def _installed(role: str, name: str) -> Plugin:
     entries = _entries(role).select(name=name)
     if not entries:
         raise InputError(f"unknown {role} '{name}': {suggestion(name, plugin_names(role))}")
     package = " and ".join(sorted(map(_package, entries)))
     if len(entries) > 1:
         raise InputError(f"{role} '{name}' is provided by both {package}: uninstall one")
+    return _load(role, name, package, lambda: DriverManager(f"vrptw_toolkit.{role}", name).driver)
+
+
+def _load(role: str, name: str, package: str, fetch: Callable[[], Any]) -> Plugin:
     try:
-        target: Any = DriverManager(f"vrptw_toolkit.{role}", name).driver
-    except Exception as error:
+        target = fetch()
+    except (Exception, SystemExit) as error:
         cause = f"{type(error).__name__}: {error}"
         raise InputError(f"{role} '{name}' (from {package}) failed to load: {cause}") from error
-    return _describe(role, name, package, target)
-
-
-def working_plugins(role: str) -> list[Plugin]:
-    """Every plugin of a role that loads."""
-    plugins = []
-    for name in plugin_names(role):
-        try:
-            plugins.append(find_plugin(role, name))
-        except InputError:
-            continue
-    return plugins
+    return describe(role, name, package, target)
 
 
 @cache
@@ -96,21 +96,3 @@ def _entries(role: str) -> EntryPoints:
 
 def _package(entry: EntryPoint) -> str:
     return entry.dist.name if entry.dist else entry.module
-
-
-def _describe(role: str, name: str, package: str, target: Any) -> Plugin:
-    arguments = ROLES[role].arguments
-    if arguments is None:
-        return Plugin(role, name, package, target, {})
-    try:
-        parameters = declared_parameters(target)
-        if inspect.isclass(target):
-            inspect.signature(dict(inspect.getmembers(target))["__call__"]).bind("self", *arguments)
-        else:
-            inspect.signature(target).bind(*arguments, **parameters)
-    except (TypeError, NameError, KeyError) as error:
-        raise InputError(
-            f"{role} '{name}' (from {package}) has the wrong signature: it must take "
-            f"({', '.join(arguments)}) and then keyword-only parameters ({error})"
-        ) from error
-    return Plugin(role, name, package, target, parameters)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import traceback
 from collections.abc import Callable, Iterator, Sequence
 from time import perf_counter
 from typing import TYPE_CHECKING, Any
@@ -29,13 +28,18 @@ class Guard:
         self.calls, self.successes, self.seconds = 0, 0, 0.0
         self._moves, self._island = moves, island
         self._search = island.plan.search
-        self._operator = self._run(choice.bind, lambda part: guard(part, moves, island))
+        self.parts: list[Guard] = []  # around the plugins that are its parameters
+        self._operator = self._run(choice.bind, self._guard_part)
 
     def __call__(self, *arguments: Any) -> Any:
         self.calls += 1
         outcome = self._run(self._operator, *arguments)
         self.successes += self._judge(outcome, *arguments)
         return outcome
+
+    def _guard_part(self, part: Choice) -> Guard:
+        self.parts.append(guard(part, self._moves, self._island))
+        return self.parts[-1]
 
     def _judge(self, outcome: Any, *arguments: Any) -> bool:
         """Refuse an invalid outcome, and say whether a valid one was a success."""
@@ -50,9 +54,7 @@ class Guard:
         except InvalidPlanError as error:
             raise self._fault(f"made an invalid plan: {error}") from error
         except (Exception, SystemExit) as error:
-            frame = traceback.extract_tb(error.__traceback__)[-1]
-            place = f"{frame.filename}, line {frame.lineno}"
-            raise self._fault(f"raised {type(error).__name__}: {error} ({place})") from error
+            raise self.plugin.crash(error) from error
         finally:
             self.seconds += perf_counter() - started
             if faulty := self._search.faulty_move:
@@ -67,6 +69,8 @@ class Guard:
     def _require_individuals(self, outcome: Any) -> None:
         if not isinstance(outcome, list) or not all(isinstance(x, Individual) for x in outcome):
             raise self._fault(f"must return a list of individuals, not {outcome!r:.80}")
+        if not all(individual._checked for individual in outcome):
+            raise self._fault("made an Individual of its own: use island.individual(plan)")
 
     def _require_complete(self, plan: Any) -> None:
         if not isinstance(plan, Plan):
@@ -74,6 +78,10 @@ class Guard:
         refresh(plan)
         if plan.served != (customers := self._island.instance.customers):
             raise self._fault(f"made a plan with {plan.served} visits to {customers} customers")
+        if broken := self._island._broken_rule(plan):
+            made = zip(self._moves, self._search.applications, strict=True)
+            moves = "".join(f", or else {move.plugin} did" for move, count in made if count)
+            raise self._fault(f"made an invalid plan{moves}: {broken}")
 
 
 class _IndividualsGuard(Guard):

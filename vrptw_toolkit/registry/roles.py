@@ -2,12 +2,12 @@
 
 An operator is a function with the role's arguments, followed by its own keyword-only
 parameters. It may also be a class that takes those parameters and is then called.
+A move is a subclass of `Move`, and a variant of `Variant`.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from pathlib import Path
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 if TYPE_CHECKING:
@@ -18,7 +18,6 @@ if TYPE_CHECKING:
     from vrptw_toolkit.kernel.individual import Individual
     from vrptw_toolkit.kernel.plan import Plan
     from vrptw_toolkit.model.instance import Instance
-    from vrptw_toolkit.model.solution import Routes
 
 
 class Algorithm(Protocol):
@@ -83,14 +82,6 @@ class Immigration(Protocol):
         """Form the population after one arrival. Earlier arrivals of the round are held aside."""
 
 
-class Variant(Protocol):
-    recipe: str | Path
-    """The default recipe: a built-in name or a file."""
-
-    def violations(self, instance: Instance, routes: Routes, /) -> Sequence[str]:
-        """What a plan breaks, beyond coverage, time windows, capacity and fleet size."""
-
-
 class Format(Protocol):
     def recognises(self, source: Source, /) -> bool:
         """Whether the content is in this format, even if it has mistakes."""
@@ -100,7 +91,7 @@ class Format(Protocol):
 
 class Role(NamedTuple):
     verb: str | None  # its name on the toolbox
-    arguments: tuple[str, ...] | None  # None for the roles that are classes
+    arguments: tuple[str, ...]  # none for the roles that are classes
 
 
 ROLES = {
@@ -112,11 +103,11 @@ ROLES = {
     "education": Role("educate", ("island", "plan")),
     "mutation": Role("mutate", ("island", "plan")),
     "replacement": Role("replace", ("island", "population", "offspring")),
-    "move": Role(None, None),
+    "move": Role(None, ()),
     "migration": Role("migrate", ("island", "population")),
     "topology": Role(None, ("islands", "random")),
     "emigration": Role(None, ("island", "population")),
     "immigration": Role(None, ("island", "population", "immigrant")),
-    "variant": Role(None, None),
-    "format": Role(None, None),
+    "variant": Role(None, ()),
+    "format": Role(None, ()),
 }

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from deap import base
 
+from vrptw_toolkit.kernel.plan import TIMED_EVERY
 from vrptw_toolkit.registry.choice import Choice
 from vrptw_toolkit.registry.guard import Guard, guard
 from vrptw_toolkit.registry.roles import ROLES
@@ -28,17 +30,28 @@ def fill_toolbox(
 def operator_counts(
     island: Island, guards: Sequence[Guard], moves: Sequence[Choice]
 ) -> dict[str, dict[str, float]]:
-    """Calls, successes and time by "role name". A move's time is part of its caller's."""
+    """Calls, successes and time by "role name". Time includes that of nested calls."""
     counts: dict[str, dict[str, float]] = {
         f"{used.plugin.role} {used.plugin.name}": {
             "calls": used.calls,
             "successes": used.successes,
             "seconds": round(used.seconds, 4),
         }
-        for used in guards
+        for used in _with_parts(guards)
         if used.calls
     }
     search = island.plan.search
-    for move, scans, made in zip(moves, search.scans, search.applications, strict=True):
-        counts[f"move {move.plugin.name}"] = {"calls": int(scans), "successes": int(made)}
+    for index, move in enumerate(moves):
+        scans, sampled = int(search.scans[index]), int(search.sampled_nanoseconds[index])
+        counts[f"move {move.plugin.name}"] = {
+            "calls": scans,
+            "successes": int(search.applications[index]),
+            "seconds": round(1e-9 * sampled * scans / (math.ceil(scans / TIMED_EVERY) or 1), 4),
+        }
     return counts
+
+
+def _with_parts(guards: Sequence[Guard]) -> Iterator[Guard]:
+    for guarded in guards:
+        yield guarded
+        yield from _with_parts(guarded.parts)

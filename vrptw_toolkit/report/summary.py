@@ -11,8 +11,9 @@ _OBJECTIVES = {"fleet": "fewest vehicles, then distance", "distance": "least dis
 def summary_facts(result: Result) -> list[tuple[str, str]]:
     instance, best, run = result.instance, result.best, result.recipe["run"]
     notes = [str(note).partition(": ") for note in instance.notes]
+    variant = "" if instance.variant == "vrptw" else f" ({instance.variant})"
     facts = [
-        ("Instance", f"{instance.name}, {plural(instance.customers, 'customer')}"),
+        ("Instance", f"{instance.name}, {plural(instance.customers, 'customer')}{variant}"),
         *((name, text) if text else ("Note", name) for name, _, text in notes),
         ("Objective", f"{instance.objective} ({_OBJECTIVES[instance.objective]})"),
         ("Rounding", instance.rounding),

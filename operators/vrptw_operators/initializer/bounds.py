@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from vrptw_toolkit.plugin import Instance, Island, capacity_bound
+from vrptw_toolkit.plugin import Instance, Island, capacity_bound, direct_is_fastest
 
 _CANDIDATES = 400
 _TRIES = 60
@@ -17,7 +17,7 @@ def _clique_bound(instance: Instance) -> int:
     """The size of a set of customers, no two of whom can share a route."""
     stops = 1 + np.argsort((instance.due - instance.ready)[1:], kind="stable")[:_CANDIDATES]
     travel = instance.travel_time(stops[:, None], stops)
-    if not _direct_is_fastest(instance):
+    if not direct_is_fastest(instance):
         travel = np.zeros_like(travel)
     departure = instance.ready[stops] + instance.service[stops]
     too_late = departure[:, None] + travel > instance.due[stops] + _SLACK
@@ -33,10 +33,3 @@ def _clique_bound(instance: Instance) -> int:
             size, candidates = size + 1, candidates[apart[member, candidates]]
         largest = max(largest, size)
     return largest
-
-
-def _direct_is_fastest(instance: Instance) -> bool:
-    """Straight lines are, unless rounding could save more than a stop on the way costs."""
-    if instance.distances is not None or instance.travel_times is not None:
-        return False
-    return instance.rounding == "exact" or bool(instance.service[1:].min() * instance.speed >= 1.5)

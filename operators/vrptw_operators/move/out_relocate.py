@@ -14,7 +14,7 @@ from vrptw_toolkit.plugin import (
 
 
 @inline
-def _anchor(plan: Plan, other: int, form: int) -> int:
+def anchor_beside(plan: Plan, other: int, form: int) -> int:
     return plan.previous[other] if form == 0 else other
 
 
@@ -30,14 +30,14 @@ class OutRelocate(Move):
 
     @staticmethod
     def distance_change(plan: Plan, stop: int, other: int, form: int) -> float:
-        anchor = _anchor(plan, other, form)
+        anchor = anchor_beside(plan, other, form)
         return removal_distance(plan, stop) + insertion_distance(plan, stop, anchor)
 
     @staticmethod
     def penalty_change(plan: Plan, stop: int, other: int, form: int) -> float:
-        anchor = _anchor(plan, other, form)
+        anchor = anchor_beside(plan, other, form)
         return removal_penalty(plan, stop) + insertion_penalty(plan, stop, anchor)
 
     @staticmethod
     def apply(plan: Plan, stop: int, other: int, form: int) -> None:
-        relocate(plan, stop, _anchor(plan, other, form))
+        relocate(plan, stop, anchor_beside(plan, other, form))

@@ -3,16 +3,14 @@
 Their distance is priced in O(1), and their penalty by driving the stops in between.
 """
 
+from vrptw_operators.move.out_relocate import OutRelocate, anchor_beside
 from vrptw_toolkit.plugin import (
     Move,
     Plan,
     finish,
     head,
-    inline,
-    insertion_distance,
     penalty_of,
     relocate,
-    removal_distance,
     replacement_distance,
     supports,
     visit,
@@ -20,31 +18,23 @@ from vrptw_toolkit.plugin import (
 )
 
 
-@inline
-def _anchor(plan: Plan, other: int, form: int) -> int:
-    return other if form else plan.previous[other]
-
-
 @supports("vrptw")
-class RouteRelocate(Move):
+class RouteRelocate(OutRelocate):
     """A customer moves along its own route, to just before or just after a neighbour."""
-
-    forms = 2
 
     @staticmethod
     def applies(plan: Plan, stop: int, other: int, form: int) -> bool:
-        anchor = _anchor(plan, other, form)
+        anchor = anchor_beside(plan, other, form)
         stays = anchor == stop or anchor == plan.previous[stop]
         return plan.route_of[stop] == plan.route_of[other] and not stays
 
     @staticmethod
-    def distance_change(plan: Plan, stop: int, other: int, form: int) -> float:
-        anchor = _anchor(plan, other, form)
-        return removal_distance(plan, stop) + insertion_distance(plan, stop, anchor)
-
-    @staticmethod
     def penalty_change(plan: Plan, stop: int, other: int, form: int) -> float:
-        anchor, before, after = _anchor(plan, other, form), plan.previous[stop], plan.next[stop]
+        anchor, before, after = (
+            anchor_beside(plan, other, form),
+            plan.previous[stop],
+            plan.next[stop],
+        )
         if plan.position[anchor] < plan.position[stop]:
             trip = visit(plan, head(plan, anchor), stop)
             penalty = finish(plan, visit_all(plan, trip, plan.next[anchor], before), after)
@@ -52,10 +42,6 @@ class RouteRelocate(Move):
             trip = visit_all(plan, head(plan, before), after, anchor)
             penalty = finish(plan, visit(plan, trip, stop), plan.next[anchor])
         return penalty - penalty_of(plan, stop)
-
-    @staticmethod
-    def apply(plan: Plan, stop: int, other: int, form: int) -> None:
-        relocate(plan, stop, _anchor(plan, other, form))
 
 
 @supports("vrptw")

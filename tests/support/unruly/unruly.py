@@ -73,3 +73,21 @@ class Boaster(Move):
     @staticmethod
     def apply(plan, stop, other, form):
         relocate(plan, stop, other)
+
+
+class Untypable(Boaster):
+    @staticmethod
+    def applies(plan, stop, other, form):
+        return plan.no_such_field > 0
+
+
+class HalfAMove(Move):
+    applies = Boaster.applies
+
+
+class Grabby:
+    def recognises(self, source):
+        raise OSError("cannot decide")
+
+    def read(self, source):
+        raise NotImplementedError

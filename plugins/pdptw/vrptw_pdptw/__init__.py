@@ -1,0 +1,1 @@
+"""Pickup and delivery with time windows: the variant, its formats and its operators."""

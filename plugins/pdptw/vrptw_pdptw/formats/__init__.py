@@ -1,0 +1,1 @@
+"""Files of pickup-and-delivery requests."""

@@ -1,0 +1,94 @@
+"""A planner's table in which the stops come in pairs."""
+
+import re
+
+import numpy as np
+
+from vrptw_pdptw.requests import check_pairing, extras_for
+from vrptw_toolkit.plugin import Instance, Source, StopError, StopTable
+
+_COLUMNS = {
+    "request": "request requestid requestno pair pairid shipment shipmentid order orderno "
+    "job jobid",
+    "pickup": "pickup pickupid pickupindex pickupstop",
+    "delivery": "delivery deliveryid deliveryindex deliverystop dropoff dropoffid",
+}
+_PICKUPS = {"pickup", "pick", "collection", "collect"}
+_DELIVERIES = {"delivery", "deliver", "dropoff", "drop"}
+_Pairs = list[tuple[int, int]]
+
+
+class RequestTable:
+    """A table of stops that a `request` column pairs, or `pickup` and `delivery` columns do."""
+
+    def recognises(self, source: Source) -> bool:
+        table = StopTable(source, _COLUMNS)
+        if {"pickup", "delivery"} <= table.meanings:
+            return True
+        if "type" in table.meanings and _PICKUPS & set(_types(table)):
+            return True
+        has_requests = {"request", "demand"} <= table.meanings
+        return has_requests and any(cell.startswith("-") for cell in table.text("demand"))
+
+    def read(self, source: Source) -> Instance:
+        table = StopTable(source, _COLUMNS)
+        stops = table.instance(variant="pdptw")
+        try:
+            if "request" in table.meanings:
+                extras = extras_for(_pairs_by_request(table, stops), stops.customers + 1)
+            else:
+                extras = _named_partners(table, stops)
+            instance = stops.replace(extras=extras, demand=_signed_demand(table, stops, extras))
+            check_pairing(instance)
+        except StopError as error:
+            raise table.error(error.node, error.cause) from None
+        return instance
+
+
+def _types(table: StopTable) -> list[str]:
+    return [re.sub(r"[\W_]", "", cell.lower()) for cell in table.text("type")]
+
+
+def _pairs_by_request(table: StopTable, stops: Instance) -> _Pairs:
+    """A stop's type says which end it is, or else the sign of its demand does."""
+    ends: dict[str, dict[str, int]] = {}
+    for node, (request, kind) in enumerate(zip(table.text("request"), _types(table), strict=True)):
+        if node == 0:
+            continue
+        if not request:
+            raise table.error(node, "it has no request: here every stop is half of one")
+        if kind not in _PICKUPS | _DELIVERIES and (kind or not stops.demand[node]):
+            raise table.error(node, f"request {request}: the type must be pickup or delivery")
+        end = "pickup" if kind in _PICKUPS or (not kind and stops.demand[node] > 0) else "delivery"
+        if ends.setdefault(request, {}).setdefault(end, node) != node:
+            raise table.error(node, f"request {request} already has a {end}")
+    for request, found in ends.items():
+        for end in {"pickup", "delivery"} - found.keys():
+            raise table.error(min(found.values()), f"request {request} has no {end}")
+    return [(found["pickup"], found["delivery"]) for found in ends.values()]
+
+
+def _named_partners(table: StopTable, stops: Instance) -> dict[str, np.ndarray]:
+    """A pickup's `delivery` cell holds an id, and so does a delivery's `pickup` cell."""
+    if not {"pickup", "delivery"} <= table.meanings:
+        node = next(node for node, kind in enumerate(_types(table)) if kind in _PICKUPS)
+        raise table.error(node, "a pickup needs its delivery: pair them in a `request` column")
+    node_of = {"": 0, "0": 0} | {str(stop): node for node, stop in enumerate(stops.ids)}
+    extras = {}
+    for name in ("pickup", "delivery"):
+        cells = table.text(name)
+        for node in (node for node, cell in enumerate(cells) if cell not in node_of):
+            raise table.error(node, f"its request's {name}, '{cells[node]}', is no stop's id")
+        extras[name] = np.array([node_of[cell] for cell in cells], dtype=float)
+    return extras
+
+
+def _signed_demand(table: StopTable, stops: Instance, extras: dict[str, np.ndarray]) -> np.ndarray:
+    """A delivery's amount may have either sign, and either end may leave it to the other."""
+    demand, cells = stops.demand.copy(), table.text("demand")
+    for delivery in np.flatnonzero(extras["pickup"]):
+        pickup = int(extras["pickup"][delivery])
+        if not cells[pickup]:
+            demand[pickup] = abs(demand[delivery])
+        demand[delivery] = -abs(demand[delivery if cells[delivery] else pickup])
+    return demand

@@ -1,0 +1,84 @@
+"""The default algorithm for requests: annealing runs, whose best plans are then crossed."""
+
+from itertools import islice
+from typing import Annotated, Any
+
+from vrptw_pdptw.operators.ruin_recreate import wander
+from vrptw_pdptw.operators.steps import new_step
+from vrptw_toolkit.plugin import About, Individual, Island, by_cost, supports
+
+_STEPS_PER_PULSE, _PULSES_PER_GENERATION = 50, 40
+_STEPS_PER_SECOND = 30_000  # nominal: it only plans how to divide the time
+_ANNEALING_SHARE = 0.97
+_KEPT_PLANS, _CHILDREN = 10, 10
+
+
+@supports("pdptw")
+def pair_annealing(
+    island: Island,
+    plans: list[Individual],
+    *,
+    effort: Annotated[
+        float, About("One of several runs has this many steps, times stops squared.", low=1e-6)
+    ] = 1.5,
+    hot: Annotated[float, About("The first temperature, in mean legs.", low=1e-6)] = 8.0,
+    cold: Annotated[float, About("The last temperature, in mean legs.", low=1e-6)] = 0.1,
+) -> list[Individual]:
+    """Anneal by ruin-and-recreate over requests, as often as the time allows. Then breed."""
+    best, run = min(plans, key=by_cost), island.memory.get("pair-annealing")
+    if island.progress >= _ANNEALING_SHARE:
+        plans = [*plans, *_children(island, plans)]
+    else:
+        # Progress falls back when a run is resumed with more time.
+        if not run or not run["begins"] <= island.progress < run["ends"]:
+            run = island.memory["pair-annealing"] = _next_run(island, best, effort)
+        earlier = island.adopt(run["best"]) if "best" in run else None
+        plans = [plan for plan in plans if plan != earlier]
+        plans.append(_anneal(island, run, earlier, hot, cold))
+    return sorted(dict.fromkeys(plans), key=by_cost)[:_KEPT_PLANS]
+
+
+def _next_run(island: Island, start: Individual, effort: float) -> dict[str, Any]:
+    now = island.progress
+    left = max(_ANNEALING_SHARE - now, 1e-9)
+    steps = _STEPS_PER_SECOND * island.timer(left).seconds
+    runs = max(int(steps / (effort * island.instance.customers**2)), 1)
+    return {"begins": now, "ends": now + left / runs, "current": start.tour}
+
+
+def _anneal(
+    island: Island, run: dict[str, Any], best: Individual | None, hot: float, cold: float
+) -> Individual:
+    """Go on with a run for one generation, and return its best plan so far."""
+    plan, step = island.load(run["current"]), island.scratch(new_step)
+    instance = island.instance
+    for _ in range(_PULSES_PER_GENERATION):
+        done = min((island.progress - run["begins"]) / (run["ends"] - run["begins"]), 1.0)
+        temperature = plan.distance / (plan.served + plan.vehicles) * hot * (cold / hot) ** done
+        counted = island.cost(plan)[0] > 0
+        plan.fleet_limit = plan.vehicles if counted else instance.vehicles or instance.customers
+        steps = _STEPS_PER_PULSE
+        while steps:
+            goal = best.distance * (1 - 1e-12) if best else float("inf")
+            steps = wander(plan, step, steps, temperature, goal)
+            if best is None or island.cost(plan) < best.cost:
+                best = island.individual(plan)
+        if done >= 1:
+            break
+        island.pulse()
+    assert best is not None
+    run |= {"current": island.individual(plan).tour, "best": best.tour}
+    return best
+
+
+def _children(island: Island, plans: list[Individual]) -> list[Individual]:
+    toolbox, children = island.toolbox, []
+    for first, second in toolbox.select(plans):
+        for child in islice(toolbox.mate(first, second), _CHILDREN):
+            for change in (toolbox.repair, toolbox.educate, toolbox.mutate):
+                if change is toolbox.repair or not child.infeasible:
+                    change(child)
+            if not child.infeasible and island.cost(child) < first.cost:
+                children.append(island.individual(child))
+            island.pulse()
+    return children

@@ -1,0 +1,120 @@
+"""The built-ins pass the checks that authors are given, and each check can fail."""
+
+import random
+import time
+
+import numpy as np
+import pytest
+
+from support import ROOT, SAMPLE
+from vrptw_operators.move.out_relocate import OutRelocate
+from vrptw_pdptw.variant import Pdptw
+from vrptw_toolkit import plugin
+from vrptw_toolkit.formats.instance_json import instance_json_text
+from vrptw_toolkit.formats.solomon import Solomon
+from vrptw_toolkit.registry.discovery import working_plugins
+from vrptw_toolkit.registry.roles import ROLES
+from vrptw_toolkit.testing import ConformanceError, check_plugin
+
+BUILT_IN = [
+    (role, found.name)
+    for role in ROLES
+    for found in working_plugins(role)
+    if found.package == "vrptw-toolkit"
+]
+VRPLIB = """NAME: two\nTYPE: CVRP\nDIMENSION: 3\nCAPACITY: 5\nEDGE_WEIGHT_TYPE: EUC_2D
+NODE_COORD_SECTION\n1 0 0\n2 3 4\n3 6 8\nDEMAND_SECTION\n1 0\n2 1\n3 2\nDEPOT_SECTION\n1\n-1\nEOF"""
+SAMPLES = {
+    "solomon": SAMPLE,
+    "table": ROOT / "samples/stops.csv",
+    "li-lim": ROOT / "samples/lrc1-100.txt",
+    "request-table": ROOT / "samples/requests.csv",
+}
+
+
+@pytest.mark.parametrize(("role", "name"), BUILT_IN)
+def test_every_built_in_conforms(role, name, tmp_path, sample):
+    path = SAMPLES.get(name, tmp_path / "sample")
+    if name not in SAMPLES:
+        path.write_text(VRPLIB if name == "vrplib" else instance_json_text(sample))
+    check_plugin(role, name, sample=path)
+
+
+class Optimist(OutRelocate):
+    @staticmethod
+    def penalty_change(plan, stop, other, form):
+        return 0.0
+
+
+class Idler(OutRelocate):
+    @staticmethod
+    def applies(plan, stop, other, form):
+        return False
+
+
+def unseeded(island, population):
+    draws = np.random.default_rng().integers(len(population), size=(20, 2))
+    return [(population[a], population[b]) for a, b in draws]
+
+
+def vandal(island, population):
+    population[0].tour[:2] = population[0].tour[1::-1].copy()
+    return [(population[0], population[0])]
+
+
+def forgetful(island, first, second):
+    yield island.load(first.routes[1:])
+
+
+def untidy(island, plan):
+    stop = next(stop for stop in range(1, 25) if plan.next[stop] <= 24)
+    plan.leg_distance[stop] += 5
+    plugin.touch(plan, plan.route_of[stop])
+
+
+def counterfeiter(island, population):
+    return [plugin.Individual(population[0].tour, vehicles=1, cost=(1, 1.0))]
+
+
+def by_the_clock(islands, generator):
+    return [[(0, 1)] * random.Random(time.time_ns()).randint(1, 10**4)]
+
+
+def one_bad_island(island, population):
+    if island.number == 1:
+        raise KeyError("mislaid")
+    island.post.receive("never sent", [1])
+    return population
+
+
+class Brittle(Solomon):
+    def read(self, source):
+        assert source.content == SAMPLE.read_bytes()
+        return super().read(source)
+
+
+@pytest.mark.parametrize(
+    ("role", "culprit", "complaint"),
+    [
+        ("move", Optimist, "predicted a penalty change of 0"),
+        ("move", Idler, "never applied"),
+        ("selection", unseeded, "two results from one seed"),
+        ("selection", vandal, "changed an individual"),
+        ("selection", forgetful, "wrong signature"),
+        ("crossover", forgetful, "visits to 24 customers"),
+        ("mutation", untidy, "totals out of date"),
+        ("algorithm", counterfeiter, "made an Individual of its own"),
+        ("topology", by_the_clock, "two results from one seed"),
+        ("migration", one_bad_island, "raised KeyError"),
+        ("format", Brittle, "raised AssertionError"),
+    ],
+)
+def test_a_broken_promise_is_named(role, culprit, complaint):
+    with pytest.raises(ConformanceError, match=f"(?s){role} '<{culprit.__name__}>'.*{complaint}"):
+        check_plugin(role, culprit, sample=SAMPLE)
+
+
+def test_a_variant_whose_two_checks_disagree_is_caught(monkeypatch):
+    monkeypatch.setattr(Pdptw, "allows", lambda self, island, plan: True)
+    with pytest.raises(ConformanceError, match="`allows` and `violations` disagree"):
+        check_plugin("variant", "pdptw")

@@ -1,0 +1,123 @@
+"""A plugin: what was found under a name, once it is known to have the shape of its role."""
+
+import inspect
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from vrptw_toolkit.model.errors import InputError, PluginError, cause_of
+from vrptw_toolkit.model.variant import Variant
+from vrptw_toolkit.registry.deap_selection import is_deap_selection, pairing
+from vrptw_toolkit.registry.parameters import Parameter, declared_parameters
+from vrptw_toolkit.registry.roles import ROLES
+
+Target = TypeVar("Target")
+
+
+def supports(*variants: str) -> Callable[[Target], Target]:
+    """Limit a plugin to some variants. Without this, it is taken to suit them all."""
+
+    def mark(target: Target) -> Target:
+        target.variants = variants  # type: ignore[attr-defined]
+        return target
+
+    return mark
+
+
+@dataclass(frozen=True)
+class Plugin:
+    role: str
+    name: str
+    package: str
+    target: Any
+    parameters: dict[str, Parameter]
+
+    @property
+    def description(self) -> str:
+        return inspect.cleandoc(self.target.__doc__ or "")
+
+    @property
+    def variants(self) -> tuple[str, ...] | None:
+        return getattr(self.target, "variants", None)
+
+    def suits(self, variant: str) -> bool:
+        return self.variants is None or variant in self.variants
+
+    def crash(self, error: BaseException) -> PluginError:
+        return PluginError(f"{self} raised {cause_of(error)}")
+
+    @contextmanager
+    def blamed(self) -> Iterator[None]:
+        """Name this plugin in whatever is raised, except a complaint about the user's input."""
+        try:
+            yield
+        except (InputError, PluginError):
+            raise
+        except (Exception, SystemExit) as error:
+            raise self.crash(error) from error
+
+    def __str__(self) -> str:
+        return f"{self.role} '{self.name}' (from {self.package})"
+
+
+def describe(role: str, name: str, package: str, target: Any) -> Plugin:
+    try:
+        if role == "selection" and is_deap_selection(target):
+            target = pairing(target)
+        parameters = _CLASS_CHECKS.get(role, _operator_parameters)(role, target)
+    except (TypeError, NameError, ValueError) as error:
+        cause = f"{role} '{name}' (from {package}) has the wrong signature: {error}"
+        raise InputError(cause) from error
+    return Plugin(role, name, package, target, parameters or {})
+
+
+def _operator_parameters(role: str, target: Any) -> dict[str, Parameter]:
+    arguments = ROLES[role].arguments
+    try:
+        parameters = declared_parameters(target)
+        if inspect.isclass(target):
+            inspect.signature(dict(inspect.getmembers(target))["__call__"]).bind("self", *arguments)
+        else:
+            inspect.signature(target).bind(*arguments, **parameters)
+    except (TypeError, KeyError) as error:
+        raise TypeError(
+            f"it must take ({', '.join(arguments)}) and then keyword-only parameters ({error})"
+        ) from error
+    return parameters
+
+
+def _require_method(target: Any, name: str, *arguments: str) -> None:
+    try:
+        inspect.signature(getattr(target, name)).bind(*arguments)
+    except (TypeError, AttributeError):
+        raise TypeError(f"it needs the method {name}({', '.join(arguments)})") from None
+
+
+def _check_move(role: str, target: Any) -> None:
+    from vrptw_toolkit.kernel.moves import Move  # Other roles need not wait for numba.
+
+    if not (inspect.isclass(target) and issubclass(target, Move)):
+        raise TypeError("it must be a subclass of Move")
+    for name in ("applies", "distance_change", "penalty_change", "apply"):
+        is_inherited = getattr(target, name) is getattr(Move, name)
+        _require_method(None if is_inherited else target, name, "plan", "stop", "other", "form")
+
+
+def _check_variant(role: str, target: Any) -> None:
+    if not (inspect.isclass(target) and issubclass(target, Variant) and hasattr(target, "recipe")):
+        raise TypeError("it must be a subclass of Variant, with a `recipe`")
+
+
+def _check_format(role: str, target: Any) -> None:
+    if not inspect.isclass(target):
+        raise TypeError("it must be a class")
+    for name in ("recognises", "read"):
+        _require_method(target, name, "self", "source")
+
+
+_CLASS_CHECKS: dict[str, Callable[[str, Any], dict[str, Parameter] | None]] = {
+    "move": _check_move,
+    "variant": _check_variant,
+    "format": _check_format,
+}

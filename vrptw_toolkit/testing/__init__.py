@@ -1,0 +1,65 @@
+"""Conformance checks, for the tests of a plugin's own package."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from vrptw_toolkit.model.errors import InputError, PluginError
+from vrptw_toolkit.model.instance import Instance
+from vrptw_toolkit.registry.description import Plugin
+from vrptw_toolkit.registry.discovery import find_plugin
+from vrptw_toolkit.registry.registering import register, unregister
+from vrptw_toolkit.testing.bench import Bench, BrokenPromiseError, sample_instances
+from vrptw_toolkit.testing.moves import check_move
+from vrptw_toolkit.testing.operators import check_operator
+from vrptw_toolkit.testing.problems import check_format, check_variant
+
+__all__ = ["ConformanceError", "check_plugin"]
+
+
+class ConformanceError(AssertionError):
+    """A plugin broke a promise of its role. The message names both."""
+
+
+def check_plugin(
+    role: str,
+    plugin: Any,
+    /,
+    *,
+    parameters: Mapping[str, Any] | None = None,
+    instances: Sequence[Instance] = (),
+    sample: str | Path | None = None,
+) -> None:
+    """Hold a plugin, given by name or as an object, to the promises of its role.
+
+    Without `instances`, it is tried on small generated ones of each variant that it names,
+    or else of "vrptw". A format needs a `sample` file.
+    """
+    if role == "format" and sample is None:
+        raise TypeError("checking a format needs a `sample` file")
+    is_named = isinstance(plugin, str)
+    name = plugin if is_named else f"<{getattr(plugin, '__name__', 'plugin')}>"
+    try:
+        if not is_named:
+            register(role, name, plugin)
+        found = find_plugin(role, name)
+        if role == "format":
+            check_format(found, Path(sample or ""))
+        else:
+            _check_on_benches(found, instances, parameters or {})
+    except BrokenPromiseError as error:
+        raise ConformanceError(f"{found} {error}") from None
+    except (InputError, PluginError) as error:
+        raise ConformanceError(str(error)) from error
+    finally:
+        if not is_named:
+            unregister(role, name)
+
+
+def _check_on_benches(
+    plugin: Plugin, instances: Sequence[Instance], parameters: Mapping[str, Any]
+) -> None:
+    variants = [plugin.name] if plugin.role == "variant" else plugin.variants or ["vrptw"]
+    instances = instances or [each for name in variants for each in sample_instances(name)]
+    check = {"move": check_move, "variant": check_variant}.get(plugin.role, check_operator)
+    check([Bench(instance, plugin, parameters) for instance in instances])

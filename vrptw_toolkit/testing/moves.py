@@ -1,0 +1,79 @@
+"""A move's promises: its predictions are exact, and it leaves a whole plan."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import pairwise, product
+
+import numpy as np
+
+from vrptw_toolkit.kernel.editing import rollback
+from vrptw_toolkit.kernel.moves import compile_move
+from vrptw_toolkit.model.instance import Instance
+from vrptw_toolkit.model.solution import Routes
+from vrptw_toolkit.registry.variants import variant_of
+from vrptw_toolkit.testing.bench import Bench, require
+
+_MOST_PAIRS = 300  # on one plan
+
+
+def check_move(benches: Sequence[Bench]) -> None:
+    tried = 0
+    for bench in benches:
+        instance = bench.instance
+        # The same routes are infeasible here, which puts the penalties to work.
+        tight = instance.replace(
+            capacity=0.6 * instance.capacity, due=(instance.ready + 2 * instance.due) / 3
+        )
+        first, second, *_ = bench.plans()
+        tried += _try_all(bench, first) + _try_all(replace(bench, instance=tight), second)
+    require(tried, "never applied, so nothing was checked: give `instances` where it does")
+
+
+def _try_all(bench: Bench, routes: Routes) -> int:
+    instance, move, island = bench.instance, bench.plugin.target, bench.island()
+    variant, plan = variant_of(instance), island.load(routes)
+    customers = list(range(1, instance.customers + 1))
+    pairs = [(a, b) for a, b in product(customers, repeat=2) if (a != b) == move.uses_neighbours]
+    before, tried = _measure(instance, routes), 0
+    for (stop, other), form in product(
+        island.random.permutation(pairs)[:_MOST_PAIRS].tolist(), range(move.forms)
+    ):
+        candidate = plan, stop, other, form
+        with bench.plugin.blamed():
+            if not move.applies(*candidate):
+                continue
+            predicted = move.distance_change(*candidate), move.penalty_change(*candidate)
+            require(not plan.stale.count, "changed the plan before `apply`")
+            compile_move(move)[1](*candidate)
+        after = island.routes(plan)
+        case = f"with stop={stop}, other={other} and form={form}, making {after} from {routes}"
+        visits = sorted(visit for route in after for visit in route)
+        require(visits == customers, f"lost or repeated a customer {case}")
+        for broken in variant.violations(instance, after):
+            require(False, f"broke a rule ({broken}) {case}")
+        actual = _measure(instance, after) - before
+        for name, told, found in zip(("distance", "penalty"), predicted, actual, strict=True):
+            require(
+                math.isclose(told, found, rel_tol=1e-9, abs_tol=1e-5),
+                f"predicted a {name} change of {told:.6g}, but it was {found:.6g}, {case}",
+            )
+        rollback(plan)
+        require(island.routes(plan) == routes, f"edited a route without `touch` {case}")
+        tried += 1
+    return tried
+
+
+def _measure(instance: Instance, routes: Routes) -> np.ndarray:
+    """The distance, and the excess load plus time warp, by driving every route."""
+    distance = penalty = 0.0
+    for route in routes:
+        nodes = [0, *route, 0]
+        distance += instance.distance(nodes[:-1], nodes[1:]).sum()
+        penalty += max(instance.demand[nodes].cumsum().max() - instance.capacity, 0)
+        clock, legs = instance.ready[0], instance.travel_time(nodes[:-1], nodes[1:])
+        for (here, there), leg in zip(pairwise(nodes), legs, strict=True):
+            clock += instance.service[here] + leg
+            penalty += max(clock - instance.due[there], 0)
+            clock = min(max(clock, instance.ready[there]), instance.due[there])
+    return np.array([distance, penalty])
