@@ -3,6 +3,7 @@
 import inspect
 import json
 
+from vrptw_toolkit import plugin as api
 from vrptw_toolkit.registry import roles
 from vrptw_toolkit.registry.description import Plugin
 from vrptw_toolkit.registry.discovery import working_plugins
@@ -42,6 +43,12 @@ def row(plugin: Plugin) -> str:
     return f"| {' | '.join(cells)} |"
 
 
+def function_row(name: str) -> str:
+    function = getattr(getattr(api, name), "py_func", getattr(api, name))
+    summary = (inspect.getdoc(function) or "").partition("\n")[0]
+    return f"| `{name}({', '.join(inspect.signature(function).parameters)})` | {summary} |"
+
+
 if __name__ == "__main__":
     print(HEADER)
     for role in roles.ROLES:
@@ -50,3 +57,6 @@ if __name__ == "__main__":
         for plugin in working_plugins(role):
             if plugin.package == "vrptw-toolkit":
                 print(row(plugin))
+    print("\n## Functions of `vrptw_toolkit.plugin`\n\n| Function | Purpose |\n|---|---|")
+    for name in filter(str.islower, api.__all__):
+        print(function_row(name))

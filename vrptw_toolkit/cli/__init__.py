@@ -7,6 +7,7 @@ from contextlib import suppress
 
 import click
 
+from vrptw_toolkit.cli.bench import bench
 from vrptw_toolkit.cli.check import check
 from vrptw_toolkit.cli.generate import generate
 from vrptw_toolkit.cli.outcome import BAD_INPUT, FAILED, is_follower
@@ -18,7 +19,7 @@ from vrptw_toolkit.model.errors import InputError, PluginError
 
 
 @click.group(
-    commands=[solve, resume, check, plugins, recipes, generate],
+    commands=[solve, resume, check, plugins, recipes, generate, bench],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(package_name="vrptw-toolkit")

@@ -3,8 +3,10 @@
 import click
 
 from vrptw_toolkit.engine.mpi import outside_launch
+from vrptw_toolkit.formats.solutions import format_distance
 from vrptw_toolkit.model.result import Result
-from vrptw_toolkit.report.summary import infeasibility_text, summary_text
+from vrptw_toolkit.report.summary import infeasibility_text, plural, summary_text
+from vrptw_toolkit.study.records import shipped_record
 
 FEASIBLE, INFEASIBLE, BAD_INPUT, FAILED = 0, 1, 2, 3
 
@@ -19,7 +21,7 @@ def conclude(result: Result) -> int:
     """Print the result, and return the exit code."""
     if is_follower():
         return FEASIBLE  # Rank 0 speaks for the job, and a launcher kills it if others fail.
-    click.echo(summary_text(result))
+    click.echo(summary_text(result, _record_facts(result)))
     if result.failure:
         click.echo(f"Error: {result.failure}", err=True)
         return FAILED
@@ -29,3 +31,16 @@ def conclude(result: Result) -> int:
         click.echo(infeasibility_text(result), err=True)
         return INFEASIBLE
     return FEASIBLE
+
+
+def _record_facts(result: Result) -> list[tuple[str, str]]:
+    best = result.best
+    if not best or not (record := shipped_record(result.instance)):
+        return []
+    gap = record.gap(result.instance.objective, best.vehicles, best.distance)
+    plan = f"{plural(record.vehicles, 'vehicle')}, distance {format_distance(record.distance)}"
+    fleet = f"{best.vehicles - record.vehicles:+d} in vehicles"
+    return [
+        ("Record", f"{plan}, for {record.name} ({record.source})"),
+        ("Gap", fleet if gap is None else f"{round(gap, 4) + 0:.2%}"),
+    ]

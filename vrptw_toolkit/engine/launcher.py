@@ -152,6 +152,9 @@ class _Ranks:
         line = Connection(self._listener.accept()[0].detach())
         self._lines[line] = None
         self._selector.register(line, selectors.EVENT_READ)
+        if len(self._lines) == self._recorder.job.islands:
+            # Now, so that nothing is left behind if this process is killed.
+            shutil.rmtree(Path(self._listener.getsockname()).parent, ignore_errors=True)
 
     def _hear(self, line: Connection) -> None:
         recorder = self._recorder

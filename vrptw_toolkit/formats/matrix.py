@@ -121,8 +121,7 @@ def _square(source: Source, ids: list[str]) -> _Matrices:
     if len(rows) not in (size, size + 1):
         raise source.error(None, f"it has {len(rows)} rows, but there are {size} stops")
     header = rows.pop(0) if len(rows) > size else None
-    widths = max(index + 1 for row in rows for index, cell in enumerate(row.cells) if cell)
-    labelled = widths > size
+    labelled = any(any(row.cells[size:]) for row in rows)
     for row in rows:
         if len(row.cells) < size + labelled or any(row.cells[size + labelled :]):
             cause = f"it has {len(row.cells)} cells, but there are {size} stops"

@@ -3,6 +3,7 @@
 import codecs
 import json
 import re
+import tomllib
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -107,6 +108,12 @@ class Source:
         except (ValueError, RecursionError) as error:
             raise self.error(None, f"not valid JSON: {error}") from None
 
+    def toml(self) -> dict[str, Any]:
+        try:
+            return tomllib.loads(self.text)
+        except (tomllib.TOMLDecodeError, RecursionError) as error:
+            raise self.error(None, f"not valid TOML: {error}") from None
+
     def error(self, place: int | str | None, cause: object, *, unit: str = "line") -> InputError:
         return InputError(f"{self.path}{f', {unit} {place}' if place else ''}: {cause}")
 
@@ -141,4 +148,5 @@ def _unix_lines(text: str) -> str:
 
 
 def is_number(word: str) -> bool:
+    """Whether the word is a plain decimal number, with a point."""
     return _NUMBER.fullmatch(word) is not None

@@ -56,14 +56,17 @@ def csv_text(result: Result) -> str:
 
 
 def _cell(value: Any) -> Any:
-    """A leading apostrophe keeps a spreadsheet from running text as a formula."""
     if isinstance(value, float):
         return f"{round(value, 4):.12g}"
-    return f"'{value}" if isinstance(value, str) and re.match(r"'*\s*[-=+@]", value) else value
+    return guarded(value) if isinstance(value, str) else value
+
+
+def guarded(text: str) -> str:
+    """A leading apostrophe keeps a spreadsheet from running text as a formula."""
+    return f"'{text}" if re.match(r"'*\s*[-=+@]", text) else text
 
 
 def unguarded(cell: str) -> str:
-    """Undo `_cell`'s apostrophe."""
     return cell[1:] if re.match(r"'+\s*[-=+@]", cell) else cell
 
 

@@ -71,6 +71,7 @@ def _apply_best(plan: Plan) -> bool:
 
 @inline
 def random_infeasible_route(plan: Plan) -> int:
+    """The plan must have one."""
     skip = below(plan.random, plan.infeasible)
     for index in range(plan.vehicles):
         route = plan.routes[index]

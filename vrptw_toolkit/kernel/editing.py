@@ -47,6 +47,7 @@ def link(plan: Plan, first: int, second: int) -> None:
 
 @helper
 def remove(plan: Plan, stop: int) -> None:
+    """Take a customer off its route, and leave it `UNSERVED`."""
     touch(plan, plan.route_of[stop])
     link(plan, plan.previous[stop], plan.next[stop])
     plan.route_of[stop] = UNSERVED
@@ -63,6 +64,7 @@ def insert_after(plan: Plan, stop: int, anchor: int) -> None:
 
 @inline
 def relocate(plan: Plan, stop: int, anchor: int) -> None:
+    """Move a customer to after `anchor`."""
     remove(plan, stop)
     insert_after(plan, stop, anchor)
 
@@ -98,6 +100,7 @@ def resize(plan: Plan, route: int, size: int) -> None:
 
 @inline
 def route_penalty(plan: Plan, route: int, load: float, warp: float) -> float:
+    """What the route would pay for that peak load and that time warp."""
     excess = max(load - plan.problem.capacity[route], 0.0)
     return plan.load_weight * excess + plan.time_weight * warp
 

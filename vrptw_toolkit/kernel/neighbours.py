@@ -16,6 +16,7 @@ class Neighbours(Struct):
 
 @inline
 def neighbour(neighbours: Neighbours, stop: int, rank: int) -> int:
+    """The customer of that rank, from 0 for the nearest to below `neighbours.count`."""
     return neighbours.table[stop * neighbours.count + rank]
 
 

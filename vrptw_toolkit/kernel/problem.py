@@ -78,6 +78,7 @@ def _cell(problem: Problem, origin: int, destination: int) -> int:
 
 @inline
 def distance(problem: Problem, origin: int, destination: int) -> float:
+    """The length of a leg. A forbidden arc is long, but finite."""
     if problem.matrix_width:
         return problem.distances[_cell(problem, origin, destination)]
     return _direct_line(problem, origin, destination)
@@ -85,6 +86,7 @@ def distance(problem: Problem, origin: int, destination: int) -> float:
 
 @inline
 def travel_time(problem: Problem, origin: int, destination: int) -> float:
+    """The duration of a leg. A forbidden arc is too slow for any window."""
     if problem.matrix_width:
         return problem.travel_times[_cell(problem, origin, destination)]
     return _direct_line(problem, origin, destination) * problem.pace
@@ -92,16 +94,19 @@ def travel_time(problem: Problem, origin: int, destination: int) -> float:
 
 @inline
 def is_customer(problem: Problem, node: int) -> bool:
+    """False for a route's start or end."""
     return node <= problem.customers
 
 
 @inline
 def route_start(problem: Problem, route: int) -> int:
+    """The node that comes before the route's first customer."""
     return problem.customers + 1 + 2 * route
 
 
 @inline
 def route_end(problem: Problem, route: int) -> int:
+    """The node that comes after the route's last customer."""
     return problem.customers + 2 + 2 * route
 
 

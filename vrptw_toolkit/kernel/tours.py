@@ -125,5 +125,6 @@ def write_tour(plan: Plan, tour: Ints) -> float:
 
 
 def current_tour(plan: Plan) -> tuple[Ints, float]:
+    """The plan as one array, each route followed by a 0, and its distance."""
     tour = np.zeros(plan.served + plan.vehicles, dtype=np.int32)
     return tour, write_tour(plan, tour)

@@ -1,10 +1,10 @@
 """Laying files, `--set` and flags over one another, remembering where each value came from."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-from vrptw_toolkit.model.errors import InputError
+from vrptw_toolkit.model.errors import InputError, suggestion
 
 
 @dataclass(frozen=True)
@@ -42,6 +42,24 @@ class Setting:
             raise self.error(f"it should be a table, not {self.plain!r}")
         return dict(self.value)
 
+    def known(self, keys: Iterable[str]) -> dict[str, "Setting"]:
+        """The table, which may have only these keys."""
+        refuse_unknown(self.table(), keys, "key")
+        return self.table()
+
+    def document(self, version: int, keys: Iterable[str]) -> dict[str, "Setting"]:
+        """A whole file's table, which may also give its `format_version`."""
+        if (given := self.table().get("format_version")) and given.value != version:
+            raise given.error(f"this release reads version {version}, not {given.plain!r}")
+        return self.known(["format_version", *keys])
+
+    def checked(self, check: Callable[[Any], Any]) -> Any:
+        """What `check` makes of the value. Its complaint gains the place."""
+        try:
+            return check(self.plain)
+        except InputError as error:
+            raise self.error(error) from None
+
     def items(self) -> list["Setting"]:
         if not isinstance(self.value, list):
             raise self.error(f"it should be a list, not {self.plain!r}")
@@ -54,6 +72,13 @@ class Setting:
         if not isinstance(self.value, dict):
             raise self.error(f"it should be a plugin's name or a table, not {self.plain!r}")
         return self.table()
+
+
+def refuse_unknown(table: Mapping[str, Setting], known: Iterable[str], kind: str) -> None:
+    known = list(known)
+    for key, setting in table.items():
+        if key not in known:
+            raise setting.error(f"unknown {kind}: {suggestion(str(key), known)}")
 
 
 def overlay(lower: Setting, upper: Setting) -> Setting:

@@ -56,10 +56,7 @@ def _load_file(
 def _load_file_at(path: Path, children: tuple[Path, ...], default: str | Path) -> Setting:
     if path.resolve() in children:
         raise InputError(f"{path} extends itself")
-    try:
-        table = tomllib.loads(Source.open(path).text)
-    except tomllib.TOMLDecodeError as error:
-        raise InputError(f"{path}: not valid TOML: {error}") from None
+    table = Source.open(path).toml()
     origin = f"recipe '{path.stem}'" if path.parent == Path(__file__).parent else str(path)
     return _extend(Setting.of(table, origin), path.parent, (*children, path.resolve()), default)
 

@@ -1,13 +1,13 @@
 """From layers of settings to a `Recipe`, refusing whatever is unknown or out of range."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import reduce
 from pathlib import Path
 from typing import Any
 
-from vrptw_toolkit.model.errors import InputError, suggestion
-from vrptw_toolkit.recipe.layers import Setting, overlay
+from vrptw_toolkit.model.errors import InputError
+from vrptw_toolkit.recipe.layers import Setting, overlay, refuse_unknown
 from vrptw_toolkit.recipe.loading import RecipeSource, load_layers
 from vrptw_toolkit.recipe.schema import (
     FORMAT_VERSION,
@@ -35,10 +35,8 @@ def resolve_recipe(
     if own != "default":
         default = _fill_gaps(default, load_layers("default"))
     layers = default if source is None else _fill_gaps(load_layers(source, own), default)
-    top = reduce(overlay, overrides, layers).table()
-    _refuse_unknown(top, ["format_version", "run", "island", "migration", "groups"], "key")
-    if (version := top.get("format_version")) and version.value != FORMAT_VERSION:
-        raise version.error(f"this release reads version {FORMAT_VERSION}, not {version.plain!r}")
+    whole = reduce(overlay, overrides, layers)
+    top = whole.document(FORMAT_VERSION, ["run", "island", "migration", "groups"])
 
     migration = top["migration"].plugin_table()
     synchronous = _value(_SYNCHRONOUS, migration.pop("synchronous", None), variant)
@@ -71,19 +69,16 @@ def _fill_gaps(recipe: Setting, default: Setting) -> Setting:
 
 def _run(table: dict[str, Setting], variant: str) -> Run:
     if limit := table.get("time_limit"):
-        try:
-            table["time_limit"] = replace(limit, value=parse_duration(limit.plain))
-        except InputError as error:
-            raise limit.error(error) from None
+        table["time_limit"] = replace(limit, value=limit.checked(parse_duration))
     parameters = declared_parameters(Run)
-    _refuse_unknown(table, parameters, "key")
+    refuse_unknown(table, parameters, "key")
     return Run(**_values(parameters, table, variant))
 
 
 def _group(setting: Setting, variant: str, *, shared: bool = True) -> Group:
     table = setting.table()
     parameters = declared_parameters(IslandSettings)
-    _refuse_unknown(table, [*OPERATOR_ROLES, "moves", *parameters, *["share"] * shared], "key")
+    refuse_unknown(table, [*OPERATOR_ROLES, "moves", *parameters, *["share"] * shared], "key")
     wanted = [(role, table[role]) for role in OPERATOR_ROLES]
     choices = _all_choices(wanted + [("move", move) for move in table["moves"].items()], variant)
     return Group(
@@ -122,7 +117,7 @@ def _choice(role: str, setting: Setting, variant: str, also: Sequence[str] = ())
         fitting = ", ".join(other.name for other in working_plugins(role) if other.suits(variant))
         raise name.error(f"{role} '{plugin.name}' does not support {variant}; these do: {fitting}")
     wanted = {key: item for key, item in table.items() if not item.leftover}
-    _refuse_unknown(wanted, [*plugin.parameters, *also], f"parameter of {role} '{plugin.name}'")
+    refuse_unknown(wanted, [*plugin.parameters, *also], f"parameter of {role} '{plugin.name}'")
     for parameter in plugin.parameters.values():
         if parameter.default is REQUIRED and parameter.name not in table:
             raise setting.error(f"{role} '{plugin.name}' needs the parameter '{parameter.name}'")
@@ -144,14 +139,4 @@ def _value(parameter: Parameter, setting: Setting | None, variant: str) -> Any:
         return _choice(role, setting, variant)
     if setting is None:
         return parameter.default
-    try:
-        return parameter.validate(setting.plain)
-    except InputError as error:
-        raise setting.error(error) from None
-
-
-def _refuse_unknown(table: Mapping[str, Setting], known: Iterable[str], kind: str) -> None:
-    known = list(known)
-    for key, setting in table.items():
-        if key not in known:
-            raise setting.error(f"unknown {kind}: {suggestion(str(key), known)}")
+    return setting.checked(parameter.validate)

@@ -30,7 +30,7 @@ def html_text(result: Result) -> str:
         for index, (stops, visits) in enumerate(zip(best.routes, timetables, strict=True))
     ]
     names = instance.names or [""] * len(instance.ids)
-    return _template().render(
+    return template("report.html").render(
         result=result,
         instance=instance,
         facts=summary_facts(result),
@@ -56,7 +56,7 @@ def _short_time(style: str, time: float) -> str:
 
 
 @cache
-def _template() -> Any:
+def template(name: str) -> Any:
     import jinja2
 
     environment = jinja2.Environment(
@@ -66,4 +66,4 @@ def _template() -> Any:
         lstrip_blocks=True,
         undefined=jinja2.StrictUndefined,
     )
-    return environment.get_template("report.html")
+    return environment.get_template(name)

@@ -1,6 +1,7 @@
 """The result as the terminal shows it."""
 
 import signal
+from collections.abc import Sequence
 
 from vrptw_toolkit.formats.solutions import format_distance
 from vrptw_toolkit.model.result import Result
@@ -32,9 +33,9 @@ def summary_facts(result: Result) -> list[tuple[str, str]]:
     return facts
 
 
-def summary_text(result: Result) -> str:
+def summary_text(result: Result, more: Sequence[tuple[str, str]] = ()) -> str:
     instance, best = result.instance, result.best
-    lines = [f"{name + ':':<10} {value}" for name, value in summary_facts(result)]
+    lines = [f"{name + ':':<10} {value}" for name, value in (*summary_facts(result), *more)]
     if best and best.routes:
         lines.append("")
         for number, route in enumerate(best.routes, start=1):

@@ -22,8 +22,8 @@ def hybrid(
     plans: list[Individual],
     *,
     effort: Annotated[
-        float, About("One of several runs has this many steps, times customers cubed.", low=1e-6)
-    ] = 0.04,
+        float, About("Steps in one of several runs, over vehicles × customers².", low=1e-6)
+    ] = 0.1,
     breeding: Annotated[
         float, About("The share of the run kept for crossover and reheating.", low=0, high=0.9)
     ] = 0.3,
@@ -37,7 +37,9 @@ def hybrid(
     state = island.memory.get("hybrid")
     # Progress falls back when a run is resumed with more time.
     if state is None or island.progress < state["progress"] - 0.01:
-        state = island.memory["hybrid"] = _schedule(island, effort, breeding, pool)
+        # Plans of few, long routes gain the most from breeding, and the least from a long run.
+        steps = effort * min(plans, key=by_cost).vehicles * island.instance.customers**2
+        state = island.memory["hybrid"] = _schedule(island, steps, breeding, pool)
         plans = _worth_keeping([*plans, island.best or plans[0]])
     state["progress"] = island.progress
     if state["cycle"] is None:
@@ -55,11 +57,11 @@ def hybrid(
     return _worth_keeping(plans)[:pool]
 
 
-def _schedule(island: Island, effort: float, breeding: float, pool: int) -> dict[str, Any]:
+def _schedule(island: Island, run_steps: float, breeding: float, pool: int) -> dict[str, Any]:
     """Divide what is left of the run. More time buys more plans, and then longer runs."""
     left = 1 - island.progress
     steps = _STEPS_PER_SECOND * island.timer(left).seconds
-    runs = min(round(steps * (1 - breeding) / (effort * island.instance.customers**3)), pool)
+    runs = min(round(steps * (1 - breeding) / run_steps), pool)
     if runs < _FEWEST_RUNS:
         runs, breeding = 1, breeding / 4 if island.count > 1 else 0.0
     annealing = left * (1 - breeding)

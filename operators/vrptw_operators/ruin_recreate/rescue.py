@@ -24,8 +24,8 @@ _FAILURES_PER_PULSE, _PERTURBATION = 5, 20
 
 def rescue(island: Island, walk: Walk, cycle: Cycle, done: float) -> None:
     """Now and then mend a copy of the plan. If the walk is lost, go on from there strictly."""
-    last_hope = max(cycle["feasible_at"], 0.0 if cycle["brisk"] else _GRACE)
-    is_lost = done - last_hope > _PATIENCE * (1.05 - done)
+    is_lost = done - max(cycle["feasible_at"], _GRACE) > _PATIENCE * (1.05 - done)
+    # Brisk runs are many, so no one of them is worth the time.
     waited = 0.0 if cycle["brisk"] else done - max(cycle["feasible_at"], cycle["mending_at"])
     is_stiff = waited > _STIFF_MENDING_GAP and _usual_weight(island.plan, walk) > _STIFF_WEIGHT
     if not (is_lost or is_stiff or waited > _MENDING_GAP):

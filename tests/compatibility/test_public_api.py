@@ -1,0 +1,94 @@
+"""The public API is a promise. A line may be added to public_api.txt, but never changed or cut.
+
+Run this file as a program to print the present list.
+"""
+
+import inspect
+import re
+from pathlib import Path
+
+import vrptw_toolkit
+from vrptw_toolkit import plugin, testing
+from vrptw_toolkit.cli import vrptw
+from vrptw_toolkit.recipe.loading import built_in_recipes, variant_recipes
+from vrptw_toolkit.recipe.schema import OPERATOR_ROLES, IslandSettings, Run
+from vrptw_toolkit.registry.discovery import working_plugins
+from vrptw_toolkit.registry.parameters import declared_parameters
+from vrptw_toolkit.registry.roles import ROLES
+
+# Plugins are handed these, and never build them.
+HANDED_OVER = {"Island", "Individual", "Plan", "Problem", "Post", "Source", "Timer"}
+# A struct's fields cannot hide behind an underscore. These are layout, and no promise.
+INTERNAL = {
+    "Plan": "index_of saved_next search unsettled",
+    "Problem": "distances extras globe_diameter matrix_width pace place rounding_offset "
+    "rounding_scale rounding_unit travel_times x y z",
+    "Source": "is_unicode open options toml",
+}
+
+
+def arguments(name, function):
+    """A line for each, so that a new one is an added line. Positional ones have their place."""
+    yield name
+    slots = inspect.signature(getattr(function, "py_func", function)).parameters.values()
+    for place, slot in enumerate(slot for slot in slots if slot.name != "self"):
+        where = "keyword" if slot.kind is slot.KEYWORD_ONLY else place
+        yield f"{name}: {where} {slot.name}{'' if slot.default is slot.empty else '?'}"
+
+
+def members(name, cls):
+    own = [base for base in cls.__mro__ if base.__module__.startswith("vrptw")]
+    keys = {key for base in own for key in (*vars(base), *inspect.get_annotations(base))}
+    keys |= set(re.findall(r"self\.(\w+) = ", inspect.getsource(cls)))
+    keys -= set(INTERNAL.get(cls.__name__, "").split())
+    builds = "__init__" in keys and cls.__name__ not in HANDED_OVER
+    yield from arguments(name, cls.__init__) if builds else [name]
+    for key in keys:
+        if not key.startswith("_"):
+            member = getattr(cls, key, None)
+            is_method = inspect.isfunction(member) or inspect.ismethod(member)
+            yield from arguments(f"{name}.{key}", member) if is_method else [f"{name}.{key}"]
+
+
+def python_api():
+    for prefix, module in (("vt", vrptw_toolkit), ("plugin", plugin), ("testing", testing)):
+        for key in module.__all__:
+            value, name = getattr(module, key), f"{prefix}.{key}"
+            if prefix != "vt" and key in vrptw_toolkit.__all__:
+                yield name
+            elif inspect.isclass(value):
+                yield from members(name, value)
+            elif inspect.isfunction(getattr(value, "py_func", value)):
+                yield from arguments(name, value)
+            else:
+                yield name
+    yield from members("plugin.Island.post", inspect.get_annotations(plugin.Island)["post"])
+
+
+def commands_and_recipes():
+    for name, command in vrptw.commands.items():
+        yield from (f"vrptw {name} {option.opts[0]}" for option in command.params)
+    yield from (f"recipe {name}" for name in built_in_recipes() | variant_recipes())
+    yield from (f"key run.{key}" for key in declared_parameters(Run))
+    island = *OPERATOR_ROLES, *declared_parameters(IslandSettings)
+    yield from (f"key island.{key}" for key in island)
+    for role, shape in ROLES.items():
+        yield f"role {role}({', '.join(shape.arguments)}) {shape.verb or ''}".strip()
+        for found in working_plugins(role):
+            if found.package == "vrptw-toolkit":
+                yield f"{role} {found.name}"
+                yield from (f"{role} {found.name}: {key}" for key in found.parameters)
+
+
+def present_api():
+    return sorted({*python_api(), *commands_and_recipes()})
+
+
+def test_nothing_promised_is_gone_and_nothing_is_public_by_accident():
+    promised = set(Path(__file__).with_name("public_api.txt").read_text().splitlines())
+    assert promised - set(present_api()) == set(), "these are promised"
+    assert set(present_api()) - promised == set(), "list these, or make them private"
+
+
+if __name__ == "__main__":
+    print("\n".join(present_api()))

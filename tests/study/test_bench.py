@@ -1,0 +1,83 @@
+import shutil
+import signal
+
+import pytest
+
+from support import SAMPLE
+from support.commands import all_gone, eventually, read_json, running, vrptw
+from vrptw_toolkit.study import running as scheduler
+from vrptw_toolkit.study.grid import Run
+
+STUDY = """instances = ["a.txt"]
+set.run.generations = 2
+recipes = ["default", {label = "faulty", set.island.algorithm = "mine:fail"}]
+"""
+
+
+@pytest.fixture
+def folder(tmp_path, compiled):
+    shutil.copy(SAMPLE, tmp_path / "a.txt")
+    (tmp_path / "mine.py").write_text("def fail(island, population):\n    raise KeyError('lost')")
+    (tmp_path / "s.toml").write_text(STUDY)
+    return tmp_path
+
+
+def test_parts_merge_failures_are_kept_and_nothing_is_run_twice(folder):
+    def bench(*words):
+        return vrptw("bench", "s.toml", *words, cwd=folder)
+
+    first = bench("--part", "2/2", "--results", "other")
+    assert first.returncode == 3
+    assert "raised KeyError: 'lost'" in first.stdout
+    both = bench("--merge", "other", "--output", "s.html")
+    assert "[1/1] a, default, seed 1" in both.stderr
+    assert "2 of 2 runs are done, and 1 of those failed" in both.stdout
+    assert "Convergence curves" in (folder / "s.html").read_text()
+    assert bench().stderr == ""
+
+    (folder / "mine.py").write_text("def fail(island, population):\n    return population")
+    assert bench("--retry").returncode == 0
+    (saved,) = (folder / "s-results").glob("a-default-*.json")
+    assert read_json(saved)["curve"][-1][2] == pytest.approx(read_json(saved)["distance"])
+    saved.write_text(saved.read_text().replace('"seed": 1', '"seed": "x"', 1))
+    damaged = bench()
+    assert damaged.returncode == 2
+    assert f"{saved.name}: seed is damaged" in damaged.stderr
+
+
+def test_an_interrupted_run_is_not_saved_and_not_left_running(folder):
+    (folder / "s.toml").write_text(
+        'instances = ["a.txt"]\nrecipes = ["pma"]\nset.run.time_limit = 99'
+    )
+    with running("bench", "s.toml", cwd=folder) as process:
+        children = eventually(process.children)
+        process.send_signal(signal.SIGINT)
+        assert process.wait(30) == 130
+    assert all_gone(children)
+    assert list((folder / "s-results").iterdir()) == []
+
+
+def test_the_cores_are_filled_but_never_oversubscribed(monkeypatch):
+    active, loads = [], []
+
+    class Stub:
+        def __init__(self, run, reading):
+            self.run = run
+            active.append(run.islands)
+            loads.append(list(active))
+
+        def has_ended(self):
+            return True
+
+        def outcome(self):
+            return None
+
+        def close(self):
+            active.remove(self.run.islands)
+
+    monkeypatch.setattr(scheduler, "_Process", Stub)
+    runs = [
+        Run(None, "", 1, {"run": {"islands": n}}, str(k)) for k, n in enumerate([3, 2, 8, 1, 2])
+    ]
+    assert len(list(scheduler.execute(runs, {}, 4))) == 5
+    assert loads == [[3], [3, 1], [1, 2], [2, 2], [8]]

@@ -1,0 +1,99 @@
+"""The best known results. They are for reports: nothing that searches may import this."""
+
+import csv
+import hashlib
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from vrptw_toolkit.formats.grid import find_grid
+from vrptw_toolkit.formats.sheet import Sheet
+from vrptw_toolkit.formats.source import Source
+from vrptw_toolkit.model.instance import Instance
+
+_COLUMNS = {
+    "name": "instance name",
+    "vehicles": "vehicles routes",
+    "distance": "distance cost",
+    "type": "objective",
+    "rounding": "rounding",
+}
+_MOST_ROWS = 100_000
+
+
+class Record(NamedTuple):
+    name: str
+    vehicles: int
+    distance: float
+    source: str
+
+    def gap(self, objective: str, vehicles: int, distance: float) -> float | None:
+        """None where the fleets differ and count, as the distances then cannot be compared."""
+        if objective == "fleet" and vehicles != self.vehicles:
+            return None
+        return distance / self.distance - 1
+
+
+def fingerprint(instance: Instance) -> str:
+    """Of all that decides a plan's cost and feasibility, but for the fleet and the rounding."""
+    digest = hashlib.sha256(instance.variant.encode())
+    matrices = instance.distances, instance.travel_times
+    columns = instance.demand, instance.ready, instance.due, instance.service
+    extras = (instance.extras[name] for name in sorted(instance.extras))
+    scalars = np.array([instance.capacity, instance.speed, instance.geographic])
+    for values in (instance.coordinates, *matrices, *columns, *extras, scalars):
+        # Adding zero makes -0 into 0.
+        digest.update(b"-" if values is None else (values + 0.0).astype("<f8").tobytes())
+    return digest.hexdigest()[:16]
+
+
+def shipped_record(instance: Instance, name: str = "") -> Record | None:
+    """For a public benchmark, known by its content, under its objective and rounding.
+
+    Some records have no fingerprint, and go by the `name` instead.
+    """
+    rules = instance.objective, instance.rounding
+    by_name = _shipped().get((name.lower(), *rules))
+    return _shipped().get((fingerprint(instance), *rules), by_name)
+
+
+@cache
+def _shipped() -> dict[tuple[str, str, str], Record]:
+    with Path(__file__).with_name("records.csv").open() as table:
+        return {
+            (row["fingerprint"] or row["instance"], row["objective"], row["rounding"]): Record(
+                row["instance"], int(row["vehicles"]), float(row["distance"]), row["source"]
+            )
+            for row in csv.DictReader(table)
+        }
+
+
+class OwnRecords:
+    """A user's table: instance, vehicles and distance, and perhaps objective and rounding."""
+
+    def __init__(self, path: Path) -> None:
+        source = Source.open(path)
+        grid = find_grid(source, lambda cells: "instance" in map(str.lower, cells) and len(cells))
+        sheet = grid and Sheet(source, grid, _COLUMNS, _MOST_ROWS, ["rounding"])
+        if not sheet or not all(key in sheet for key in ("vehicles", "distance")):
+            raise source.error(None, "it needs the columns instance, vehicles and distance")
+        columns = (map(str.lower, sheet.text(key)) for key in ("name", "type", "rounding"))
+        keys = zip(*columns, strict=True)
+        rows = zip(keys, sheet.numbers("vehicles"), sheet.numbers("distance"), strict=True)
+        self._records: dict[tuple[str, ...], Record] = {}
+        for index, (key, vehicles, distance) in enumerate(rows):
+            if key in self._records:
+                raise sheet.error(index, "an earlier row is for the same instance")
+            if distance <= 0 or vehicles < 1 or not vehicles.is_integer():
+                raise sheet.error(index, "it needs whole vehicles from 1, and a distance above 0")
+            self._records[key] = Record(key[0], int(vehicles), float(distance), path.name)
+
+    def find(self, name: str, instance: Instance) -> Record | None:
+        """By the file's name without its extension. A blank objective or rounding fits any."""
+        for objective in (instance.objective, ""):
+            for rounding in (instance.rounding, ""):
+                if record := self._records.get((name.lower(), objective, rounding)):
+                    return record
+        return None

@@ -1,0 +1,114 @@
+"""Doing a study's runs, each as a `vrptw solve` of its own, so that none can harm another."""
+
+import json
+import math
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections import deque
+from collections.abc import Generator, Mapping, Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from vrptw_toolkit.recipe.loading import recipe_text
+from vrptw_toolkit.study.grid import Run
+from vrptw_toolkit.study.store import Outcome
+
+_POLL_SECONDS = 0.05
+_OVERRUN_SECONDS = 600  # past its limit before a run is killed: it may have had to compile
+_STOP_SECONDS = 5
+
+
+def execute(
+    runs: Sequence[Run], reading: Mapping[str, Any], cores: int
+) -> Generator[tuple[Run, Outcome], None, None]:
+    """Yield each run as it ends. An island takes a core, and a run with too many runs alone."""
+    waiting, active = deque(runs), list[_Process]()
+    try:
+        while waiting or active:
+            free = cores - sum(process.run.islands for process in active)
+            if run := next((run for run in waiting if min(run.islands, cores) <= free), None):
+                waiting.remove(run)
+                active.append(_Process(run, reading))
+            elif ended := next((process for process in active if process.has_ended()), None):
+                outcome = ended.outcome()
+                active.remove(ended)
+                ended.close()
+                yield ended.run, outcome
+            else:
+                time.sleep(_POLL_SECONDS)
+    finally:
+        for process in active:
+            process.close()
+
+
+class _Process:
+    def __init__(self, run: Run, reading: Mapping[str, Any]) -> None:
+        self.run = run
+        self._deadline = time.monotonic() + run.recipe["run"].get("time_limit", math.inf)
+        self._folder = tempfile.TemporaryDirectory(prefix="vrptw-bench-")
+        recipe, self._result, self._log = (
+            Path(self._folder.name, name) for name in ("recipe.toml", "result.json", "log.txt")
+        )
+        recipe.write_text(recipe_text(run.recipe), encoding="utf-8")
+        flags = {"recipe": recipe, "seed": run.seed, "output": self._result, **reading}
+        command = [sys.executable, "-P", "-m", "vrptw_toolkit", "solve", str(run.problem.path)]
+        with self._log.open("wb") as log:
+            self._child = subprocess.Popen(
+                [*command, "--quiet", *(f"--{name}={value}" for name, value in flags.items())],
+                env=os.environ | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))},
+                stdin=subprocess.DEVNULL,
+                stdout=subprocess.DEVNULL,
+                stderr=log,
+                process_group=0,  # Ctrl-C must not pass for the end of a run.
+            )
+
+    def has_ended(self) -> bool:
+        if time.monotonic() > self._deadline + _OVERRUN_SECONDS:
+            self._child.kill()
+        return self._child.poll() is not None
+
+    def outcome(self) -> Outcome:
+        run, code = self.run, self._child.returncode
+        names: dict[str, Any] = {"instance": run.problem.name, "label": run.label, "seed": run.seed}
+        if code:
+            said = " ".join(self._log.read_text(errors="replace").split())[-500:]
+            return Outcome(**names, failure=f"exit code {code}. {said}".strip(), recipe=run.recipe)
+        result = json.loads(self._result.read_text(encoding="utf-8"))
+        return Outcome(
+            **names,
+            **{
+                key: result[key]
+                for key in ("vehicles", "distance", "seconds", "recipe", "versions")
+            },
+            curve=_curve(result),
+            generations=[island["generations"] for island in result["islands"]],
+            routes=[route["customers"] for route in result["routes"]],
+        )
+
+    def close(self) -> None:
+        self._child.terminate()
+        with suppress(subprocess.TimeoutExpired):
+            self._child.wait(_STOP_SECONDS)
+        self._child.kill()
+        self._child.wait()
+        self._folder.cleanup()
+
+
+def _curve(result: dict[str, Any]) -> list[tuple[float, int, float]]:
+    rows = sorted(
+        (row["seconds"], row["vehicles"], row["distance"])
+        for island in result["islands"]
+        for row in island["history"]
+    )
+    curve, best = [], (math.inf, math.inf)
+    for seconds, vehicles, distance in rows:
+        counted = vehicles if result["objective"] == "fleet" else 0
+        # By distance alone, only a plan with too many vehicles can be shorter than the last.
+        if (counted, distance) < best and (counted or distance > result["distance"] * (1 - 1e-9)):
+            curve.append((seconds, vehicles, distance))
+            best = counted, distance * (1 - 1e-12)
+    return curve

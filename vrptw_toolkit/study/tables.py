@@ -1,0 +1,178 @@
+"""The tables of a study's report, after the paper's Tables 4 to 8 and Figs. 5 to 7."""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import combinations
+from statistics import fmean
+from typing import NamedTuple
+
+from vrptw_toolkit.formats.solutions import format_distance
+from vrptw_toolkit.study.findings import ALL, Contest, Findings, difference
+from vrptw_toolkit.study.significance import holm, signed_rank_p
+
+_MOMENTS = 0.1, 0.25, 0.5, 0.75, 1.0  # shares of the longest run
+_LEVEL = 0.05
+_RECORD_ROUNDING = 0.005
+
+
+class Table(NamedTuple):
+    title: str
+    note: str
+    header: Sequence[str]
+    rows: list[Sequence[str]]
+    keys: int  # how many columns, from the left, name a row
+
+
+def study_tables(findings: Findings) -> list[Table]:
+    builders = _by_instance, _by_class, _wins, _convergence, _significance, _failures
+    return [table for build in builders if (table := build(findings)).rows]
+
+
+def _percent(share: float | None) -> str:
+    return "" if share is None else f"{round(100 * share, 2) + 0:.2f}%"
+
+
+def _distance(distance: float | None) -> str:
+    return "" if distance is None or math.isinf(distance) else format_distance(distance)
+
+
+def _mean(values: Iterable[float | None]) -> float | None:
+    known = [value for value in values if value is not None]
+    return fmean(known) if known else None
+
+
+def _by_instance(findings: Findings) -> Table:
+    def rows(contest: Contest) -> Iterator[Sequence[str]]:
+        record, objective = contest.problem.record, contest.problem.objective
+        for label in filter(contest.runs.__contains__, findings.labels):
+            runs, best, mean = contest.runs[label], contest.best(label), contest.mean_cost(label)[1]
+            gap = record and _percent(record.gap(objective, best.vehicles, best.distance))
+            yield (
+                *(contest.problem.name, label, str(best.vehicles), _distance(best.distance)),
+                (gap or f"{best.vehicles - record.vehicles:+d} veh.") if record else "",
+                f"{fmean(run.vehicles for run in runs):.2f}",
+                f"{len(contest.at_least_fleet(label))} of {len(runs)}",
+                _distance(mean),
+                "" if math.isinf(mean) else _percent(contest.gap(mean)),
+            )
+
+    return Table(
+        "By instance",
+        "Where vehicles count, a mean distance is over the runs at the least fleet that any recipe "
+        "reached. Gaps are to the record.",
+        (
+            *("Instance", "Recipe", "Best vehicles", "Best distance", "Best gap"),
+            *("Mean vehicles", "Runs at least fleet", "Mean distance", "Mean gap"),
+        ),
+        [row for contest in findings.contests for row in rows(contest)],
+        2,
+    )
+
+
+def _by_class(findings: Findings) -> Table:
+    def row(group: str, label: str) -> Sequence[str]:
+        contests, comparable = findings.groups[group], findings.comparable(group)
+        bests = [contest.best(label).distance for contest in comparable]
+        means = [contest.mean_cost(label)[1] for contest in comparable]
+        return (
+            *(group, label, str(sum(contest.best(label).vehicles for contest in contests))),
+            f"{sum(fmean(run.vehicles for run in c.runs[label]) for c in contests):.2f}",
+            f"{len(comparable)} of {len(contests)}",
+            _distance(_mean(bests)),
+            _percent(_mean(map(Contest.gap, comparable, bests))),
+            _distance(_mean(means)),
+            _percent(_mean(map(Contest.gap, comparable, means))),
+        )
+
+    return Table(
+        "By class",
+        "Vehicles are totals. Distances are means over the comparable instances: those on which "
+        "every recipe reached the least fleet. Gaps count those whose record has that fleet too.",
+        (
+            *("Class", "Recipe", "Best vehicles", "Mean vehicles", "Comparable"),
+            *("Best distance", "Best gap", "Mean distance", "Mean gap"),
+        ),
+        [row(group, label) for group in findings.groups for label in findings.labels],
+        2,
+    )
+
+
+def _wins(findings: Findings) -> Table:
+    contests = findings.groups.get(ALL, [])
+
+    def reaches_record(contest: Contest, cost: tuple[float, float]) -> bool:
+        record = contest.problem.record
+        return record is not None and cost <= (
+            contest.counted(record.vehicles),
+            record.distance + _RECORD_ROUNDING,
+        )
+
+    def row(label: str) -> Sequence[str]:
+        counts = [0, 0, 0, 0]
+        for contest in contests:
+            best, mean = contest.cost(contest.best(label)), contest.mean_cost(label)
+            least_mean = min(map(contest.mean_cost, findings.labels))
+            wins = not difference(best, contest.least), not difference(mean, least_mean)
+            reached = reaches_record(contest, best), reaches_record(contest, mean)
+            counts = [count + hit for count, hit in zip(counts, (*wins, *reached), strict=True)]
+        return label, *map(str, counts)
+
+    return Table(
+        "Wins",
+        f"Out of {len(contests)} instances. A tie is a win for each.",
+        ("Recipe", "Wins by best", "Wins by mean", "Record reached by best", "and by mean"),
+        [row(label) for label in findings.labels if contests],
+        1,
+    )
+
+
+def _convergence(findings: Findings) -> Table:
+    moments = [share * findings.longest_seconds for share in _MOMENTS]
+    return Table(
+        "Convergence",
+        "The mean time of the last improvement. Then, as the search goes on, the mean excess over "
+        "the study's best distance on the comparable instances.",
+        ("Class", "Recipe", "Converged (s)", *(f"At {moment:.3g} s" for moment in moments)),
+        [
+            (
+                *(group, label, f"{findings.convergence_seconds(group, label):.1f}"),
+                *(_percent(findings.mean_excess(group, label, moment)) for moment in moments),
+            )
+            for group in findings.groups
+            for label in findings.labels
+        ],
+        2,
+    )
+
+
+def _significance(findings: Findings) -> Table:
+    pairs = {pair: findings.differences(*pair) for pair in combinations(findings.labels, 2)}
+    p_values = [signed_rank_p(differences) for differences in pairs.values()]
+    rows: list[Sequence[str]] = []
+    for (pair, differences), p, corrected in zip(
+        pairs.items(), p_values, holm(p_values), strict=True
+    ):
+        signs = [(value > 0) - (value < 0) for value in differences]
+        ranked = sorted(filter(None, differences), key=abs)
+        lean = sum(math.copysign(rank, value) for rank, value in enumerate(ranked, start=1))
+        verdict = pair[lean > 0] if corrected < _LEVEL else ""
+        counts = (str(signs.count(sign)) for sign in (-1, 0, 1))
+        rows.append((*pair, *counts, f"{p:.2g}", f"{corrected:.2g}", verdict))
+    return Table(
+        "Significance",
+        "Wilcoxon's signed-rank test, on runs paired by instance and seed. A vehicle outranks any "
+        f"distance. A recipe is named better where p, after Holm's correction, is below {_LEVEL}.",
+        ("First", "Second", "First won", "Tied", "Second won", "p", "Corrected p", "Better"),
+        rows,
+        2,
+    )
+
+
+def _failures(findings: Findings) -> Table:
+    return Table(
+        "Failed runs",
+        "They count in no other table.",
+        ("Instance", "Recipe", "Seed", "Cause"),
+        [(run.instance, run.label, str(run.seed), str(run.failure)) for run in findings.failures],
+        3,
+    )
