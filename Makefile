@@ -8,7 +8,7 @@ run: .venv/run-installed
 	$(BIN)/vrptw solve samples/rc1-100.txt --output plan.sol
 
 test: .venv/dev-installed
-	$(BIN)/pytest --numprocesses 2
+	$(BIN)/pytest --numprocesses 2 --dist worksteal
 
 lint: .venv/dev-installed
 	$(BIN)/ruff check

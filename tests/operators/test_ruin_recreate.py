@@ -4,7 +4,9 @@ import pytest
 import vrptw_toolkit as vt
 from support.islands import make_island, repeatable, solve_on_threads
 from support.problems import length, penalty, random_instance, random_routes
-from vrptw_operators.ruin_recreate.walk import new_tours, new_walk, take_steps
+from vrptw_operators.ruin_recreate import rescue as rescuing
+from vrptw_operators.ruin_recreate.cycle import start_cycle
+from vrptw_operators.ruin_recreate.walk import new_tours, new_walk, set_all_weights, take_steps
 from vrptw_toolkit.plugin import rollback
 
 
@@ -26,6 +28,35 @@ def test_a_step_is_priced_exactly_or_undone_by_rollback(seed, asymmetric):
             assert walk.draft.change == pytest.approx(new - old, abs=1e-4)
             changes += 1
     assert 10 < changes < 80
+
+
+@pytest.mark.parametrize(
+    ("done", "weight", "mendable", "has_a_plan", "goes_strict"),
+    [
+        (0.1, 30, True, False, False),
+        (0.3, 30, True, True, False),
+        (0.3, 30, False, False, False),
+        (0.1, 999, True, True, True),
+        (0.5, 999, False, False, False),
+        (0.8, 30, False, False, True),
+    ],
+)
+def test_an_infeasible_walk_goes_on_unless_it_is_stiff_or_lost(
+    done, weight, mendable, has_a_plan, goes_strict, sample, monkeypatch
+):
+    island = make_island(sample.replace(objective="distance"), name="default")
+    (start,), walk = island.toolbox.populate(1), new_walk(island)
+    first, *others = start.routes
+    adrift = island.routes(island.load([first[::-1], *others]))
+    assert island.plan.infeasible
+    set_all_weights(walk, weight)
+    walk.best_distance, cycle = np.inf, start_cycle(start, 0.0, 1.0)
+    if not mendable:
+        monkeypatch.setattr(rescuing, "_mended", lambda island, timer: None)
+    rescuing.rescue(island, walk, cycle, done)
+    assert (cycle["best"] is not None, cycle["strict"]) == (has_a_plan, goes_strict)
+    routes = island.routes(island.plan)
+    assert vt.check(sample, routes) if goes_strict else routes == adrift
 
 
 @pytest.mark.parametrize("customers", [1, 2, 30])

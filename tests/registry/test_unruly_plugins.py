@@ -49,3 +49,8 @@ def test_two_plugins_with_one_name_are_refused_only_when_it_is_used(tmp_path):
     run = vrptw(*SOLVE, "--set", "island.selection=random", env=env)
     assert run.returncode == 2
     assert "provided by both rival and vrptw-toolkit" in run.stderr
+
+
+def test_a_failure_before_any_plan_is_not_called_infeasibility():
+    run = vrptw(*SOLVE, "--set", 'island.moves=["untypable"]')
+    assert "no plan yet, stopped by a failure" in run.stdout

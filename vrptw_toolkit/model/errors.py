@@ -17,14 +17,15 @@ class PluginError(RuntimeError):
 def cause_of(error: BaseException) -> str:
     """What was raised and where, in one line."""
     frame = traceback.extract_tb(error.__traceback__)[-1]
-    text, path, line = str(error), frame.filename, frame.lineno
+    text, place = str(error), f" ({frame.filename}, line {frame.lineno})"
     if type(error).__module__.startswith("numba"):  # It adds a page of text for each caller.
         text = re.sub(r"\x1b\[[\d;]*m", "", text)
         text = re.split(r"Failed in nopython mode pipeline.*\n", text)[-1].strip()
-        if place := re.search(r'File "(.+)", line (\d+)', text):
-            path, line = place[1], int(place[2])
+        # For an unknown name it gives only the caller's place, which would mislead.
+        found = re.search(r'File "(.+)", line (\d+)', text)
+        place = f" ({found[1]}, line {found[2]})" if found and "NameError" not in text else ""
         text = text.partition("\n")[0]
-    return f"{type(error).__name__}: {text} ({path}, line {line})"
+    return f"{type(error).__name__}: {text}{place}"
 
 
 def suggestion(word: str, choices: Iterable[str]) -> str:

@@ -57,6 +57,8 @@ def plural(count: int, noun: str) -> str:
 
 def _status(result: Result) -> str:
     status = "feasible" if result.feasible else "INFEASIBLE"
+    if not result.best and not result.proved_impossible and (result.failure or result.signal):
+        status = "no plan yet"
     if result.best and not result.feasible:
         status += f", as the fleet is only {result.instance.vehicles}"
     if result.signal:

@@ -5,8 +5,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise, product
 
-import numpy as np
-
 from vrptw_toolkit.kernel.editing import rollback
 from vrptw_toolkit.kernel.moves import compile_move
 from vrptw_toolkit.model.instance import Instance
@@ -35,7 +33,7 @@ def _try_all(bench: Bench, routes: Routes) -> int:
     variant, plan = variant_of(instance), island.load(routes)
     customers = list(range(1, instance.customers + 1))
     pairs = [(a, b) for a, b in product(customers, repeat=2) if (a != b) == move.uses_neighbours]
-    before, tried = _measure(instance, routes), 0
+    tried = 0
     for (stop, other), form in product(
         island.random.permutation(pairs)[:_MOST_PAIRS].tolist(), range(move.forms)
     ):
@@ -47,16 +45,18 @@ def _try_all(bench: Bench, routes: Routes) -> int:
             require(not plan.stale.count, "changed the plan before `apply`")
             compile_move(move)[1](*candidate)
         after = island.routes(plan)
-        case = f"with stop={stop}, other={other} and form={form}, making {after} from {routes}"
+        old, new = [r for r in routes if r not in after], [r for r in after if r not in routes]
+        case = f"with stop={stop}, other={other} and form={form}, turning {old} into {new}"
         visits = sorted(visit for route in after for visit in route)
         require(visits == customers, f"lost or repeated a customer {case}")
         for broken in variant.violations(instance, after):
             require(False, f"broke a rule ({broken}) {case}")
-        actual = _measure(instance, after) - before
-        for name, told, found in zip(("distance", "penalty"), predicted, actual, strict=True):
+        totals = _measure(instance, old), _measure(instance, new)
+        for name, told, was, now in zip(("distance", "penalty"), predicted, *totals, strict=True):
             require(
-                math.isclose(told, found, rel_tol=1e-9, abs_tol=1e-5),
-                f"predicted a {name} change of {told:.6g}, but it was {found:.6g}, {case}",
+                math.isclose(told, now - was, rel_tol=1e-9, abs_tol=1e-5),
+                f"predicted a {name} change of {told:.6g}, "
+                f"but it went from {was:.6g} to {now:.6g}, {case}",
             )
         rollback(plan)
         require(island.routes(plan) == routes, f"edited a route without `touch` {case}")
@@ -64,7 +64,7 @@ def _try_all(bench: Bench, routes: Routes) -> int:
     return tried
 
 
-def _measure(instance: Instance, routes: Routes) -> np.ndarray:
+def _measure(instance: Instance, routes: Routes) -> tuple[float, float]:
     """The distance, and the excess load plus time warp, by driving every route."""
     distance = penalty = 0.0
     for route in routes:
@@ -76,4 +76,4 @@ def _measure(instance: Instance, routes: Routes) -> np.ndarray:
             clock += instance.service[here] + leg
             penalty += max(clock - instance.due[there], 0)
             clock = min(max(clock, instance.ready[there]), instance.due[there])
-    return np.array([distance, penalty])
+    return distance, penalty
