@@ -81,8 +81,20 @@ def test_a_broken_pairing_names_its_place_and_request(text, old, new, message, t
         read(text.replace(old, new), tmp_path)
 
 
-def test_order_numbers_alone_do_not_make_requests(tmp_path):
-    assert read("order,x,y,demand\n,0,0,0\n7,1,1,2\n7,2,2,2", tmp_path).variant == "vrptw"
+@pytest.mark.parametrize(
+    "text",
+    [
+        "order,x,y,demand\n,0,0,0\n7,1,1,2\n7,2,2,2",
+        "order,job,type,x,y\n,,depot,0,0\n7,a,shop,1,1\n8,b,home,2,2",
+    ],
+)
+def test_order_numbers_alone_do_not_make_requests(text, tmp_path):
+    assert read(text, tmp_path).variant == "vrptw"
+
+
+def test_requests_in_other_words_are_not_taken_for_plain_deliveries(tmp_path):
+    with pytest.raises(vt.InputError, match="request A: the type must be pickup or delivery"):
+        read("request,type,x,y\n,depot,0,0\nA,Abholung,1,1\nA,Lieferung,2,2", tmp_path)
 
 
 @pytest.mark.parametrize("text_of", [li_lim_text, instance_json_text])

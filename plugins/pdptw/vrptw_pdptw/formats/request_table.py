@@ -1,11 +1,12 @@
 """A planner's table in which the stops come in pairs."""
 
 import re
+from contextlib import suppress
 
 import numpy as np
 
 from vrptw_pdptw.requests import check_pairing, extras_for
-from vrptw_toolkit.plugin import Instance, Source, StopError, StopTable
+from vrptw_toolkit.plugin import InputError, Instance, Source, StopError, StopTable
 
 _COLUMNS = {
     "request": "request requestid requestno pair pairid shipment shipmentid order orderno "
@@ -25,10 +26,12 @@ class RequestTable:
         table = StopTable(source, _COLUMNS)
         if {"pickup", "delivery"} <= table.meanings:
             return True
-        if "type" in table.meanings and _PICKUPS & set(_types(table)):
-            return True
-        has_requests = {"request", "demand"} <= table.meanings
-        return has_requests and any(cell.startswith("-") for cell in table.text("demand"))
+        if not {"type", "request"} & table.meanings:
+            return False
+        with suppress(InputError):  # In a plain table, several headings may look like `request`.
+            if "request" in table.meanings and _comes_in_pairs(table):
+                return True
+        return "type" in table.meanings and not _PICKUPS.isdisjoint(_types(StopTable(source)))
 
     def read(self, source: Source) -> Instance:
         table = StopTable(source, _COLUMNS)
@@ -47,6 +50,15 @@ class RequestTable:
 
 def _types(table: StopTable) -> list[str]:
     return [re.sub(r"[\W_]", "", cell.lower()) for cell in table.text("type")]
+
+
+def _comes_in_pairs(table: StopTable) -> bool:
+    """Whether something is unloaded, or each request has two types, in whatever words."""
+    types: dict[str, list[str]] = {}
+    for request, kind in zip(table.text("request")[1:], _types(table)[1:], strict=True):
+        types.setdefault(request, []).append(kind)
+    paired = bool(types) and all(len(both) == len(set(both)) == 2 for both in types.values())
+    return paired or any(cell.startswith("-") for cell in table.text("demand"))
 
 
 def _pairs_by_request(table: StopTable, stops: Instance) -> _Pairs:
