@@ -5,6 +5,7 @@ import pytest
 
 from support import SAMPLE
 from support.commands import all_gone, eventually, read_json, running, vrptw
+from vrptw_toolkit.engine.launcher import find_mpiexec
 from vrptw_toolkit.study import running as scheduler
 from vrptw_toolkit.study.grid import Run
 
@@ -45,6 +46,16 @@ def test_parts_merge_failures_are_kept_and_nothing_is_run_twice(folder):
     assert f"{saved.name}: seed is damaged" in damaged.stderr
 
 
+def test_a_launcher_starts_the_ranks_of_each_run(folder):
+    (folder / "s.toml").write_text(
+        STUDY.split("recipes")[0] + 'recipes = ["default"]\nset.run.islands = 2'
+    )
+    launcher = f"env VRPTW_MPIEXEC=absent {find_mpiexec()} -n"
+    assert vrptw("bench", "s.toml", "--launcher", launcher, cwd=folder).returncode == 0
+    (saved,) = (folder / "s-results").iterdir()
+    assert read_json(saved)["generations"] == [2, 2]
+
+
 def test_an_interrupted_run_is_not_saved_and_not_left_running(folder):
     (folder / "s.toml").write_text(
         'instances = ["a.txt"]\nrecipes = ["pma"]\nset.run.time_limit = 99'
@@ -61,7 +72,7 @@ def test_the_cores_are_filled_but_never_oversubscribed(monkeypatch):
     active, loads = [], []
 
     class Stub:
-        def __init__(self, run, reading):
+        def __init__(self, run, reading, launcher):
             self.run = run
             active.append(run.islands)
             loads.append(list(active))

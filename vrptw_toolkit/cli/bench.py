@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import re
+import shlex
+import shutil
 import sys
 from contextlib import closing
 from datetime import timedelta
@@ -39,6 +41,9 @@ FILE = options.FILE
 @click.option(
     "--merge", type=FILE, multiple=True, metavar="DIR", help="Copy in its runs first. Repeatable."
 )
+@click.option(
+    "--launcher", default="", metavar="COMMAND", help="Such as 'srun -n', for several hosts."
+)
 @click.option("--retry", is_flag=True, help="Do the failed runs again.")
 @click.option("--no-run", is_flag=True, help="Only check the study, and report what is done.")
 def bench(
@@ -48,6 +53,7 @@ def bench(
     cores: int | None,
     part: str,
     merge: tuple[Path, ...],
+    launcher: str,
     retry: bool,
     no_run: bool,
 ) -> int:
@@ -59,8 +65,8 @@ def bench(
     from vrptw_toolkit.study.store import Store
 
     if (launch := outside_launch()) and (launch.size > 1 or launch.launcher != "Slurm"):
-        raise InputError("bench starts its own ranks: run it without a launcher, and use --part")
-    share, study = _share(part), load_study(path)
+        raise InputError("bench starts its own ranks: run it alone, and see --launcher and --part")
+    share, prefix, study = _share(part), _command(launcher), load_study(path)
     for output in outputs:
         if output.resolve() in study.inputs:
             raise InputError(f"cannot write {output}: the study reads it")
@@ -75,7 +81,7 @@ def bench(
         run for run in study.runs[share] if not (old := saved[run.key]) or (retry and old.failure)
     ]
     if missing and not no_run:
-        _run(study, missing, store, cores or usable_cores())
+        _run(study, missing, store, cores or usable_cores(), prefix)
 
     findings = Findings(study.runs, [store.load(run) for run in study.runs])
     reports.print_report(findings)
@@ -91,7 +97,17 @@ def _share(part: str) -> slice:
     return slice(int(numbers[1]) - 1, None, int(numbers[2]))
 
 
-def _run(study: Study, runs: list[Run], store: Store, cores: int) -> None:
+def _command(launcher: str) -> list[str]:
+    try:
+        words = shlex.split(launcher)
+    except ValueError as error:
+        raise InputError(f"--launcher {launcher}: {error}") from None
+    if words and not shutil.which(words[0]):
+        raise InputError(f"--launcher {launcher}: there is no command {words[0]}")
+    return words
+
+
+def _run(study: Study, runs: list[Run], store: Store, cores: int, launcher: list[str]) -> None:
     from vrptw_toolkit.formats.files import require_writable
     from vrptw_toolkit.formats.solutions import format_distance
     from vrptw_toolkit.study.running import execute
@@ -105,7 +121,7 @@ def _run(study: Study, runs: list[Run], store: Store, cores: int) -> None:
     print(f"{len(runs)} runs on {cores} cores, about {_span(total)}.", file=sys.stderr)
     if (most := max(run.islands for run in runs)) > cores:
         print(f"Warning: a run's {most} islands will share the {cores} cores.", file=sys.stderr)
-    with closing(execute(runs, study.reading, cores)) as outcomes:
+    with closing(execute(runs, study.reading, cores, launcher)) as outcomes:
         for count, (run, outcome) in enumerate(outcomes, start=1):
             store.save(run, outcome)
             done += work(run)

@@ -23,7 +23,7 @@ _STOP_SECONDS = 5
 
 
 def execute(
-    runs: Sequence[Run], reading: Mapping[str, Any], cores: int
+    runs: Sequence[Run], reading: Mapping[str, Any], cores: int, launcher: Sequence[str] = ()
 ) -> Generator[tuple[Run, Outcome], None, None]:
     """Yield each run as it ends. An island takes a core, and a run with too many runs alone."""
     waiting, active = deque(runs), list[_Process]()
@@ -32,7 +32,7 @@ def execute(
             free = cores - sum(process.run.islands for process in active)
             if run := next((run for run in waiting if min(run.islands, cores) <= free), None):
                 waiting.remove(run)
-                active.append(_Process(run, reading))
+                active.append(_Process(run, reading, launcher))
             elif ended := next((process for process in active if process.has_ended()), None):
                 outcome = ended.outcome()
                 active.remove(ended)
@@ -46,7 +46,7 @@ def execute(
 
 
 class _Process:
-    def __init__(self, run: Run, reading: Mapping[str, Any]) -> None:
+    def __init__(self, run: Run, reading: Mapping[str, Any], launcher: Sequence[str]) -> None:
         self.run = run
         self._deadline = time.monotonic() + run.recipe["run"].get("time_limit", math.inf)
         self._folder = tempfile.TemporaryDirectory(prefix="vrptw-bench-")
@@ -56,6 +56,8 @@ class _Process:
         recipe.write_text(recipe_text(run.recipe), encoding="utf-8")
         flags = {"recipe": recipe, "seed": run.seed, "output": self._result, **reading}
         command = [sys.executable, "-P", "-m", "vrptw_toolkit", "solve", str(run.problem.path)]
+        if launcher:
+            command = [*launcher, str(run.islands), *command]
         with self._log.open("wb") as log:
             self._child = subprocess.Popen(
                 [*command, "--quiet", *(f"--{name}={value}" for name, value in flags.items())],
