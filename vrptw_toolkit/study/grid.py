@@ -3,7 +3,6 @@
 import glob
 import hashlib
 import json
-from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import product
 from pathlib import Path
@@ -11,12 +10,11 @@ from typing import Any, NamedTuple
 
 from vrptw_toolkit._reading import read
 from vrptw_toolkit.formats.source import Source
-from vrptw_toolkit.model.errors import InputError
 from vrptw_toolkit.model.instance import Instance
 from vrptw_toolkit.recipe.layers import Setting
-from vrptw_toolkit.recipe.loading import load_layers, locate_recipe, override
 from vrptw_toolkit.recipe.resolving import resolve_recipe
 from vrptw_toolkit.registry.parameters import About, Parameter
+from vrptw_toolkit.study.entrants import TEXT, Entrant, as_written, read_entrants
 from vrptw_toolkit.study.records import OwnRecords, Record, fingerprint, shipped_record
 
 FORMAT_VERSION = 1
@@ -28,7 +26,6 @@ _READING = {
     "speed": Parameter("speed", float, None, About("", low=1e-9)),
 }
 _SEED = Parameter("seed", int, None, About("", low=0))
-_TEXT = Parameter("text", str, None, About(""))
 
 
 class Problem(NamedTuple):
@@ -61,12 +58,6 @@ class Study:
     inputs: set[Path]
 
 
-class _Entrant(NamedTuple):
-    label: str
-    recipe: Path | None
-    overrides: list[Setting]
-
-
 def load_study(path: Path) -> Study:
     """Read every instance and resolve every recipe, so that no mistake waits for its turn."""
     whole = Setting.of(Source.open(path).toml(), str(path))
@@ -75,13 +66,13 @@ def load_study(path: Path) -> Study:
         if key not in top or not top[key].items():
             raise whole.error(f"it needs a list of {key}")
     seeds = _seeds(top.get("seeds"))
-    entrants = _entrants(top["recipes"], _overrides(top.get("set")), path.parent)
+    entrants = read_entrants(top["recipes"], top.get("set"), path.parent)
     paths = _instance_paths(top["instances"], path.parent)
     if len(paths) * len(entrants) * len(seeds) > _MOST_RUNS:
         raise whole.error(f"it has more than the limit of {_MOST_RUNS:,} runs")
     options = top["read"].known(_READING) if "read" in top else {}
     reading = {key: setting.checked(_READING[key].validate) for key, setting in options.items()}
-    tables = [path.parent / top["records"].checked(_TEXT.validate)] if "records" in top else []
+    tables = [path.parent / top["records"].checked(TEXT.validate)] if "records" in top else []
     own = OwnRecords(*tables) if tables else None
 
     recipes: dict[str, dict[str, dict[str, Any]]] = {}  # by variant and label
@@ -93,7 +84,7 @@ def load_study(path: Path) -> Study:
         resolved = recipes[instance.variant]
         problem = _problem(file, instance, next(iter(resolved.values()))["run"], own)
         grid.append((problem, resolved))
-    written = {entrant.label: _as_written(entrant) for entrant in entrants}
+    written = {entrant.label: as_written(entrant) for entrant in entrants}
     # Seeds come last, so that a study cut short still compares every recipe on every instance.
     runs = [
         Run(problem, label, seed, table, _key(problem.name, problem.identity, written[label], seed))
@@ -115,7 +106,7 @@ def _seeds(setting: Setting | None) -> list[int]:
 def _instance_paths(setting: Setting, folder: Path) -> list[Path]:
     by_name: dict[str, Path] = {}
     for pattern in setting.items():
-        text = str(Path(pattern.checked(_TEXT.validate)).expanduser())
+        text = str(Path(pattern.checked(TEXT.validate)).expanduser())
         found = [text] if (folder / text).is_file() else glob.glob(text, root_dir=folder)
         if not found:
             raise pattern.error(f"no file matches {folder / text}")
@@ -125,60 +116,7 @@ def _instance_paths(setting: Setting, folder: Path) -> list[Path]:
     return list(by_name.values())
 
 
-def _leaves(setting: Setting, key: str = "") -> Iterator[tuple[str, Setting]]:
-    """By dotted key, whether TOML had it quoted or nested."""
-    for name, item in setting.table().items():
-        if isinstance(item.value, dict):
-            yield from _leaves(item, f"{key}{name}.")
-        else:
-            yield key + name, item
-
-
-def _layer(key: str, item: Setting) -> Setting:
-    if key == "run.seed":
-        raise item.error("list the study's `seeds` instead")
-    return override(key, item.plain, item.origin)
-
-
-def _overrides(setting: Setting | None) -> list[Setting]:
-    return [_layer(*leaf) for leaf in _leaves(setting)] if setting else []
-
-
-def _entrants(setting: Setting, common: list[Setting], folder: Path) -> list[_Entrant]:
-    entrants: dict[str, _Entrant] = {}
-    for entry in setting.items():
-        for entrant in _spread(entry, common, folder):
-            if entrants.setdefault(entrant.label, entrant) is not entrant:
-                raise entry.error(f"'{entrant.label}' is there already: give each its own `label`")
-    return list(entrants.values())
-
-
-def _spread(entry: Setting, common: list[Setting], folder: Path) -> Iterator[_Entrant]:
-    """One entrant for each combination of the values under `vary`."""
-    is_bare = isinstance(entry.value, str)
-    table = {"recipe": entry} if is_bare else entry.known(["recipe", "label", "set", "vary"])
-    name = table["recipe"].checked(_TEXT.validate) if "recipe" in table else "default"
-    try:
-        recipe = None if name == "default" else locate_recipe(name, folder)
-    except InputError as error:
-        raise table["recipe"].error(error) from None
-    axes = dict(_leaves(table["vary"])) if "vary" in table else {}
-    for axis in (axis for axis in axes.values() if not axis.items()):
-        raise axis.error("it should list one or more values")
-    for values in product(*(axis.items() for axis in axes.values())):
-        chosen = dict(zip(axes, values, strict=True))
-        words = [table["label"].checked(_TEXT.validate) if "label" in table else Path(name).stem]
-        words += [_word(key, item.plain) for key, item in chosen.items()]
-        layers = [*common, *_overrides(table.get("set")), *map(_layer, chosen, values)]
-        yield _Entrant(" ".join(filter(None, words)), recipe, layers)
-
-
-def _word(key: str, value: Any) -> str:
-    """A name speaks for itself, and any other value needs its key."""
-    return value if isinstance(value, str) else f"{key.rpartition('.')[2]}={json.dumps(value)}"
-
-
-def _resolved(whole: Setting, entrants: list[_Entrant], variant: str) -> dict[str, dict[str, Any]]:
+def _resolved(whole: Setting, entrants: list[Entrant], variant: str) -> dict[str, dict[str, Any]]:
     tables = {}
     for label, recipe, overrides in entrants:
         tables[label] = table = resolve_recipe(recipe, variant, overrides).table()
@@ -200,14 +138,6 @@ def _problem(
         f"{fingerprint(instance)} {instance.vehicles} {instance.objective} {instance.rounding}"
     )
     return Problem(path.stem, path, identity, instance.objective, record)
-
-
-def _as_written(entrant: _Entrant) -> Any:
-    """All that the user wrote. A built-in recipe goes by name, so saved runs outlast an upgrade."""
-    recipe = list(_leaves(load_layers(entrant.recipe))) if entrant.recipe else []
-    built_in = sorted({item.origin for _, item in recipe if item.origin.startswith("recipe '")})
-    own = {key: item.plain for key, item in recipe if item.origin not in built_in}
-    return entrant.label, built_in, own, [layer.plain for layer in entrant.overrides]
 
 
 def _key(*facts: Any) -> str:

@@ -5,19 +5,8 @@ from typing import Annotated
 
 from vrptw_operators.ruin_recreate.cycle import Cycle, best_tour, resume, suspend
 from vrptw_operators.ruin_recreate.rescue import rescue
-from vrptw_operators.ruin_recreate.walk import (
-    Walk,
-    adapt_weights,
-    new_tours,
-    new_walk,
-    take_steps,
-)
-from vrptw_toolkit.plugin import (
-    About,
-    Individual,
-    Island,
-    Plan,
-)
+from vrptw_operators.ruin_recreate.walk import Walk, adapt_weights, new_tours, new_walk, take_steps
+from vrptw_toolkit.plugin import About, Individual, Island, Plan
 
 Hot = Annotated[float, About("The first temperature, in mean legs of a short route.", low=1e-6)]
 Cold = Annotated[float, About("The last temperature, in mean legs.", low=1e-6)]

@@ -1,0 +1,82 @@
+"""The recipes that a study compares, spread out from its `recipes` and their `vary` lists."""
+
+import json
+from collections.abc import Iterator
+from itertools import product
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from vrptw_toolkit.model.errors import InputError
+from vrptw_toolkit.recipe.layers import Setting
+from vrptw_toolkit.recipe.loading import load_layers, locate_recipe, override
+from vrptw_toolkit.registry.parameters import About, Parameter
+
+TEXT = Parameter("text", str, None, About(""))
+
+
+class Entrant(NamedTuple):
+    label: str
+    recipe: Path | None
+    overrides: list[Setting]
+
+
+def read_entrants(recipes: Setting, for_all: Setting | None, folder: Path) -> list[Entrant]:
+    common = _overrides(for_all)
+    entrants: dict[str, Entrant] = {}
+    for entry in recipes.items():
+        for entrant in _spread(entry, common, folder):
+            if entrants.setdefault(entrant.label, entrant) is not entrant:
+                raise entry.error(f"'{entrant.label}' is there already: give each its own `label`")
+    return list(entrants.values())
+
+
+def as_written(entrant: Entrant) -> Any:
+    """All that the user wrote. A built-in recipe goes by name, so saved runs outlast an upgrade."""
+    recipe = list(_leaves(load_layers(entrant.recipe))) if entrant.recipe else []
+    built_in = sorted({item.origin for _, item in recipe if item.origin.startswith("recipe '")})
+    own = {key: item.plain for key, item in recipe if item.origin not in built_in}
+    return entrant.label, built_in, own, [layer.plain for layer in entrant.overrides]
+
+
+def _leaves(setting: Setting, key: str = "") -> Iterator[tuple[str, Setting]]:
+    """By dotted key, whether TOML had it quoted or nested."""
+    for name, item in setting.table().items():
+        if isinstance(item.value, dict):
+            yield from _leaves(item, f"{key}{name}.")
+        else:
+            yield key + name, item
+
+
+def _layer(key: str, item: Setting) -> Setting:
+    if key == "run.seed":
+        raise item.error("list the study's `seeds` instead")
+    return override(key, item.plain, item.origin)
+
+
+def _overrides(setting: Setting | None) -> list[Setting]:
+    return [_layer(*leaf) for leaf in _leaves(setting)] if setting else []
+
+
+def _spread(entry: Setting, common: list[Setting], folder: Path) -> Iterator[Entrant]:
+    """One entrant for each combination of the values under `vary`."""
+    is_bare = isinstance(entry.value, str)
+    table = {"recipe": entry} if is_bare else entry.known(["recipe", "label", "set", "vary"])
+    name = table["recipe"].checked(TEXT.validate) if "recipe" in table else "default"
+    try:
+        recipe = None if name == "default" else locate_recipe(name, folder)
+    except InputError as error:
+        raise table["recipe"].error(error) from None
+    axes = dict(_leaves(table["vary"])) if "vary" in table else {}
+    for axis in (axis for axis in axes.values() if not axis.items()):
+        raise axis.error("it should list one or more values")
+    for values in product(*(axis.items() for axis in axes.values())):
+        chosen = dict(zip(axes, values, strict=True))
+        words = [table["label"].checked(TEXT.validate) if "label" in table else Path(name).stem]
+        words += [_word(key, item.plain) for key, item in chosen.items()]
+        layers = [*common, *_overrides(table.get("set")), *map(_layer, chosen, values)]
+        yield Entrant(" ".join(filter(None, words)), recipe, layers)
+
+
+def _word(key: str, value: Any) -> str:
+    """A name speaks for itself, and any other value needs its key."""
+    return value if isinstance(value, str) else f"{key.rpartition('.')[2]}={json.dumps(value)}"
