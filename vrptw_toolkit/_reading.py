@@ -69,8 +69,7 @@ def _read_as(plugin: Plugin, reader: Format, source: Source) -> Instance:
     if not isinstance(instance, Instance):
         raise PluginError(f"{plugin} must return an Instance, not {instance!r:.80}")
     try:
-        if instance.variant != "vrptw" or instance.extras:  # Loading a variant imports numba.
-            variant_of(instance)
+        variant_of(instance)
     except InputError as error:
         raise source.error(None, error) from None
     return instance

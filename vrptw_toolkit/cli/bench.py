@@ -76,11 +76,8 @@ def bench(
         store.create()
     for folder in merge:
         click.echo(f"Merged {store.merge(Store(folder), study.runs)} runs from {folder}", err=True)
-    saved = {run.key: store.load(run) for run in study.runs}
-    missing = [
-        run for run in study.runs[share] if not (old := saved[run.key]) or (retry and old.failure)
-    ]
-    if missing and not no_run:
+    own = [] if no_run else study.runs[share]
+    if missing := [run for run in own if not (old := store.load(run)) or (retry and old.failure)]:
         _run(study, missing, store, cores or usable_cores(), prefix)
 
     findings = Findings(study.runs, [store.load(run) for run in study.runs])

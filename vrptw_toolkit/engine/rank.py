@@ -67,9 +67,8 @@ def main(address: str) -> None:
         except InputError as error:
             line.ask({"refusal": str(error)})
             return
-        deadline = (
-            line.ask({"ready": True, "compiling": load_kernels()})["seconds"] + time.monotonic()
-        )
+        answer = line.ask({"ready": True, "compiling": load_kernels()})
+        deadline = answer["seconds"] + time.monotonic()
         threading.Thread(target=line.watch, daemon=True).start()
         IslandLoop(job, Mailbox(transport), line, deadline).run()
         transport.close()

@@ -14,8 +14,7 @@ from vrptw_toolkit.kernel.tours import routes_of
 from vrptw_toolkit.model.infeasibility import fleet_shortfall, impossible_stops
 from vrptw_toolkit.model.result import Arrival, Improvement, IslandRecord, Result
 from vrptw_toolkit.model.solution import Routes, Solution
-from vrptw_toolkit.registry.discovery import find_plugin
-from vrptw_toolkit.registry.variants import judge, variant_of
+from vrptw_toolkit.registry.variants import consulting_variant, judge
 from vrptw_toolkit.report.outputs import drawing_seconds
 from vrptw_toolkit.report.progress import Progress
 
@@ -35,9 +34,9 @@ class Recorder:
         ]
         self._saver, self._started = Saver(files, self.fail), started
         self._drawing_seconds = drawing_seconds(job.instance, files.outputs)
-        variant = variant_of(job.instance)
-        with find_plugin("variant", job.instance.variant).blamed():
-            self._impossible = impossible_stops(job.instance) + variant.impossible(job.instance)
+        self._impossible = impossible_stops(job.instance)
+        with consulting_variant(job.instance) as variant:
+            self._impossible += variant.impossible(job.instance)
             self._tasks = variant.tasks(job.instance)
         self._best: Solution | None = None
         self._unchecked: dict[int, dict[str, Any]] = {}

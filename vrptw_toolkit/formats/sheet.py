@@ -1,6 +1,7 @@
 """A table whose columns have been named, with errors that point at a cell."""
 
 from collections.abc import Callable, Collection
+from functools import cached_property
 from itertools import islice
 
 import numpy as np
@@ -36,9 +37,14 @@ class Sheet:
         if len(self.rows) > max_rows:
             raise source.error(None, f"it has more rows than the limit of {max_rows:,}")
         self._require_even_rows(padded=not grid.delimiter)
-        numeric = (meaning for meaning in self._columns if meaning not in (*_TEXTUAL, *textual))
+        self._textual, self._delimiter = (*_TEXTUAL, *textual), grid.delimiter
+
+    @cached_property
+    def number_style(self) -> NumberStyle:
+        """Judged from every cell, which a format that only looks at some text need not wait for."""
+        numeric = (meaning for meaning in self._columns if meaning not in self._textual)
         cells = (cell for meaning in numeric for cell in self.text(meaning))
-        self.number_style = NumberStyle(cells, grid.delimiter)
+        return NumberStyle(cells, self._delimiter)
 
     def __contains__(self, meaning: str) -> bool:
         return meaning in self._columns

@@ -69,7 +69,7 @@ class StopTable:
             key: None if column is None else [column[index] for index in self._order]
             for key, column in columns.items()
         }
-        depot, reason = _depot(sheet)
+        depot, reason = self._depot_row
         fields |= {"name": self._source.path.stem, "time_style": style.name, "depot_row": depot}
         fields |= {"geographic": "lat" in sheet, "notes": _notes(sheet, style, depot, reason)}
         _require_options(sheet, fields)
@@ -92,9 +92,13 @@ class StopTable:
         return sheet
 
     @cached_property
+    def _depot_row(self) -> tuple[int, str]:
+        return _depot(self._sheet)
+
+    @cached_property
     def _order(self) -> list[int]:
         """By node, the index of its row."""
-        depot, _ = _depot(self._sheet)
+        depot, _ = self._depot_row
         return [depot, *(index for index in range(len(self._sheet.rows)) if index != depot)]
 
 

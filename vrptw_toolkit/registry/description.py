@@ -63,13 +63,15 @@ class Plugin:
 
 def describe(role: str, name: str, package: str, target: Any) -> Plugin:
     try:
+        if role in _CLASS_CHECKS:
+            _CLASS_CHECKS[role](target)
+            return Plugin(role, name, package, target, {})
         if role == "selection" and is_deap_selection(target):
             target = pairing(target)
-        parameters = _CLASS_CHECKS.get(role, _operator_parameters)(role, target)
+        return Plugin(role, name, package, target, _operator_parameters(role, target))
     except (TypeError, NameError, ValueError) as error:
         cause = f"{role} '{name}' (from {package}) has the wrong signature: {error}"
         raise InputError(cause) from error
-    return Plugin(role, name, package, target, parameters or {})
 
 
 def _operator_parameters(role: str, target: Any) -> dict[str, Parameter]:
@@ -94,7 +96,7 @@ def _require_method(target: Any, name: str, *arguments: str) -> None:
         raise TypeError(f"it needs the method {name}({', '.join(arguments)})") from None
 
 
-def _check_move(role: str, target: Any) -> None:
+def _check_move(target: Any) -> None:
     from vrptw_toolkit.kernel.moves import Move  # Other roles need not wait for numba.
 
     if not (inspect.isclass(target) and issubclass(target, Move)):
@@ -104,20 +106,16 @@ def _check_move(role: str, target: Any) -> None:
         _require_method(None if is_inherited else target, name, "plan", "stop", "other", "form")
 
 
-def _check_variant(role: str, target: Any) -> None:
+def _check_variant(target: Any) -> None:
     if not (inspect.isclass(target) and issubclass(target, Variant) and hasattr(target, "recipe")):
         raise TypeError("it must be a subclass of Variant, with a `recipe`")
 
 
-def _check_format(role: str, target: Any) -> None:
+def _check_format(target: Any) -> None:
     if not inspect.isclass(target):
         raise TypeError("it must be a class")
     for name in ("recognises", "read"):
         _require_method(target, name, "self", "source")
 
 
-_CLASS_CHECKS: dict[str, Callable[[str, Any], dict[str, Parameter] | None]] = {
-    "move": _check_move,
-    "variant": _check_variant,
-    "format": _check_format,
-}
+_CLASS_CHECKS = {"move": _check_move, "variant": _check_variant, "format": _check_format}

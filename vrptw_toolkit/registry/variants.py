@@ -1,5 +1,7 @@
 """An instance's variant, and the checker with that variant's rules added."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 
 from numpy.random import Generator
@@ -12,8 +14,9 @@ from vrptw_toolkit.model.variant import Variant
 from vrptw_toolkit.registry.discovery import find_plugin
 
 
-def variant_of(instance: Instance) -> Variant:
-    """The variant, once it has accepted the instance."""
+@contextmanager
+def consulting_variant(instance: Instance) -> Iterator[Variant]:
+    """The variant, once it has accepted the instance. It is blamed for what the block raises."""
     plugin = find_plugin("variant", instance.variant)
     with plugin.blamed():
         variant: Variant = plugin.target()
@@ -23,7 +26,12 @@ def variant_of(instance: Instance) -> Variant:
                 f"not {list(instance.extras)}"
             )
         variant.validate(instance)
-    return variant
+        yield variant
+
+
+def variant_of(instance: Instance) -> Variant:
+    with consulting_variant(instance) as variant:
+        return variant
 
 
 def as_variant(base: Instance, name: str, random: Generator) -> Instance:
@@ -36,9 +44,8 @@ def as_variant(base: Instance, name: str, random: Generator) -> Instance:
 
 
 def judge(instance: Instance, routes: Routes, *, any_fleet: bool = False) -> Verdict:
-    variant = variant_of(instance)
     verdict = check_routes(instance, routes, any_fleet=any_fleet)
     known = [[int(stop) for stop in route if is_customer(instance, stop)] for route in routes]
-    with find_plugin("variant", instance.variant).blamed():
+    with consulting_variant(instance) as variant:
         extra = variant.violations(instance, known)
     return replace(verdict, violations=[*verdict.violations, *extra])

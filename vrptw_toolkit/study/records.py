@@ -17,10 +17,11 @@ _COLUMNS = {
     "name": "instance name",
     "vehicles": "vehicles routes",
     "distance": "distance cost",
-    "type": "objective",
+    "objective": "objective",
     "rounding": "rounding",
 }
 _MOST_ROWS = 100_000
+_LARGEST_SHIPPED = 1200  # stops. Beyond it, hashing a matrix would only overrun the time limit.
 
 
 class Record(NamedTuple):
@@ -56,6 +57,8 @@ def shipped_record(instance: Instance, name: str = "") -> Record | None:
     """
     rules = instance.objective, instance.rounding
     by_name = _shipped().get((name.lower(), *rules))
+    if instance.customers > _LARGEST_SHIPPED:
+        return by_name
     return _shipped().get((fingerprint(instance), *rules), by_name)
 
 
@@ -76,10 +79,10 @@ class OwnRecords:
     def __init__(self, path: Path) -> None:
         source = Source.open(path)
         grid = find_grid(source, lambda cells: "instance" in map(str.lower, cells) and len(cells))
-        sheet = grid and Sheet(source, grid, _COLUMNS, _MOST_ROWS, ["rounding"])
+        sheet = grid and Sheet(source, grid, _COLUMNS, _MOST_ROWS, ["objective", "rounding"])
         if not sheet or not all(key in sheet for key in ("vehicles", "distance")):
             raise source.error(None, "it needs the columns instance, vehicles and distance")
-        columns = (map(str.lower, sheet.text(key)) for key in ("name", "type", "rounding"))
+        columns = (map(str.lower, sheet.text(key)) for key in ("name", "objective", "rounding"))
         keys = zip(*columns, strict=True)
         rows = zip(keys, sheet.numbers("vehicles"), sheet.numbers("distance"), strict=True)
         self._records: dict[tuple[str, ...], Record] = {}

@@ -30,11 +30,8 @@ class RouteRelocate(OutRelocate):
 
     @staticmethod
     def penalty_change(plan: Plan, stop: int, other: int, form: int) -> float:
-        anchor, before, after = (
-            anchor_beside(plan, other, form),
-            plan.previous[stop],
-            plan.next[stop],
-        )
+        anchor = anchor_beside(plan, other, form)
+        before, after = plan.previous[stop], plan.next[stop]
         if plan.position[anchor] < plan.position[stop]:
             trip = visit(plan, head(plan, anchor), stop)
             penalty = finish(plan, visit_all(plan, trip, plan.next[anchor], before), after)

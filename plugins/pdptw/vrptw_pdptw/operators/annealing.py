@@ -75,8 +75,9 @@ def _children(island: Island, plans: list[Individual]) -> list[Individual]:
     toolbox, children = island.toolbox, []
     for first, second in toolbox.select(plans):
         for child in islice(toolbox.mate(first, second), _CHILDREN):
-            for change in (toolbox.repair, toolbox.educate, toolbox.mutate):
-                if change is toolbox.repair or not child.infeasible:
+            toolbox.repair(child)
+            for change in (toolbox.educate, toolbox.mutate):
+                if not child.infeasible:
                     change(child)
             if not child.infeasible and island.cost(child) < first.cost:
                 children.append(island.individual(child))
