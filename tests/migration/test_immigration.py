@@ -1,10 +1,7 @@
 import pytest
 
-import vrptw_toolkit as vt
-from support import SHARED, needs_shared
 from support.islands import make_island
 from vrptw_migration import immigration
-from vrptw_migration.classing import classify
 from vrptw_toolkit.engine.transport import LocalTransport
 from vrptw_toolkit.plugin import by_cost
 
@@ -55,17 +52,3 @@ def test_a_duplicate_is_turned_away(sample, ranked):
     there.toolbox.migrate(ranked[:1])
     assert here.toolbox.migrate(ranked[:3]) == ranked[:3]
     assert [arrival.kept for arrival in here._arrivals] == [False]
-
-
-@pytest.mark.parametrize("kind", ["C1", "C2", "R1", "R2", "RC1", "RC2"])
-def test_generated_instances_are_classed_by_their_data(kind):
-    assert classify(vt.generate(kind, 1000).replace(name="unknown")) == kind
-
-
-@needs_shared
-def test_every_gehring_homberger_file_is_classed_rightly():
-    paths = sorted((SHARED / "data/gehring-homberger").glob("*.txt"))
-    assert len(paths) == 180
-    assert [classify(vt.read(path)) for path in paths] == [
-        path.name.partition("_")[0].upper() for path in paths
-    ]

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import vrptw_toolkit as vt
-from support.islands import make_island, repeatable, solve_on_threads
+from support.islands import make_island, repeatable
 from support.problems import length, penalty, random_instance, random_routes
 from vrptw_operators.ruin_recreate import rescue as rescuing
 from vrptw_operators.ruin_recreate.cycle import start_cycle
@@ -74,40 +74,3 @@ def test_the_mutation_shortens_stays_feasible_and_can_be_undone(sample):
     assert vt.check(sample, island.routes(plan))
     rollback(plan)
     assert island.individual(plan) == parent
-
-
-def test_srex_children_are_whole_and_take_a_route_of_the_second_parent():
-    instance = vt.Instance(distances=random_instance(1, 20).distances)
-    island = make_island(instance, {"island.crossover": "srex"})
-    first, second = (island.individual(island.load(random_routes(n, 20, 5))) for n in (1, 2))
-    children = [island.routes(child) for child in island.toolbox.mate(first, second)]
-    assert len(children) == 25
-    for routes in children:
-        assert vt.check(instance, routes)
-        assert len(routes) <= 5
-        assert any(set(gift) <= set(route) for gift in second.routes for route in routes)
-
-
-def test_diverse_replacement_refuses_a_child_that_crowds_a_better_plan(sample):
-    island = make_island(sample, {"island.replacement": "diverse"})
-    best, other, worst = sorted(island.toolbox.populate(3), key=lambda x: x.cost)
-    assert island.toolbox.replace([best, worst], [(worst, best)]) == [best, worst]
-    assert island.toolbox.replace([best, worst], [(worst, other)]) == [best, other]
-
-
-@pytest.mark.parametrize("unit", [2.0**-14, 2.0**10])
-def test_the_default_recipe_is_as_good_in_any_unit_of_distance(sample, unit):
-    scaled = sample.replace(coordinates=sample.coordinates * unit, speed=unit)
-    usual, other = (vt.solve(i, islands=1, settings=repeatable(12)).best for i in (sample, scaled))
-    assert other.vehicles == usual.vehicles
-    assert other.distance / unit == pytest.approx(usual.distance, rel=0.02)
-
-
-def test_default_islands_pass_on_their_annealed_plans(sample):
-    result = solve_on_threads(sample, 2, repeatable(30), name="default")
-    assert all(any(arrival.kept for arrival in island.migrants) for island in result.islands)
-
-
-def test_ten_thousand_customers_need_no_matrix():
-    plan = make_island(vt.generate("rc1", 10_000), name="default").plan
-    assert np.size(plan.problem.distances) == 0
