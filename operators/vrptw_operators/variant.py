@@ -1,8 +1,15 @@
 """The plain problem."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 from numpy.random import Generator
 
-from vrptw_toolkit.plugin import Instance, Island, Plan, Variant
+from vrptw_toolkit.plugin import Instance, Variant
+
+if TYPE_CHECKING:  # These load numba, which reading and checking can do without.
+    from vrptw_toolkit.plugin import Island, Plan
 
 
 class Vrptw(Variant):

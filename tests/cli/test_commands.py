@@ -99,6 +99,15 @@ def test_plugins_and_recipes_describe_themselves():
     assert "# Table 1" in vrptw("recipes", "pma").stdout
 
 
+def test_checking_a_plan_does_not_wait_for_numba(tmp_path):
+    (tmp_path / "plan.sol").write_text("Route #1: 1")
+    env = {"PYTHONPATH": "", "PYTHONPROFILEIMPORTTIME": "1"}
+    run = vrptw("check", SAMPLE, tmp_path / "plan.sol", env=env)
+    imported = {line.split()[-1] for line in run.stderr.splitlines()}
+    assert "stop 2 is not visited" in run.stdout
+    assert imported & {"numpy", "numba"} == {"numpy"}
+
+
 def test_the_sample_is_what_generate_makes():
     assert vrptw("generate", "rc1", 100).stdout == SAMPLE.read_text()
 

@@ -6,21 +6,44 @@ Run this file as a program to print the present list.
 import inspect
 import re
 from pathlib import Path
+from typing import Protocol
 
 import vrptw_toolkit
 from vrptw_toolkit import plugin, testing
 from vrptw_toolkit.cli import vrptw
+from vrptw_toolkit.engine.post import Letter, Post
+from vrptw_toolkit.kernel.neighbours import Neighbours
+from vrptw_toolkit.kernel.pile import Pile
+from vrptw_toolkit.kernel.plan import Search
+from vrptw_toolkit.kernel.pricing import Trip
+from vrptw_toolkit.model.result import Arrival, Improvement, IslandRecord
 from vrptw_toolkit.recipe.loading import built_in_recipes, variant_recipes
-from vrptw_toolkit.recipe.schema import OPERATOR_ROLES, IslandSettings, Run
+from vrptw_toolkit.recipe.resolving import resolve_recipe
+from vrptw_toolkit.recipe.schema import TOP_KEYS, Run
 from vrptw_toolkit.registry.discovery import working_plugins
 from vrptw_toolkit.registry.parameters import declared_parameters
 from vrptw_toolkit.registry.roles import ROLES
+from vrptw_toolkit.study import entrants, grid
 
 # Plugins are handed these, and never build them.
-HANDED_OVER = {"Island", "Individual", "Plan", "Problem", "Post", "Source", "Timer"}
+HANDED_OVER = {"Island", "Individual", "Plan", "Problem", "Result", "Source", "Timer", "Verdict"}
+# Types that have no public name, by where a user meets them. Their members are promised too.
+REACHED = {
+    "vt.Result.islands[]": IslandRecord,
+    "vt.Result.islands[].history[]": Improvement,
+    "vt.Result.islands[].migrants[]": Arrival,
+    "plugin.Island.post": Post,
+    "plugin.Island.post.receive()[]": Letter,
+    "plugin.Plan.edited": Pile,
+    "plugin.Plan.stale": Pile,
+    "plugin.Plan.neighbours": Neighbours,
+    "plugin.Plan.search": Search,
+    "plugin.head()": Trip,
+}
 # A struct's fields cannot hide behind an underscore. These are layout, and no promise.
 INTERNAL = {
-    "Plan": "index_of saved_next search unsettled",
+    "Plan": "index_of saved_next unsettled",
+    "Search": " ".join(inspect.get_annotations(Search).keys() - {"faulty_move"}),
     "Problem": "distances extras globe_diameter matrix_width pace place rounding_offset "
     "rounding_scale rounding_unit travel_times x y z",
     "Source": "is_unicode open options toml",
@@ -41,7 +64,8 @@ def members(name, cls):
     keys = {key for base in own for key in (*vars(base), *inspect.get_annotations(base))}
     keys |= set(re.findall(r"self\.(\w+) = ", inspect.getsource(cls)))
     keys -= set(INTERNAL.get(cls.__name__, "").split())
-    builds = "__init__" in keys and cls.__name__ not in HANDED_OVER
+    is_handed_over = cls.__name__ in HANDED_OVER or name in REACHED
+    builds = "__init__" in keys and not is_handed_over and Protocol not in cls.__bases__
     yield from arguments(name, cls.__init__) if builds else [name]
     for key in keys:
         if not key.startswith("_"):
@@ -62,16 +86,24 @@ def python_api():
                 yield from arguments(name, value)
             else:
                 yield name
-    yield from members("plugin.Island.post", inspect.get_annotations(plugin.Island)["post"])
+    for name, cls in REACHED.items():
+        yield from members(name, cls)
 
 
 def commands_and_recipes():
     for name, command in vrptw.commands.items():
         yield from (f"vrptw {name} {option.opts[0]}" for option in command.params)
     yield from (f"recipe {name}" for name in built_in_recipes() | variant_recipes())
+    yield from (f"key {key}" for key in (*TOP_KEYS, "extends", "format_version"))
     yield from (f"key run.{key}" for key in declared_parameters(Run))
-    island = *OPERATOR_ROLES, *declared_parameters(IslandSettings)
-    yield from (f"key island.{key}" for key in island)
+    resolved = resolve_recipe("heterogeneous", "vrptw").table()
+    yield from (f"key groups.{key}" for key in resolved["groups"][0])
+    resolved = resolve_recipe("pma", "vrptw").table()
+    for table in ("island", "migration"):
+        yield from (f"key {table}.{key}" for key in resolved[table])
+    yield from (f"study key {key}" for key in grid.KEYS)
+    yield from (f"study key read.{key}" for key in grid.READING)
+    yield from (f"study key recipes.{key}" for key in entrants.KEYS)
     for role, shape in ROLES.items():
         yield f"role {role}({', '.join(shape.arguments)}) {shape.verb or ''}".strip()
         for found in working_plugins(role):

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from vrptw_toolkit.study.findings import Findings
-from vrptw_toolkit.study.grid import Problem, Run
+from vrptw_toolkit.study.grid import Case, Run
 from vrptw_toolkit.study.records import Record
 from vrptw_toolkit.study.reports import write_report
 from vrptw_toolkit.study.significance import holm, signed_rank_p
@@ -23,9 +23,9 @@ PLANS = {
 def findings_of(plans, objective="fleet"):
     runs, outcomes = [], []
     for (name, label), results in plans.items():
-        problem = Problem(name, Path(), "", objective, Record(name, 10, 1000, "test"))
+        case = Case(name, Path(), "", objective, Record(name, 10, 1000, "test"))
         for seed, (vehicles, distance) in enumerate(results):
-            runs.append(Run(problem, label, seed, {}, ""))
+            runs.append(Run(case, label, seed, {}, ""))
             curve = [(1, vehicles + 1, distance / 2), (2, vehicles, 2 * distance)]
             curve.append((6 + 2 * seed, vehicles, distance))
             plan = {"vehicles": vehicles, "distance": distance, "seconds": 10, "curve": curve}

@@ -64,12 +64,12 @@ def test_a_bad_study_is_refused_by_place(old, new, message, load):
 
 
 def test_a_run_is_new_only_if_what_decides_it_changes(load, tmp_path):
-    def keys(text=STUDY.replace("pma", "mine.toml")):  # noqa: B008
-        return {run.key for run in load(text)}
+    def keys(seeds="[1, 2]"):
+        return {run.key for run in load(STUDY.replace("pma", "mine.toml").replace("[1, 2]", seeds))}
 
     (tmp_path / "mine.toml").write_text('extends = "pma"')
     first = keys()
-    assert keys(STUDY.replace("pma", "mine.toml").replace("[1, 2]", "[2, 3, 1]")) > first
+    assert keys("[2, 3, 1]") > first
     (tmp_path / "mine.toml").write_text('# The same.\nextends = "pma"')
     assert keys() == first
     (tmp_path / "a.txt").write_text(SAMPLE.read_text().replace(" 200", " 199", 1))
@@ -82,7 +82,7 @@ def test_a_run_is_new_only_if_what_decides_it_changes(load, tmp_path):
 def test_own_records_go_by_name_and_objective(load, tmp_path):
     table = "Instance;Vehicles;Distance;Objective\nA;9;1000,5;distance\nA;8;1200,25;fleet\n"
     (tmp_path / "best.csv").write_text(table)
-    assert load('records = "best.csv"\n' + STUDY)[0].problem.record == ("a", 8, 1200.25, "best.csv")
+    assert load('records = "best.csv"\n' + STUDY)[0].case.record == ("a", 8, 1200.25, "best.csv")
 
 
 @needs_shared
@@ -91,7 +91,7 @@ def test_the_shipped_studies_load_with_their_records(name, count, tmp_path):
     (tmp_path / "gehring-homberger").symlink_to(SHARED / "data/gehring-homberger")
     runs = load_study(shutil.copy(ROOT / f"studies/{name}.toml", tmp_path / "study.toml")).runs
     assert len(runs) == count
-    assert all(run.problem.record.name == run.problem.name for run in runs)
+    assert all(run.case.record.name == run.case.name for run in runs)
 
 
 @needs_shared

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import psutil
 
-from vrptw_toolkit.engine.launcher import find_mpiexec
+from vrptw_toolkit.engine.machine import find_mpiexec
 
 TIMEOUT = 120
 VRPTW = [str(Path(sys.executable).with_name("vrptw"))]

@@ -8,8 +8,7 @@ import click
 import vrptw_toolkit
 from vrptw_toolkit.cli import options
 from vrptw_toolkit.cli.outcome import FEASIBLE, INFEASIBLE
-from vrptw_toolkit.formats.solutions import format_distance
-from vrptw_toolkit.report.summary import plural
+from vrptw_toolkit.model.wording import plan_size
 
 
 @click.command()
@@ -26,8 +25,7 @@ def check(path: Path, solution: Path, **overrides: Any) -> int:
     verdict = vrptw_toolkit.check(instance, vrptw_toolkit.read_routes(solution, instance))
     click.echo(
         f"{'feasible' if verdict.feasible else 'infeasible'}: "
-        f"{plural(verdict.vehicles, 'vehicle')}, distance {format_distance(verdict.distance)} "
-        f"(rounding: {instance.rounding})"
+        f"{plan_size(verdict.vehicles, verdict.distance)} (rounding: {instance.rounding})"
     )
     for violation in verdict.violations:
         click.echo(f"  {violation}")

@@ -3,9 +3,9 @@
 import click
 
 from vrptw_toolkit.engine.mpi import outside_launch
-from vrptw_toolkit.formats.solutions import format_distance
 from vrptw_toolkit.model.result import Result
-from vrptw_toolkit.report.summary import infeasibility_text, plural, summary_text
+from vrptw_toolkit.model.wording import plan_size
+from vrptw_toolkit.report.summary import infeasibility_text, summary_text
 from vrptw_toolkit.study.records import shipped_record
 
 FEASIBLE, INFEASIBLE, BAD_INPUT, FAILED = 0, 1, 2, 3
@@ -38,7 +38,7 @@ def _record_facts(result: Result) -> list[tuple[str, str]]:
     if not best or not (record := shipped_record(result.instance)):
         return []
     gap = record.gap(result.instance.objective, best.vehicles, best.distance)
-    plan = f"{plural(record.vehicles, 'vehicle')}, distance {format_distance(record.distance)}"
+    plan = plan_size(record.vehicles, record.distance)
     fleet = f"{best.vehicles - record.vehicles:+d} in vehicles"
     return [
         ("Record", f"{plan}, for {record.name} ({record.source})"),

@@ -13,11 +13,11 @@ import subprocess
 import sys
 import tempfile
 from contextlib import suppress
-from importlib.metadata import PackageNotFoundError, files
 from multiprocessing.connection import Connection
 from pathlib import Path
 from time import monotonic
 
+from vrptw_toolkit.engine.machine import find_mpiexec
 from vrptw_toolkit.engine.recorder import Recorder
 from vrptw_toolkit.engine.wire import pack, unpack
 from vrptw_toolkit.model.errors import InputError
@@ -26,17 +26,6 @@ from vrptw_toolkit.registry.registering import export_registered
 _STOP_SECONDS = 2.0  # for ranks to report after a stop, before they are killed
 _LATE_SECONDS = 1.0  # past the deadline, before they are told to stop
 _SET_UP_SECONDS = 5.0  # a large instance may need this long, however short the limit
-
-
-def find_mpiexec() -> str | None:
-    """$VRPTW_MPIEXEC, else the mpich wheel's, wherever it is installed, else the PATH's."""
-    if chosen := os.environ.get("VRPTW_MPIEXEC"):
-        return shutil.which(chosen)
-    with suppress(PackageNotFoundError):
-        for file in files("mpich") or []:
-            if file.name == "mpiexec" and (path := Path(file.locate()).resolve()).exists():
-                return str(path)
-    return shutil.which("mpiexec")
 
 
 def launch(recorder: Recorder) -> None:

@@ -6,22 +6,20 @@ from pathlib import Path
 
 from vrptw_toolkit.engine.checkpoint import Checkpoint
 from vrptw_toolkit.engine.job import Job
+from vrptw_toolkit.engine.machine import default_islands
 from vrptw_toolkit.engine.recorder import Recorder
-from vrptw_toolkit.engine.running import default_islands
 from vrptw_toolkit.engine.saving import Files
 from vrptw_toolkit.formats.files import require_writable
-from vrptw_toolkit.formats.plans import usable_start
-from vrptw_toolkit.formats.solutions import format_distance
 from vrptw_toolkit.model.errors import InputError
 from vrptw_toolkit.model.instance import Instance
 from vrptw_toolkit.model.solution import Routes
+from vrptw_toolkit.model.wording import plan_size
 from vrptw_toolkit.recipe.layers import Setting
 from vrptw_toolkit.recipe.resolving import resolve_recipe
 from vrptw_toolkit.recipe.schema import Recipe
 from vrptw_toolkit.registry.variants import judge
 from vrptw_toolkit.report.outputs import require_possible
 from vrptw_toolkit.report.progress import Progress
-from vrptw_toolkit.report.summary import plural
 
 
 def default_time_limit(instance: Instance) -> float:
@@ -55,7 +53,7 @@ def prepare_run(
     job = Job(
         instance=instance,
         recipe=replace(recipe, run=run),
-        starts=[] if initial is None else [usable_start(instance, initial)],
+        starts=[] if initial is None else [_usable_start(instance, initial)],
         checkpointing=files.checkpoint is not None,
     )
     recorder = _recorder(job, files, show_progress, started)
@@ -64,11 +62,23 @@ def prepare_run(
     return recorder
 
 
+def _usable_start(instance: Instance, routes: Routes) -> list[list[int]]:
+    """The routes without strangers and repeats. The search mends whatever else is wrong."""
+    waiting = set(range(1, instance.customers + 1))
+    usable: list[list[int]] = []
+    for route in routes:
+        usable.append([])
+        for stop in route:
+            if stop in waiting:
+                waiting.remove(stop)
+                usable[-1].append(int(stop))
+    return [route for route in usable if route]
+
+
 def _describe_start(instance: Instance, routes: Routes) -> str:
     verdict = judge(instance, routes)
     if verdict.feasible:
-        distance = format_distance(verdict.distance)
-        return f"Start: {plural(verdict.vehicles, 'vehicle')}, distance {distance}"
+        return f"Start: {plan_size(verdict.vehicles, verdict.distance)}"
     faults = verdict.violations
     more = f"; and {len(faults) - 3} more" if len(faults) > 3 else ""
     return f"Start: infeasible, so it was repaired ({'; '.join(faults[:3])}{more})"

@@ -1,13 +1,9 @@
 """Choosing where a job runs: in this process, on ranks of our own, or on a cluster's."""
 
-import math
-import os
 from collections.abc import Callable
-from contextlib import suppress
-from pathlib import Path
 
 from vrptw_toolkit.engine.cluster import run_on_cluster
-from vrptw_toolkit.engine.launcher import find_mpiexec, launch
+from vrptw_toolkit.engine.launcher import launch
 from vrptw_toolkit.engine.loop import IslandLoop
 from vrptw_toolkit.engine.mailbox import Mailbox
 from vrptw_toolkit.engine.mpi import outside_launch
@@ -35,17 +31,3 @@ def run(prepare: Callable[[int | None], Recorder]) -> Result:
         elif recorder.needs_search:
             launch(recorder)
         return recorder.finish()
-
-
-def usable_cores() -> int:
-    """The cores that this process may use, within any quota of its container."""
-    has_affinity = hasattr(os, "sched_getaffinity")
-    cores = len(os.sched_getaffinity(0)) if has_affinity else os.cpu_count() or 1
-    with suppress(OSError, ValueError):
-        quota, period = map(int, Path("/sys/fs/cgroup/cpu.max").read_text().split())
-        cores = min(cores, math.ceil(quota / period))
-    return cores
-
-
-def default_islands() -> int:
-    return usable_cores() if find_mpiexec() else 1

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from vrptw_toolkit.formats.source import Source
+from vrptw_toolkit.formats.source import Source, require_version
 from vrptw_toolkit.model.errors import InputError, suggestion
 from vrptw_toolkit.model.instance import Instance
 
@@ -24,8 +24,7 @@ class InstanceJson:
         fields = source.json()
         if "routes" in fields:
             raise source.error(None, "it is a solution, and not an instance")
-        if (version := fields.pop("format_version", FORMAT_VERSION)) != FORMAT_VERSION:
-            raise source.error(None, f"format_version is {version!r}, but this release reads 1")
+        require_version(source, fields.pop("format_version", FORMAT_VERSION), FORMAT_VERSION)
         known = inspect.signature(Instance).parameters
         for key in fields.keys() - known.keys():
             raise source.error(None, f"unknown key '{key}': {suggestion(key, known)}")

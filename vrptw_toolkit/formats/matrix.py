@@ -9,8 +9,9 @@ from vrptw_toolkit.formats.grid import Row, find_grid, text_rows
 from vrptw_toolkit.formats.numbers import NumberStyle
 from vrptw_toolkit.formats.sheet import Sheet
 from vrptw_toolkit.formats.source import Source
+from vrptw_toolkit.model.arrays import Numbers
 from vrptw_toolkit.model.errors import InputError
-from vrptw_toolkit.model.instance import MAX_MATRIX_NODES, Instance, Numbers
+from vrptw_toolkit.model.instance import MAX_MATRIX_NODES, Instance
 
 _LEG_COLUMNS = {
     "from": "from origin source fromid start",

@@ -1,11 +1,12 @@
-"""A plan to start from, perhaps yesterday's, matched to today's stops."""
+"""Reading a plan: `.sol` in CVRPLIB's and SINTEF's styles, and our JSON and CSV."""
 
-from collections.abc import Iterable
+import re
+from operator import index
 from typing import Any
 
 from vrptw_toolkit.formats.grid import find_grid
-from vrptw_toolkit.formats.solutions import json_routes, sol_routes
-from vrptw_toolkit.formats.source import Source
+from vrptw_toolkit.formats.solutions import FORMAT_VERSION
+from vrptw_toolkit.formats.source import Source, require_version
 from vrptw_toolkit.formats.timetables import unguarded
 from vrptw_toolkit.model.instance import Instance
 
@@ -16,7 +17,7 @@ def read_plan(source: Source, instance: Instance | None = None) -> list[list[Any
     Our JSON and CSV name stops by id, so they survive a change in the order of the stops.
     """
     if source.head.lstrip().startswith("{"):
-        routes = json_routes(source, by_id=instance is not None)
+        routes = _json_routes(source, by_id=instance is not None)
     elif (rows := _timetable_rows(source)) is not None:
         if instance is None:
             raise source.error(None, "a timetable names stops by id, so it needs its instance")
@@ -25,7 +26,7 @@ def read_plan(source: Source, instance: Instance | None = None) -> list[list[Any
             by_vehicle.setdefault(vehicle, []).append(unguarded(stop))
         routes = list(by_vehicle.values())
     else:
-        return sol_routes(source)
+        return _sol_routes(source)
     if instance is None:
         return routes
     number_of = {str(stop): node for node, stop in enumerate(instance.ids)}
@@ -46,14 +47,33 @@ def _timetable_rows(source: Source) -> list[tuple[str, str]] | None:
     return rows
 
 
-def usable_start(instance: Instance, routes: Iterable[Iterable[Any]]) -> list[list[int]]:
-    """The routes without strangers and repeats. The search mends whatever else is wrong."""
-    waiting = set(range(1, instance.customers + 1))
-    usable: list[list[int]] = []
-    for route in routes:
-        usable.append([])
-        for stop in route:
-            if stop in waiting:
-                waiting.remove(stop)
-                usable[-1].append(int(stop))
-    return [route for route in usable if route]
+def _sol_routes(source: Source) -> list[list[int]]:
+    routes, has_cost = [], False
+    for line, text in source.lines():
+        has_cost |= text.lower().startswith("cost")
+        if not re.match(r"(?i)route\s*[#\d:]", text):
+            continue
+        _, colon, stops = text.partition(":")
+        if not colon:
+            raise source.error(line, "expected a route such as 'Route #1: 4 7 1'")
+        for word in stops.split():
+            if not re.fullmatch(r"-?[0-9]{1,9}", word):
+                raise source.error(line, f"'{word}' is not a customer's number")
+        route = [int(word) for word in stops.split()]
+        routes.append(route[1:-1] if len(route) > 1 and route[0] == route[-1] == 0 else route)
+    if not routes and not has_cost:
+        raise source.error(None, "found no line such as 'Route #1: 4 7 1'")
+    return routes
+
+
+def _json_routes(source: Source, *, by_id: bool) -> list[list[Any]]:
+    document = source.json()
+    require_version(source, document.get("format_version"), FORMAT_VERSION)
+    try:
+        return [
+            [stop["id"] for stop in route["stops"]] if by_id else [*map(index, route["customers"])]
+            for route in document["routes"]
+        ]
+    except (KeyError, TypeError):
+        cause = "expected `routes`, each with its `customers` by number and its `stops` by id"
+        raise source.error(None, cause) from None

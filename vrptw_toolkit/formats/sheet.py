@@ -10,8 +10,8 @@ from vrptw_toolkit.formats.columns import Heading, Synonyms, interpret
 from vrptw_toolkit.formats.grid import Grid
 from vrptw_toolkit.formats.numbers import NumberStyle
 from vrptw_toolkit.formats.source import Source
+from vrptw_toolkit.model.arrays import Numbers
 from vrptw_toolkit.model.errors import InputError
-from vrptw_toolkit.model.instance import Numbers
 
 _TEXTUAL = "id", "name", "type", "depot", "from", "to"
 

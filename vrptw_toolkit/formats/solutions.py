@@ -1,15 +1,13 @@
-"""Solution files: `.sol` in CVRPLIB's and SINTEF's styles, and our JSON results."""
+"""Writing a result: as `.sol`, in CVRPLIB's style, and as our JSON."""
 
 import json
-import re
 from importlib.metadata import version
-from operator import index
 from platform import python_version
 from typing import Any
 
-from vrptw_toolkit.formats.source import Source
 from vrptw_toolkit.formats.timetables import route_table
 from vrptw_toolkit.model.result import IslandRecord, Result
+from vrptw_toolkit.model.wording import format_distance
 
 FORMAT_VERSION = 1
 
@@ -25,11 +23,6 @@ def sol_text(result: Result) -> str:
         fleet = result.instance.vehicles
         lines.append(f"Infeasible: uses {result.best.vehicles} vehicles, but there are {fleet}")
     return "\n".join(lines) + "\n"
-
-
-def format_distance(distance: float) -> str:
-    """Two decimals, or more where the unit is so large that two would say little."""
-    return f"{distance:.2f}" if distance >= 100 or distance == 0 else f"{distance:#.6g}"
 
 
 def json_text(result: Result) -> str:
@@ -76,36 +69,3 @@ def _island(record: IslandRecord) -> dict[str, Any]:
         name: [row._asdict() for row in getattr(record, name)] for name in ("history", "migrants")
     }
     return vars(record) | logs
-
-
-def sol_routes(source: Source) -> list[list[int]]:
-    routes, has_cost = [], False
-    for line, text in source.lines():
-        has_cost |= text.lower().startswith("cost")
-        if not re.match(r"(?i)route\s*[#\d:]", text):
-            continue
-        _, colon, stops = text.partition(":")
-        if not colon:
-            raise source.error(line, "expected a route such as 'Route #1: 4 7 1'")
-        for word in stops.split():
-            if not re.fullmatch(r"-?[0-9]{1,9}", word):
-                raise source.error(line, f"'{word}' is not a customer's number")
-        route = [int(word) for word in stops.split()]
-        routes.append(route[1:-1] if len(route) > 1 and route[0] == route[-1] == 0 else route)
-    if not routes and not has_cost:
-        raise source.error(None, "found no line such as 'Route #1: 4 7 1'")
-    return routes
-
-
-def json_routes(source: Source, *, by_id: bool) -> list[list[Any]]:
-    document = source.json()
-    if (found := document.get("format_version")) != FORMAT_VERSION:
-        raise source.error(None, f"format_version is {found!r}, but this release reads 1")
-    try:
-        return [
-            [stop["id"] for stop in route["stops"]] if by_id else [*map(index, route["customers"])]
-            for route in document["routes"]
-        ]
-    except (KeyError, TypeError):
-        cause = "expected `routes`, each with its `customers` by number and its `stops` by id"
-        raise source.error(None, cause) from None

@@ -143,6 +143,12 @@ class Source:
         return "utf-8-sig"
 
 
+def require_version(source: Source, found: object, version: int) -> None:
+    """For our own JSON formats."""
+    if found != version:
+        raise source.error(None, f"format_version is {found!r}, but this release reads {version}")
+
+
 def _unix_lines(text: str) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
 

@@ -7,7 +7,7 @@ import re
 from typing import Any
 
 from vrptw_toolkit.model.result import Result
-from vrptw_toolkit.model.solution import Visit, timetable
+from vrptw_toolkit.model.solution import Visit, route_distance, timetable
 from vrptw_toolkit.model.times import show_time
 
 COLUMNS = "vehicle", "id", "arrival", "wait", "start", "departure", "load"
@@ -34,7 +34,7 @@ def route_table(result: Result, route: list[int]) -> dict[str, Any]:
     start, *visits, end = timetable(instance, route)
     return {
         "customers": route,
-        "distance": float(instance.distance([0, *route], [*route, 0]).sum()),
+        "distance": route_distance(instance, route),
         "load": round(max(visit.load for visit in visits), 9),
         "departure": visit_row(result, start)["departure"],
         "return": visit_row(result, end)["arrival"],

@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from vrptw_toolkit.formats.source import Source
+from vrptw_toolkit.model.arrays import Numbers
 from vrptw_toolkit.model.errors import InputError
-from vrptw_toolkit.model.instance import Instance, Numbers, require_size
+from vrptw_toolkit.model.instance import Instance, require_size
 
 _KEYS = {
     *("NAME", "COMMENT", "TYPE", "DIMENSION", "CAPACITY", "VEHICLES", "SERVICE_TIME"),

@@ -9,7 +9,7 @@ from itertools import pairwise
 import numpy as np
 
 from vrptw_toolkit.model.instance import Instance
-from vrptw_toolkit.model.solution import Routes, timetable
+from vrptw_toolkit.model.solution import Routes, route_distance, timetable
 
 # Sums of decimals are inexact: 0.1 + 0.2 must fit a capacity of 0.3.
 TOLERANCE = 1e-6
@@ -48,7 +48,7 @@ def check_routes(instance: Instance, routes: Routes, *, any_fleet: bool = False)
         if route:
             visits.update(route)
             vehicles += 1
-            distance += float(instance.distance([0, *route], [*route, 0]).sum())
+            distance += route_distance(instance, route)
             violations += [f"route {number}: {fault}" for fault in _faults(instance, route)]
 
     for stop in range(1, instance.customers + 1):

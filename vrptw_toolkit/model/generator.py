@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from vrptw_toolkit.model.arrays import Numbers
 from vrptw_toolkit.model.errors import InputError, suggestion
-from vrptw_toolkit.model.instance import Instance, Numbers
+from vrptw_toolkit.model.instance import Instance
 
 
 class _Traits(NamedTuple):

@@ -5,8 +5,9 @@ from collections.abc import Callable
 
 import numpy as np
 
+from vrptw_toolkit.model.arrays import Numbers
 from vrptw_toolkit.model.checker import TOLERANCE
-from vrptw_toolkit.model.instance import Instance, Numbers
+from vrptw_toolkit.model.instance import Instance
 
 
 def capacity_bound(instance: Instance) -> int:

@@ -6,18 +6,24 @@ from typing import Any, Literal, get_args
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from vrptw_toolkit.model.arrays import (
+    UNBOUNDED,
+    Numbers,
+    as_column,
+    as_extras,
+    as_labels,
+    as_matrix,
+    as_numbers,
+)
 from vrptw_toolkit.model.errors import InputError, suggestion
 from vrptw_toolkit.model.times import is_time_style, show_time
 
 Objective = Literal["fleet", "distance"]
 Rounding = Literal["exact", "dimacs", "nearest"]
-Numbers = NDArray[np.float64]
 
 # A leg is rounded as floor(leg * scale + offset) / scale. The DIMACS offset keeps a
 # length such as 0.3, which floats hold as 0.2999..., from being cut to 0.2.
 ROUNDING_RULES = {"dimacs": (10.0, 1e-9), "nearest": (1.0, 0.5)}
-# Files mark a forbidden arc or an open window with a huge number, such as 2**63 - 1.
-UNBOUNDED = 1e15
 EARTH_RADIUS_KM = 6371.0088
 MAX_STOPS = 50_000
 MAX_MATRIX_NODES = 5_001
@@ -76,7 +82,7 @@ class Instance:
         places = coordinates if distances is None else distances
         if places is None:
             raise InputError("an instance needs coordinates or a distance matrix")
-        shape = _numbers("coordinates" if distances is None else "distances", places).shape
+        shape = as_numbers("coordinates" if distances is None else "distances", places).shape
         if not shape or not shape[0]:
             raise InputError("an instance needs at least a depot")
         nodes = shape[0]
@@ -86,26 +92,26 @@ class Instance:
         self.variant = variant
         self.objective = objective
         self.rounding = rounding
-        self.capacity = _numbers("capacity", capacity, ()).item()
+        self.capacity = as_numbers("capacity", capacity, ()).item()
         self.geographic = geographic
-        self.speed = _numbers("speed", speed, ()).item()
+        self.speed = as_numbers("speed", speed, ()).item()
         self.vehicles = vehicles
-        self.ids = list(range(nodes)) if ids is None else _labels("ids", ids, nodes)
-        self.names = None if names is None else [*map(str, _labels("names", names, nodes))]
+        self.ids = list(range(nodes)) if ids is None else as_labels("ids", ids, nodes)
+        self.names = None if names is None else [*map(str, as_labels("names", names, nodes))]
         self.time_style = time_style
         self.depot_row = depot_row
-        self.notes = _labels("notes", notes)
+        self.notes = as_labels("notes", notes)
         self.coordinates = (
-            None if coordinates is None else _numbers("coordinates", coordinates, (nodes, 2))
+            None if coordinates is None else as_numbers("coordinates", coordinates, (nodes, 2))
         )
-        self.distances = _matrix("distances", distances, nodes)
-        self.travel_times = _matrix("travel_times", travel_times, nodes)
-        self.demand = _per_stop("demand", demand, nodes, depot=0.0)
-        self.service = _per_stop("service", service, nodes, depot=0.0)
-        self.ready = _per_stop("ready", ready, nodes)
-        self.due = _per_stop("due", due, nodes)
+        self.distances = as_matrix("distances", distances, nodes)
+        self.travel_times = as_matrix("travel_times", travel_times, nodes)
+        self.demand = as_column("demand", demand, nodes, depot=0.0)
+        self.service = as_column("service", service, nodes, depot=0.0)
+        self.ready = as_column("ready", ready, nodes)
+        self.due = as_column("due", due, nodes)
         self.due[self.due >= UNBOUNDED] = np.inf
-        self.extras = _extras(extras or {}, nodes)
+        self.extras = as_extras(extras or {}, nodes)
         self._check_settings()
         self._check_stops()
 
@@ -184,7 +190,7 @@ class Instance:
         if not 0 < self.speed < UNBOUNDED:
             raise InputError(f"the speed must be above 0, not {self.speed:g}")
         if self.vehicles is not None:
-            count = _numbers("vehicles", self.vehicles, ()).item()
+            count = as_numbers("vehicles", self.vehicles, ()).item()
             if count < 1 or not count.is_integer():
                 raise InputError(f"vehicles must be a whole number from 1 up, not {count:g}")
             self.vehicles = int(count)
@@ -230,55 +236,3 @@ def require_size(nodes: int, *, has_matrix: bool = False) -> None:
     if nodes - 1 > limit:
         kind = " with a matrix" if has_matrix else ""
         raise InputError(f"{nodes - 1:,} stops are over the limit of {limit:,}{kind}")
-
-
-def _labels(name: str, values: Any, count: int | None = None) -> list[Any]:
-    labels = values.tolist() if isinstance(values, np.ndarray) else values
-    if isinstance(labels, str) or not isinstance(labels, Sequence):
-        raise InputError(f"{name} must be a list")
-    if count not in (None, len(labels)):
-        raise InputError(f"there are {len(labels)} {name} for {count} nodes")
-    return [label if type(label) is int else str(label) for label in labels]
-
-
-def _numbers(name: str, values: ArrayLike, shape: tuple[int, ...] | None = None) -> Numbers:
-    try:
-        array = np.asarray(values, dtype=np.float64)
-    except (TypeError, ValueError, OverflowError) as error:
-        raise InputError(f"{name} must hold numbers, in rows of equal length ({error})") from None
-    if shape is None:
-        return array
-    if array.shape != shape:
-        raise InputError(f"{name} has shape {array.shape}, but {shape} is needed")
-    return array.copy()
-
-
-def _per_stop(name: str, values: ArrayLike, nodes: int, depot: float | None = None) -> Numbers:
-    if _numbers(name, values).ndim:
-        return _numbers(name, values, (nodes,))
-    column = np.full(nodes, values, dtype=np.float64)
-    if depot is not None:
-        column[0] = depot
-    return column
-
-
-def _extras(columns: Mapping[str, ArrayLike], nodes: int) -> dict[str, Numbers]:
-    if not isinstance(columns, Mapping):
-        raise InputError("extras must give a list of numbers for each name")
-    extras = {str(name): _per_stop(name, values, nodes) for name, values in columns.items()}
-    for name, values in extras.items():
-        if not np.isfinite(values).all():
-            raise InputError(f"{name} must hold finite numbers")
-    return extras
-
-
-def _matrix(name: str, values: ArrayLike | None, nodes: int) -> Numbers | None:
-    if values is None:
-        return None
-    matrix = _numbers(name, values, (nodes, nodes))
-    np.fill_diagonal(matrix, 0.0)
-    for row, column in np.argwhere(~(matrix >= 0))[:1]:
-        value = matrix[row, column]
-        raise InputError(f"{name}, from node {row} to {column}: {value:g} is not 0 or more")
-    matrix[matrix >= UNBOUNDED] = np.inf
-    return matrix

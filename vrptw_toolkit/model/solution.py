@@ -32,6 +32,10 @@ class Visit(NamedTuple):
     load: float
 
 
+def route_distance(instance: Instance, route: Sequence[int]) -> float:
+    return float(instance.distance([0, *route], [*route, 0]).sum())
+
+
 def timetable(instance: Instance, route: Sequence[int]) -> list[Visit]:
     """Drive a route as early as possible. The first and last rows are the depot."""
     nodes = [0, *route, 0]

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from vrptw_toolkit.model.errors import InputError, suggestion
+from vrptw_toolkit.registry.parameters import validated
 
 
 @dataclass(frozen=True)
@@ -59,6 +60,9 @@ class Setting:
             return check(self.plain)
         except InputError as error:
             raise self.error(error) from None
+
+    def of_type(self, kind: type, low: float | None = None) -> Any:
+        return self.checked(lambda value: validated(value, kind, low))
 
     def items(self) -> list["Setting"]:
         if not isinstance(self.value, list):

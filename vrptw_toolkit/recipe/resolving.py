@@ -12,6 +12,7 @@ from vrptw_toolkit.recipe.loading import RecipeSource, load_layers
 from vrptw_toolkit.recipe.schema import (
     FORMAT_VERSION,
     OPERATOR_ROLES,
+    TOP_KEYS,
     Group,
     IslandSettings,
     Recipe,
@@ -20,10 +21,7 @@ from vrptw_toolkit.recipe.schema import (
 )
 from vrptw_toolkit.registry.choice import Choice
 from vrptw_toolkit.registry.discovery import find_plugin, import_from, working_plugins
-from vrptw_toolkit.registry.parameters import REQUIRED, About, Parameter, declared_parameters
-
-_SHARE = Parameter("share", float, 1.0, About("", low=1e-9))
-_SYNCHRONOUS = Parameter("synchronous", bool, False, About(""))
+from vrptw_toolkit.registry.parameters import REQUIRED, Parameter, declared_parameters
 
 
 def resolve_recipe(
@@ -36,10 +34,10 @@ def resolve_recipe(
         default = _fill_gaps(default, load_layers("default"))
     layers = default if source is None else _fill_gaps(load_layers(source, own), default)
     whole = reduce(overlay, overrides, layers)
-    top = whole.document(FORMAT_VERSION, ["run", "island", "migration", "groups"])
+    top = whole.document(FORMAT_VERSION, TOP_KEYS)
 
     migration = top["migration"].plugin_table()
-    synchronous = _value(_SYNCHRONOUS, migration.pop("synchronous", None), variant)
+    synchronous = "synchronous" in migration and migration.pop("synchronous").of_type(bool)
     groups = top["groups"].items() if "groups" in top else []
     return Recipe(
         run=_run(top["run"].table() if "run" in top else {}, variant),
@@ -82,7 +80,7 @@ def _group(setting: Setting, variant: str, *, shared: bool = True) -> Group:
     wanted = [(role, table[role]) for role in OPERATOR_ROLES]
     choices = _all_choices(wanted + [("move", move) for move in table["moves"].items()], variant)
     return Group(
-        share=_value(_SHARE, table.get("share"), variant),
+        share=table["share"].of_type(float, low=1e-9) if "share" in table else 1.0,
         settings=IslandSettings(**_values(parameters, table, variant)),
         operators=dict(zip(OPERATOR_ROLES, choices, strict=False)),
         moves=choices[len(OPERATOR_ROLES) :],

@@ -14,6 +14,7 @@ from vrptw_toolkit.registry.parameters import About
 
 FORMAT_VERSION = 1
 MAX_ISLANDS = 4096
+TOP_KEYS = "run", "island", "migration", "groups"
 OPERATOR_ROLES = (
     "algorithm",
     "initializer",

@@ -2,7 +2,7 @@
 
 import inspect
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from typing import Annotated, Any, get_args, get_origin, get_type_hints
 
 from pydantic import ConfigDict, Field, TypeAdapter, ValidationError
@@ -20,6 +20,7 @@ class About:
     """
 
     description: str
+    _: KW_ONLY
     low: float | None = None
     high: float | None = None
     role: str | None = None
@@ -40,13 +41,18 @@ class Parameter:
         return name.replace("typing.", "").removesuffix(" | None")
 
     def validate(self, value: Any) -> Any:
-        bounded: Any = Annotated[self.kind, Field(ge=self.about.low, le=self.about.high)]
-        config = ConfigDict(strict=True, allow_inf_nan=False, arbitrary_types_allowed=True)
-        try:
-            return TypeAdapter(bounded, config=config).validate_python(value)
-        except ValidationError as error:
-            cause = error.errors()[0]["msg"].replace("Input should", "it should")
-            raise InputError(f"{cause}, not {value!r}") from None
+        return validated(value, self.kind, self.about.low, self.about.high)
+
+
+def validated(value: Any, kind: Any, low: float | None = None, high: float | None = None) -> Any:
+    """The value, if it is of that type and within the bounds."""
+    bounded: Any = Annotated[kind, Field(ge=low, le=high)]
+    config = ConfigDict(strict=True, allow_inf_nan=False, arbitrary_types_allowed=True)
+    try:
+        return TypeAdapter(bounded, config=config).validate_python(value)
+    except ValidationError as error:
+        cause = error.errors()[0]["msg"].replace("Input should", "it should")
+        raise InputError(f"{cause}, not {value!r}") from None
 
 
 def declared_parameters(target: Callable[..., Any]) -> dict[str, Parameter]:

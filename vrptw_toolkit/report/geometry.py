@@ -4,7 +4,8 @@ import colorsys
 
 import numpy as np
 
-from vrptw_toolkit.model.instance import Instance, Numbers
+from vrptw_toolkit.model.arrays import Numbers
+from vrptw_toolkit.model.instance import Instance
 
 _GOLDEN_TURN = 0.381966
 

@@ -4,10 +4,10 @@ from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
-from vrptw_toolkit.formats.solutions import format_distance
 from vrptw_toolkit.model.result import Result
-from vrptw_toolkit.model.solution import timetable
+from vrptw_toolkit.model.solution import route_distance, timetable
 from vrptw_toolkit.model.times import show_time
+from vrptw_toolkit.model.wording import format_distance
 from vrptw_toolkit.recipe.loading import recipe_text
 from vrptw_toolkit.report import charts
 from vrptw_toolkit.report.geometry import colour
@@ -24,7 +24,7 @@ def html_text(result: Result) -> str:
             "colour": colour(index),
             "stops": stops,
             "visits": visits,
-            "distance": format_distance(instance.distance([0, *stops], [*stops, 0]).sum()),
+            "distance": format_distance(route_distance(instance, stops)),
             "load": max(visit.load for visit in visits),
         }
         for index, (stops, visits) in enumerate(zip(best.routes, timetables, strict=True))

@@ -3,10 +3,9 @@
 import io
 import warnings
 
-from vrptw_toolkit.formats.solutions import format_distance
 from vrptw_toolkit.model.result import Result
+from vrptw_toolkit.model.wording import plan_size
 from vrptw_toolkit.report.geometry import colour, map_points
-from vrptw_toolkit.report.summary import plural
 
 _MOST_LABELS = 40
 _MANY_ROUTES = 12
@@ -39,7 +38,7 @@ def plot(result: Result, kind: str) -> bytes:
             label, points[node], (0, 7), textcoords="offset points", ha="center", parse_math=False
         )
     axes.margins(0.06)
-    title = f"{plural(best.vehicles, 'vehicle')}, distance {format_distance(best.distance)}"
+    title = plan_size(best.vehicles, best.distance)
     title += "" if result.feasible else f" (INFEASIBLE: the fleet is {instance.vehicles})"
     figure.suptitle(f"{_printable(instance.name)}: {title}", parse_math=False)
 

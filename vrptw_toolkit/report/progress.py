@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from time import monotonic
 from typing import Any
 
-from vrptw_toolkit.formats.solutions import format_distance
 from vrptw_toolkit.model.instance import Instance
 from vrptw_toolkit.model.result import IslandRecord
+from vrptw_toolkit.model.wording import format_distance, plan_size
 
 _REDRAW_SECONDS = 0.25
 _MAX_ROWS = 16
@@ -39,10 +39,7 @@ class Progress:
         leader = min(searching, key=self._rank)
         best = leader.history[-1]
         left = f", {_clock_time(seconds_left)} left" if math.isfinite(seconds_left) else ""
-        headline = (
-            f"{leader.stage}: {best.vehicles} vehicles, "
-            f"distance {format_distance(best.distance)}{left}"
-        )
+        headline = f"{leader.stage}: {plan_size(best.vehicles, best.distance)}{left}"
         if sys.stderr.isatty():
             self._draw(headline, islands)
             self._next_update = now + _REDRAW_SECONDS

@@ -3,8 +3,8 @@
 import signal
 from collections.abc import Sequence
 
-from vrptw_toolkit.formats.solutions import format_distance
 from vrptw_toolkit.model.result import Result
+from vrptw_toolkit.model.wording import format_distance, plural
 
 _OBJECTIVES = {"fleet": "fewest vehicles, then distance", "distance": "least distance"}
 
@@ -49,10 +49,6 @@ def infeasibility_text(result: Result) -> str:
     if not result.proved_impossible:
         lines.append("This is not proved impossible: a longer time limit may find one.")
     return "\n".join(lines)
-
-
-def plural(count: int, noun: str) -> str:
-    return f"{count} {noun}{'' if count == 1 else 's'}"
 
 
 def _status(result: Result) -> str:

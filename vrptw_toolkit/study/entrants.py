@@ -9,9 +9,8 @@ from typing import Any, NamedTuple
 from vrptw_toolkit.model.errors import InputError
 from vrptw_toolkit.recipe.layers import Setting
 from vrptw_toolkit.recipe.loading import load_layers, locate_recipe, override
-from vrptw_toolkit.registry.parameters import About, Parameter
 
-TEXT = Parameter("text", str, None, About(""))
+KEYS = "recipe", "label", "set", "vary"
 
 
 class Entrant(NamedTuple):
@@ -60,8 +59,8 @@ def _overrides(setting: Setting | None) -> list[Setting]:
 def _spread(entry: Setting, common: list[Setting], folder: Path) -> Iterator[Entrant]:
     """One entrant for each combination of the values under `vary`."""
     is_bare = isinstance(entry.value, str)
-    table = {"recipe": entry} if is_bare else entry.known(["recipe", "label", "set", "vary"])
-    name = table["recipe"].checked(TEXT.validate) if "recipe" in table else "default"
+    table = {"recipe": entry} if is_bare else entry.known(KEYS)
+    name = table["recipe"].of_type(str) if "recipe" in table else "default"
     try:
         recipe = None if name == "default" else locate_recipe(name, folder)
     except InputError as error:
@@ -71,7 +70,7 @@ def _spread(entry: Setting, common: list[Setting], folder: Path) -> Iterator[Ent
         raise axis.error("it should list one or more values")
     for values in product(*(axis.items() for axis in axes.values())):
         chosen = dict(zip(axes, values, strict=True))
-        words = [table["label"].checked(TEXT.validate) if "label" in table else Path(name).stem]
+        words = [table["label"].of_type(str) if "label" in table else Path(name).stem]
         words += [_word(key, item.plain) for key, item in chosen.items()]
         layers = [*common, *_overrides(table.get("set")), *map(_layer, chosen, values)]
         yield Entrant(" ".join(filter(None, words)), recipe, layers)

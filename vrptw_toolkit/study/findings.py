@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from statistics import fmean
 
-from vrptw_toolkit.study.grid import Problem, Run
+from vrptw_toolkit.study.grid import Case, Run
 from vrptw_toolkit.study.store import Outcome
 
 ALL = "all"
@@ -23,17 +23,17 @@ _FLEET_FIRST = 1e6  # As a difference, one vehicle outranks any distance.
 class Contest:
     """One instance, with each recipe's feasible runs."""
 
-    problem: Problem
+    case: Case
     runs: dict[str, list[Outcome]]
 
     @property
     def group(self) -> str:
         """The class that a benchmark's name gives, such as RC2."""
-        named = re.match(r"l?(rc|r|c)[12]", self.problem.name.lower())
+        named = re.match(r"l?(rc|r|c)[12]", self.case.name.lower())
         return named[0].upper() if named else "other"
 
     def counted(self, vehicles: int) -> int:
-        return vehicles if self.problem.objective == "fleet" else 0
+        return vehicles if self.case.objective == "fleet" else 0
 
     def cost(self, outcome: Outcome) -> tuple[int, float]:
         return self.counted(outcome.vehicles), outcome.distance
@@ -56,8 +56,8 @@ class Contest:
 
     def gap(self, distance: float) -> float | None:
         """To the record, of a distance at the least fleet."""
-        record = self.problem.record
-        return record and record.gap(self.problem.objective, self.least[0], distance)
+        record = self.case.record
+        return record and record.gap(self.case.objective, self.least[0], distance)
 
     def excess_at(self, outcome: Outcome, seconds: float) -> float | None:
         """Over the best distance of all, once the run has the least fleet."""
@@ -75,10 +75,10 @@ class Findings:
         self.planned = len(runs)
         self.outcomes = [outcome for outcome in outcomes if outcome]
         self.failures = [outcome for outcome in self.outcomes if outcome.failure]
-        contests = {run.problem.name: Contest(run.problem, {}) for run in runs}
+        contests = {run.case.name: Contest(run.case, {}) for run in runs}
         for run, outcome in zip(runs, outcomes, strict=True):
             if outcome and not outcome.failure:
-                contests[run.problem.name].runs.setdefault(run.label, []).append(outcome)
+                contests[run.case.name].runs.setdefault(run.label, []).append(outcome)
         self.contests = [contest for contest in contests.values() if contest.runs]
         self.labels = [x for x in self.labels if any(x in c.runs for c in self.contests)]
 

@@ -13,22 +13,16 @@ from vrptw_toolkit.formats.source import Source
 from vrptw_toolkit.model.instance import Instance
 from vrptw_toolkit.recipe.layers import Setting
 from vrptw_toolkit.recipe.resolving import resolve_recipe
-from vrptw_toolkit.registry.parameters import About, Parameter
-from vrptw_toolkit.study.entrants import TEXT, Entrant, as_written, read_entrants
+from vrptw_toolkit.study.entrants import Entrant, as_written, read_entrants
 from vrptw_toolkit.study.records import OwnRecords, Record, fingerprint, shipped_record
 
 FORMAT_VERSION = 1
 _MOST_RUNS = 200_000
-_KEYS = "instances", "seeds", "records", "read", "set", "recipes"
-_READING = {
-    "capacity": Parameter("capacity", float, None, About("", low=1e-9)),
-    "vehicles": Parameter("vehicles", int, None, About("", low=1)),
-    "speed": Parameter("speed", float, None, About("", low=1e-9)),
-}
-_SEED = Parameter("seed", int, None, About("", low=0))
+KEYS = "instances", "seeds", "records", "read", "set", "recipes"
+READING = {"capacity": (float, 1e-9), "vehicles": (int, 1), "speed": (float, 1e-9)}  # type, least
 
 
-class Problem(NamedTuple):
+class Case(NamedTuple):
     """An instance as the study sees it."""
 
     name: str
@@ -39,7 +33,7 @@ class Problem(NamedTuple):
 
 
 class Run(NamedTuple):
-    problem: Problem
+    case: Case
     label: str
     seed: int
     recipe: dict[str, Any]  # resolved, but for the seed
@@ -61,7 +55,7 @@ class Study:
 def load_study(path: Path) -> Study:
     """Read every instance and resolve every recipe, so that no mistake waits for its turn."""
     whole = Setting.of(Source.open(path).toml(), str(path))
-    top = whole.document(FORMAT_VERSION, _KEYS)
+    top = whole.document(FORMAT_VERSION, KEYS)
     for key in ("instances", "recipes"):
         if key not in top or not top[key].items():
             raise whole.error(f"it needs a list of {key}")
@@ -70,9 +64,9 @@ def load_study(path: Path) -> Study:
     paths = _instance_paths(top["instances"], path.parent)
     if len(paths) * len(entrants) * len(seeds) > _MOST_RUNS:
         raise whole.error(f"it has more than the limit of {_MOST_RUNS:,} runs")
-    options = top["read"].known(_READING) if "read" in top else {}
-    reading = {key: setting.checked(_READING[key].validate) for key, setting in options.items()}
-    tables = [path.parent / top["records"].checked(TEXT.validate)] if "records" in top else []
+    options = top["read"].known(READING) if "read" in top else {}
+    reading = {key: setting.of_type(*READING[key]) for key, setting in options.items()}
+    tables = [path.parent / top["records"].of_type(str)] if "records" in top else []
     own = OwnRecords(*tables) if tables else None
 
     recipes: dict[str, dict[str, dict[str, Any]]] = {}  # by variant and label
@@ -82,13 +76,13 @@ def load_study(path: Path) -> Study:
         if instance.variant not in recipes:
             recipes[instance.variant] = _resolved(whole, entrants, instance.variant)
         resolved = recipes[instance.variant]
-        problem = _problem(file, instance, next(iter(resolved.values()))["run"], own)
-        grid.append((problem, resolved))
+        case = _case(file, instance, next(iter(resolved.values()))["run"], own)
+        grid.append((case, resolved))
     written = {entrant.label: as_written(entrant) for entrant in entrants}
     # Seeds come last, so that a study cut short still compares every recipe on every instance.
     runs = [
-        Run(problem, label, seed, table, _key(problem.name, problem.identity, written[label], seed))
-        for seed, (problem, resolved) in product(seeds, grid)
+        Run(case, label, seed, table, _key(case.name, case.identity, written[label], seed))
+        for seed, (case, resolved) in product(seeds, grid)
         for label, table in resolved.items()
     ]
     return Study(path.stem, reading, runs, {file.resolve() for file in (*paths, *tables)})
@@ -97,7 +91,7 @@ def load_study(path: Path) -> Study:
 def _seeds(setting: Setting | None) -> list[int]:
     if setting is None:
         return [1]
-    seeds = [seed.checked(_SEED.validate) for seed in setting.items()]
+    seeds = [seed.of_type(int, low=0) for seed in setting.items()]
     if not seeds or len(set(seeds)) < len(seeds):
         raise setting.error("it should list one or more different seeds")
     return seeds
@@ -106,7 +100,7 @@ def _seeds(setting: Setting | None) -> list[int]:
 def _instance_paths(setting: Setting, folder: Path) -> list[Path]:
     by_name: dict[str, Path] = {}
     for pattern in setting.items():
-        text = str(Path(pattern.checked(TEXT.validate)).expanduser())
+        text = str(Path(pattern.of_type(str)).expanduser())
         found = [text] if (folder / text).is_file() else glob.glob(text, root_dir=folder)
         if not found:
             raise pattern.error(f"no file matches {folder / text}")
@@ -129,15 +123,13 @@ def _resolved(whole: Setting, entrants: list[Entrant], variant: str) -> dict[str
     return tables
 
 
-def _problem(
-    path: Path, instance: Instance, run: dict[str, Any], own: OwnRecords | None
-) -> Problem:
+def _case(path: Path, instance: Instance, run: dict[str, Any], own: OwnRecords | None) -> Case:
     instance = instance.replace(**{key: run[key] for key in ("objective", "rounding") & run.keys()})
     record = own.find(path.stem, instance) if own else shipped_record(instance, path.stem)
     identity = (
         f"{fingerprint(instance)} {instance.vehicles} {instance.objective} {instance.rounding}"
     )
-    return Problem(path.stem, path, identity, instance.objective, record)
+    return Case(path.stem, path, identity, instance.objective, record)
 
 
 def _key(*facts: Any) -> str:

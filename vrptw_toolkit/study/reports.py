@@ -18,7 +18,7 @@ from vrptw_toolkit.study.tables import study_tables
 
 def status_line(findings: Findings) -> str:
     done, failed = len(findings.outcomes), len(findings.failures)
-    sources = sorted({c.problem.record.source for c in findings.contests if c.problem.record})
+    sources = sorted({c.case.record.source for c in findings.contests if c.case.record})
     records = f" Records: {'; '.join(sources)}." if sources else ""
     return f"{done} of {findings.planned} runs are done, and {failed} of those failed.{records}"
 

@@ -9,17 +9,35 @@ import tempfile
 import time
 from collections import deque
 from collections.abc import Generator, Mapping, Sequence
-from contextlib import suppress
+from contextlib import closing, suppress
 from pathlib import Path
 from typing import Any
 
+from vrptw_toolkit.formats.files import require_writable
 from vrptw_toolkit.recipe.loading import recipe_text
 from vrptw_toolkit.study.grid import Run
-from vrptw_toolkit.study.store import Outcome
+from vrptw_toolkit.study.progress import StudyProgress
+from vrptw_toolkit.study.store import Outcome, Store
 
 _POLL_SECONDS = 0.05
 _OVERRUN_SECONDS = 600  # past its limit before a run is killed: it may have had to compile
 _STOP_SECONDS = 5
+
+
+def run_and_save(
+    runs: Sequence[Run],
+    reading: Mapping[str, Any],
+    store: Store,
+    cores: int,
+    launcher: Sequence[str],
+) -> None:
+    require_writable(store.path(runs[0]))
+    progress = StudyProgress(runs, cores)
+    progress.announce()
+    with closing(execute(runs, reading, cores, launcher)) as outcomes:
+        for run, outcome in outcomes:
+            store.save(run, outcome)
+            progress.show(run, outcome)
 
 
 def execute(
@@ -55,7 +73,7 @@ class _Process:
         )
         recipe.write_text(recipe_text(run.recipe), encoding="utf-8")
         flags = {"recipe": recipe, "seed": run.seed, "output": self._result, **reading}
-        command = [sys.executable, "-P", "-m", "vrptw_toolkit", "solve", str(run.problem.path)]
+        command = [sys.executable, "-P", "-m", "vrptw_toolkit", "solve", str(run.case.path)]
         if launcher:
             command = [*launcher, str(run.islands), *command]
         with self._log.open("wb") as log:
@@ -75,7 +93,7 @@ class _Process:
 
     def outcome(self) -> Outcome:
         run, code = self.run, self._child.returncode
-        names: dict[str, Any] = {"instance": run.problem.name, "label": run.label, "seed": run.seed}
+        names: dict[str, Any] = {"instance": run.case.name, "label": run.label, "seed": run.seed}
         if code:
             said = " ".join(self._log.read_text(errors="replace").split())[-500:]
             return Outcome(**names, failure=f"exit code {code}. {said}".strip(), recipe=run.recipe)

@@ -9,7 +9,7 @@ from typing import Any
 from pydantic import TypeAdapter, ValidationError
 
 from vrptw_toolkit.formats.files import write_atomically
-from vrptw_toolkit.formats.source import Source
+from vrptw_toolkit.formats.source import Source, require_version
 from vrptw_toolkit.model.errors import InputError
 from vrptw_toolkit.study.grid import Run
 
@@ -47,7 +47,7 @@ class Store:
             raise InputError(f"cannot make the folder {self.folder}: {error.strerror}") from None
 
     def path(self, run: Run) -> Path:
-        words = re.sub(r"[^a-z0-9_=-]+", "-", f"{run.problem.name} {run.label}".lower())
+        words = re.sub(r"[^a-z0-9_=-]+", "-", f"{run.case.name} {run.label}".lower())
         return self.folder / f"{words[:100]}-{run.seed}-{run.key}.json"
 
     def save(self, run: Run, outcome: Outcome) -> None:
@@ -60,8 +60,7 @@ class Store:
         source = Source.open(path)
         document = source.json()
         version = document.get("format_version") if isinstance(document, dict) else None
-        if version != FORMAT_VERSION:
-            raise source.error(None, f"format_version is {version!r}, but this release reads 1")
+        require_version(source, version, FORMAT_VERSION)
         try:
             return self._reader.validate_python(document)
         except ValidationError as error:

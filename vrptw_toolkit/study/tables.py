@@ -6,7 +6,7 @@ from itertools import combinations
 from statistics import fmean
 from typing import NamedTuple
 
-from vrptw_toolkit.formats.solutions import format_distance
+from vrptw_toolkit.model.wording import format_distance
 from vrptw_toolkit.study.findings import ALL, Contest, Findings, difference
 from vrptw_toolkit.study.significance import holm, signed_rank_p
 
@@ -43,12 +43,12 @@ def _mean(values: Iterable[float | None]) -> float | None:
 
 def _by_instance(findings: Findings) -> Table:
     def rows(contest: Contest) -> Iterator[Sequence[str]]:
-        record, objective = contest.problem.record, contest.problem.objective
+        record, objective = contest.case.record, contest.case.objective
         for label in filter(contest.runs.__contains__, findings.labels):
             runs, best, mean = contest.runs[label], contest.best(label), contest.mean_cost(label)[1]
             gap = record and _percent(record.gap(objective, best.vehicles, best.distance))
             yield (
-                *(contest.problem.name, label, str(best.vehicles), _distance(best.distance)),
+                *(contest.case.name, label, str(best.vehicles), _distance(best.distance)),
                 (gap or f"{best.vehicles - record.vehicles:+d} veh.") if record else "",
                 f"{fmean(run.vehicles for run in runs):.2f}",
                 f"{len(contest.at_least_fleet(label))} of {len(runs)}",
@@ -101,7 +101,7 @@ def _wins(findings: Findings) -> Table:
     contests = findings.groups.get(ALL, [])
 
     def reaches_record(contest: Contest, cost: tuple[float, float]) -> bool:
-        record = contest.problem.record
+        record = contest.case.record
         return record is not None and cost <= (
             contest.counted(record.vehicles),
             record.distance + _RECORD_ROUNDING,

@@ -8,12 +8,12 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from vrptw_toolkit.plugin import Floats, Instance, StopError
+from vrptw_toolkit.plugin import Instance, StopError
 
 EXTRAS = "pickup", "delivery"
 
 
-def extras_for(pairs: Iterable[tuple[int, int]], nodes: int) -> dict[str, Floats]:
+def extras_for(pairs: Iterable[tuple[int, int]], nodes: int) -> dict[str, np.ndarray]:
     extras = {name: np.zeros(nodes) for name in EXTRAS}
     for pickup, delivery in pairs:
         extras["pickup"][delivery], extras["delivery"][pickup] = pickup, delivery

@@ -1,0 +1,65 @@
+"""Turning whatever a caller passed into arrays of our own, or saying what is wrong with it."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from vrptw_toolkit.model.errors import InputError
+
+Numbers = NDArray[np.float64]
+# Files mark a forbidden arc or an open window with a huge number, such as 2**63 - 1.
+UNBOUNDED = 1e15
+
+
+def as_labels(name: str, values: Any, count: int | None = None) -> list[Any]:
+    labels = values.tolist() if isinstance(values, np.ndarray) else values
+    if isinstance(labels, str) or not isinstance(labels, Sequence):
+        raise InputError(f"{name} must be a list")
+    if count not in (None, len(labels)):
+        raise InputError(f"there are {len(labels)} {name} for {count} nodes")
+    return [label if type(label) is int else str(label) for label in labels]
+
+
+def as_numbers(name: str, values: ArrayLike, shape: tuple[int, ...] | None = None) -> Numbers:
+    try:
+        array = np.asarray(values, dtype=np.float64)
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InputError(f"{name} must hold numbers, in rows of equal length ({error})") from None
+    if shape is None:
+        return array
+    if array.shape != shape:
+        raise InputError(f"{name} has shape {array.shape}, but {shape} is needed")
+    return array.copy()
+
+
+def as_column(name: str, values: ArrayLike, nodes: int, depot: float | None = None) -> Numbers:
+    if as_numbers(name, values).ndim:
+        return as_numbers(name, values, (nodes,))
+    column = np.full(nodes, values, dtype=np.float64)
+    if depot is not None:
+        column[0] = depot
+    return column
+
+
+def as_extras(columns: Mapping[str, ArrayLike], nodes: int) -> dict[str, Numbers]:
+    if not isinstance(columns, Mapping):
+        raise InputError("extras must give a list of numbers for each name")
+    extras = {str(name): as_column(name, values, nodes) for name, values in columns.items()}
+    for name, values in extras.items():
+        if not np.isfinite(values).all():
+            raise InputError(f"{name} must hold finite numbers")
+    return extras
+
+
+def as_matrix(name: str, values: ArrayLike | None, nodes: int) -> Numbers | None:
+    if values is None:
+        return None
+    matrix = as_numbers(name, values, (nodes, nodes))
+    np.fill_diagonal(matrix, 0.0)
+    for row, column in np.argwhere(~(matrix >= 0))[:1]:
+        value = matrix[row, column]
+        raise InputError(f"{name}, from node {row} to {column}: {value:g} is not 0 or more")
+    matrix[matrix >= UNBOUNDED] = np.inf
+    return matrix

@@ -1,0 +1,14 @@
+"""Figures as messages, summaries and files spell them."""
+
+
+def format_distance(distance: float) -> str:
+    """Two decimals, or more where the unit is so large that two would say little."""
+    return f"{distance:.2f}" if distance >= 100 or distance == 0 else f"{distance:#.6g}"
+
+
+def plural(count: int, noun: str) -> str:
+    return f"{count} {noun}{'' if count == 1 else 's'}"
+
+
+def plan_size(vehicles: int, distance: float) -> str:
+    return f"{plural(vehicles, 'vehicle')}, distance {format_distance(distance)}"
