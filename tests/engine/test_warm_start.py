@@ -35,6 +35,6 @@ def test_yesterdays_plan_is_matched_to_todays_stops_by_id(tmp_path, name):
 
     stops.write_text(STOPS.replace("101,Bakery", "999,Butcher"), encoding="utf-8")
     run = vrptw("solve", stops, *QUICK, "--initial", plan, "--output", today)
-    assert "'101' is not a customer" in run.stdout
+    assert "'101' is not a customer of this instance" in run.stdout
     assert "stop 999 (Butcher) is not visited" in run.stdout
     assert read_json(today)["feasible"]

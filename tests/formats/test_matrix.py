@@ -49,6 +49,7 @@ def test_osrm_gives_minutes_and_kilometres(read):
     osrm = {"code": "Ok", "durations": [[120] * 3] * 3, "distances": [[1500] * 3] * 3}
     instance = read(json.dumps(osrm))
     assert (instance.travel_time(0, 1), instance.distance(0, 1)) == (2, 1.5)
+    assert instance.notes[-1] == "Matrix: distances and travel times, in kilometres and minutes"
 
 
 def test_with_a_speed_a_plain_matrix_holds_distances(read):

@@ -25,7 +25,7 @@ def test_every_violation_is_listed():
         "route 2: 9 is not a customer (1 to 3)",
         "stop 1 is visited 2 times",
         "stop 3 is not visited",
-        "the plan uses 2 vehicles, but there are 1",
+        "the plan uses 2 vehicles, but the fleet is 1",
     ]
 
 

@@ -61,6 +61,15 @@ def test_the_population_is_full_varied_and_of_one_fleet_size(sample, share):
     assert all(vt.check(sample, individual.routes) for individual in population)
 
 
+@pytest.mark.parametrize("variant", ["vrptw", "pdptw"])
+def test_the_fleet_stage_is_announced_only_if_there_are_routes_to_remove(variant):
+    instance = vt.generate("r1", 40, variant=variant).replace(objective="distance")
+    for vehicles, stage in ((None, "starting"), (1, "minimising the fleet")):
+        island = make_island(instance.replace(vehicles=vehicles), name="default")
+        island.toolbox.populate(1)
+        assert island.stage == stage
+
+
 def test_islands_enter_the_second_stage_with_one_fleet_size(sample):
     settings = SMALL | repeatable(1) | {"migration.name": "independent"}
     result = solve_on_threads(sample, 4, settings | {"island.initializer.fleet_share": 0.03})

@@ -116,3 +116,8 @@ def test_registering_refuses_what_cannot_work(arguments, keywords, message):
 def test_a_reference_to_nothing_names_itself(name, sample):
     with pytest.raises(vt.InputError, match=f"selection '{name}' .* failed to load"):
         vt.solve(sample, settings={"island.selection": name})
+
+
+def test_a_misspelt_operator_gets_the_nearest_name_in_its_module(sample):
+    with pytest.raises(vt.InputError, match="did you mean 'selBest'"):
+        vt.solve(sample, settings={"island.selection": "deap.tools:selBets"})

@@ -56,6 +56,16 @@ def test_a_launcher_starts_the_ranks_of_each_run(folder):
     assert read_json(saved)["generations"] == [2, 2]
 
 
+def test_a_matrix_beside_the_study_sets_the_legs_and_is_never_overwritten(folder):
+    (folder / "stops.csv").write_text("id,type\nD,depot\nA,stop")
+    (folder / "roads.csv").write_text("0,3\n4,0")
+    study = 'instances = ["stops.csv"]\nrecipes = ["default"]\nread.matrix = "roads.csv"'
+    (folder / "s.toml").write_text(study + "\nset.run.generations = 1")
+    bench = "bench", folder / "s.toml", "--results", folder / "runs"
+    assert "1 vehicle, distance 7.0" in vrptw(*bench).stderr
+    assert "the study reads it" in vrptw(*bench, "--output", folder / "roads.csv").stderr
+
+
 def test_an_interrupted_run_is_not_saved_and_not_left_running(folder):
     (folder / "s.toml").write_text(
         'instances = ["a.txt"]\nrecipes = ["pma"]\nset.run.time_limit = 99'

@@ -60,6 +60,11 @@ def test_a_curve_starts_once_the_least_fleet_is_reached():
     assert rows("Convergence")[0] == "all | a | 7.0 |  | 110.00% | 110.00% | 60.00% | 5.00%"
 
 
+def test_convergence_is_sampled_on_the_curves_own_clock():
+    (table,) = (table for table in study_tables(findings_of(PLANS)) if table.title == "Convergence")
+    assert table.header[3:] == ("At 0.8 s", "At 2 s", "At 4 s", "At 6 s", "At 8 s")
+
+
 def test_a_recipe_is_named_better_only_on_enough_evidence():
     assert rows("Significance") == ["a | b | 4 | 0 | 0 | 0.12 | 0.12 | "]
     plans = {("x", "a"): [(3, 50)] * 8, ("x", "b"): [(2, 90 + n) for n in range(8)]}

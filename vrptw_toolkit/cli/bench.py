@@ -12,6 +12,7 @@ from vrptw_toolkit.cli.outcome import FAILED, FEASIBLE
 from vrptw_toolkit.engine.machine import usable_cores
 from vrptw_toolkit.engine.mpi import outside_launch
 from vrptw_toolkit.model.errors import InputError
+from vrptw_toolkit.model.wording import plural
 
 
 @click.command()
@@ -63,7 +64,8 @@ def bench(
     if merge or not no_run:
         store.create()
     for folder in merge:
-        click.echo(f"Merged {store.merge(Store(folder), study.runs)} runs from {folder}", err=True)
+        copied = store.merge(Store(folder), study.runs)
+        click.echo(f"Merged {plural(copied, 'new run')} from {folder}", err=True)
     own = [] if no_run else study.runs[share]
     if missing := [run for run in own if not (old := store.load(run)) or (retry and old.failure)]:
         run_and_save(missing, study.reading, store, cores or usable_cores(), prefix)

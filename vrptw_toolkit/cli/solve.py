@@ -48,7 +48,11 @@ def solve(
     quiet: bool,
     **flags: Any,
 ) -> int:
-    """Find the best routes for INSTANCE, by default on every core."""
+    """Find the best routes for INSTANCE.
+
+    By default it has an island on every core, and a time limit that suits the size: 9 s for
+    100 stops, and a minute for 1,000.
+    """
     from vrptw_toolkit.engine.preparing import prepare_run
     from vrptw_toolkit.engine.recorder import Recorder
     from vrptw_toolkit.engine.running import run

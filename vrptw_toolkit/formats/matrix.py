@@ -19,6 +19,7 @@ _LEG_COLUMNS = {
     "distance": "distance distances dist km length",
     "time": "time times duration durations traveltime minutes",
 }
+_OSRM_UNITS = {"distance": "kilometres", "time": "minutes"}  # once read
 _FORBIDDEN = {"", "null", "nan", "none", "inf", "infinity", "∞"}
 _Matrices = dict[str, Numbers]  # "distance", "time" or both, in the order of the stops' file
 
@@ -30,10 +31,8 @@ def with_matrix(instance: Instance, source: Source, *, has_speed: bool) -> Insta
         raise source.error(None, f"a matrix may have {MAX_MATRIX_NODES:,} stops, not {nodes:,}")
     order = [instance.depot_row, *(row for row in range(nodes) if row != instance.depot_row)]
     ids = [str(instance.ids[node]) for node in np.argsort(order)]
-    if source.head.lstrip().startswith("{"):
-        found = _osrm(source, nodes)
-    else:
-        found = _legs(source, ids) or _square(source, ids)
+    is_osrm = source.head.lstrip().startswith("{")
+    found = _osrm(source, nodes) if is_osrm else _legs(source, ids) or _square(source, ids)
     found = {kind: matrix[np.ix_(order, order)] for kind, matrix in found.items()}
 
     if has_speed and "time" in found:
@@ -46,6 +45,8 @@ def with_matrix(instance: Instance, source: Source, *, has_speed: bool) -> Insta
         raise source.error(None, "it gives only distances, so give --speed too")
     else:
         note = "one figure for each leg, used as both its travel time and its distance"
+    if is_osrm:
+        note += f", in {' and '.join(_OSRM_UNITS[kind] for kind in found)}"
     if forbidden := int(np.isinf(sum(found.values())).sum()):
         note += f"; legs forbidden by a blank, null or infinite entry: {forbidden}"
     placed = instance.coordinates is not None and instance.coordinates.any()

@@ -21,7 +21,7 @@ def sol_text(result: Result) -> str:
     lines.append(f"Cost {format_distance(result.best.distance)}")
     if not result.feasible:
         fleet = result.instance.vehicles
-        lines.append(f"Infeasible: uses {result.best.vehicles} vehicles, but there are {fleet}")
+        lines.append(f"Infeasible: uses {result.best.vehicles} vehicles, but the fleet is {fleet}")
     return "\n".join(lines) + "\n"
 
 

@@ -42,9 +42,11 @@ def check_routes(instance: Instance, routes: Routes, *, any_fleet: bool = False)
             if is_customer(instance, stop):
                 route.append(int(stop))
             else:
-                violations.append(
-                    f"route {number}: {stop} is not a customer (1 to {instance.customers})"
+                # Text is a stop's id, which the range of numbers would not explain.
+                known = (
+                    "of this instance" if isinstance(stop, str) else f"(1 to {instance.customers})"
                 )
+                violations.append(f"route {number}: {stop} is not a customer {known}")
         if route:
             visits.update(route)
             vehicles += 1
@@ -56,7 +58,9 @@ def check_routes(instance: Instance, routes: Routes, *, any_fleet: bool = False)
             fault = f"is visited {visits[stop]} times" if visits[stop] else "is not visited"
             violations.append(f"{instance.label(stop)} {fault}")
     if not any_fleet and instance.vehicles is not None and vehicles > instance.vehicles:
-        violations.append(f"the plan uses {vehicles} vehicles, but there are {instance.vehicles}")
+        violations.append(
+            f"the plan uses {vehicles} vehicles, but the fleet is {instance.vehicles}"
+        )
     return Verdict(vehicles=vehicles, distance=distance, violations=violations)
 
 

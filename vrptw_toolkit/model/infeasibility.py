@@ -58,7 +58,7 @@ def fleet_shortfall(instance: Instance) -> str | None:
         return None
     return (
         f"the total demand of {instance.demand.sum():.10g} needs at least {needed} vehicles "
-        f"of capacity {instance.capacity:.10g}, but there are {instance.vehicles}"
+        f"of capacity {instance.capacity:.10g}, but the fleet is {instance.vehicles}"
     )
 
 

@@ -4,6 +4,7 @@ import importlib
 import pkgutil
 import sys
 from collections.abc import Callable
+from difflib import get_close_matches
 from functools import cache
 from importlib.metadata import EntryPoint, EntryPoints, entry_points
 from pathlib import Path
@@ -77,6 +78,9 @@ def _load(role: str, name: str, package: str, fetch: Callable[[], Any]) -> Plugi
         target = fetch()
     except (Exception, SystemExit) as error:
         cause = f"{type(error).__name__}: {error}"
+        if isinstance(error, AttributeError) and error.name:
+            for nearest in get_close_matches(error.name, dir(error.obj), n=1):
+                cause += f": did you mean '{nearest}'?"
         raise InputError(f"{role} '{name}' (from {package}) failed to load: {cause}") from error
     return describe(role, name, package, target)
 

@@ -29,7 +29,7 @@ class Progress:
 
     def announce_compiling(self) -> None:
         # Said even when progress is off: an unexplained pause looks like a hang.
-        print("Compiling the solver, once. This is not charged to the time limit.", file=sys.stderr)
+        print("Compiling this recipe, once. It is not charged to the time limit.", file=sys.stderr)
 
     def show(self, islands: Sequence[IslandRecord], seconds_left: float) -> None:
         now = monotonic()

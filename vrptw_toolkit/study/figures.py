@@ -42,13 +42,13 @@ def _draw_front(axes: Any, findings: Findings, group: str) -> None:
 
 
 def _draw_curves(axes: Any, findings: Findings, group: str) -> None:
-    moments = np.linspace(0, findings.longest_seconds, _CURVE_POINTS)
+    moments = np.linspace(0, findings.last_improvement_seconds, _CURVE_POINTS)
     for index, label in enumerate(findings.labels):
         curve = [_percent(findings.mean_excess(group, label, moment)) for moment in moments]
         axes.plot(moments, curve, _DASHES[index % 3], color=colour(index), label=label)
     axes.set_yscale("symlog", linthresh=1)
     axes.yaxis.set_major_formatter("{x:g}")
-    axes.set(xlabel="Seconds", ylabel="Over the best (%)", ylim=(0, None))
+    axes.set(xlabel="Seconds of search", ylabel="Over the best (%)", ylim=(0, None))
 
 
 def _percent(share: float | None) -> float:

@@ -111,8 +111,9 @@ class Findings:
         return fmean(means) if means else None
 
     @cached_property
-    def longest_seconds(self) -> float:
-        return max((outcome.seconds for outcome in self.outcomes), default=0.0)
+    def last_improvement_seconds(self) -> float:
+        """Of any run. Curves count from the start of the search, and `Outcome.seconds` does not."""
+        return max((outcome.curve[-1][0] for outcome in self.outcomes if outcome.curve), default=0)
 
     def differences(self, first: str, second: str) -> list[float]:
         """For each instance and seed that both have solved. Negative favours the first."""

@@ -19,7 +19,13 @@ from vrptw_toolkit.study.records import OwnRecords, Record, fingerprint, shipped
 FORMAT_VERSION = 1
 _MOST_RUNS = 200_000
 KEYS = "instances", "seeds", "records", "read", "set", "recipes"
-READING = {"capacity": (float, 1e-9), "vehicles": (int, 1), "speed": (float, 1e-9)}  # type, least
+# The keys of [read], each with its type and least value.
+READING = {
+    "capacity": (float, 1e-9),
+    "vehicles": (int, 1),
+    "speed": (float, 1e-9),
+    "matrix": (str, None),
+}
 
 
 class Case(NamedTuple):
@@ -68,6 +74,9 @@ def load_study(path: Path) -> Study:
     reading = {key: setting.of_type(*READING[key]) for key, setting in options.items()}
     tables = [path.parent / top["records"].of_type(str)] if "records" in top else []
     own = OwnRecords(*tables) if tables else None
+    if "matrix" in reading:
+        reading["matrix"] = path.parent / reading["matrix"]
+        tables.append(reading["matrix"])
 
     recipes: dict[str, dict[str, dict[str, Any]]] = {}  # by variant and label
     grid = []

@@ -6,11 +6,11 @@ from itertools import combinations
 from statistics import fmean
 from typing import NamedTuple
 
-from vrptw_toolkit.model.wording import format_distance
+from vrptw_toolkit.model.wording import format_distance, plural
 from vrptw_toolkit.study.findings import ALL, Contest, Findings, difference
 from vrptw_toolkit.study.significance import holm, signed_rank_p
 
-_MOMENTS = 0.1, 0.25, 0.5, 0.75, 1.0  # shares of the longest run
+_MOMENTS = 0.1, 0.25, 0.5, 0.75, 1.0  # shares of the time to the study's last improvement
 _LEVEL = 0.05
 _RECORD_ROUNDING = 0.005
 
@@ -119,7 +119,7 @@ def _wins(findings: Findings) -> Table:
 
     return Table(
         "Wins",
-        f"Out of {len(contests)} instances. A tie is a win for each.",
+        f"Out of {plural(len(contests), 'instance')}. A tie is a win for each.",
         ("Recipe", "Wins by best", "Wins by mean", "Record reached by best", "and by mean"),
         [row(label) for label in findings.labels if contests],
         1,
@@ -127,11 +127,11 @@ def _wins(findings: Findings) -> Table:
 
 
 def _convergence(findings: Findings) -> Table:
-    moments = [share * findings.longest_seconds for share in _MOMENTS]
+    moments = [share * findings.last_improvement_seconds for share in _MOMENTS]
     return Table(
         "Convergence",
         "The mean time of the last improvement. Then, as the search goes on, the mean excess over "
-        "the study's best distance on the comparable instances.",
+        "the study's best distance on the comparable instances. Times leave out the start-up.",
         ("Class", "Recipe", "Converged (s)", *(f"At {moment:.3g} s" for moment in moments)),
         [
             (

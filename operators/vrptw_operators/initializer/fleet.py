@@ -66,8 +66,9 @@ def minimise_fleet(
 
     They stop together, at the bound, at the timer, or after `patience` of it without a gain.
     """
-    island.stage = "minimising the fleet"
     target = wanted_fleet(island)
+    if start.vehicles > target:
+        island.stage = "minimising the fleet"
     remover = RouteRemover(island, start, perturbation)
     agreed, last_gain = None, 0.0
     while True:

@@ -25,7 +25,6 @@ def pair_ges(
 ) -> list[Individual]:
     """Guided ejection search over requests, with ruin-and-recreate between the ejections."""
     starts = [island.individual(feasible_plan(island, routes)) for routes in island.starts or [()]]
-    island.stage = "minimising the fleet"
     population = [_smallest_fleet(island, min(starts, key=by_cost), fleet_share, patience)]
     while len(population) < size:
         plan = island.load(population[-1])
@@ -40,6 +39,8 @@ def _smallest_fleet(island: Island, best: Individual, share: float, patience: fl
     """Islands meet often, and all go on from the plan with the fewest routes."""
     instance, timer = island.instance, island.timer(share)
     enough = 1 if instance.objective == "fleet" else instance.vehicles or instance.customers
+    if best.vehicles > enough:
+        island.stage = "minimising the fleet"
     attempt, last_gain = _Attempt(island, best), 0.0
     while True:
         meeting = island.timer(seconds=_MEETING_SECONDS)
