@@ -86,7 +86,9 @@ def test_own_records_go_by_name_and_objective(load, tmp_path):
 
 
 @needs_shared
-@pytest.mark.parametrize(("name", "count"), [("laptop", 234), ("paper", 1800)])
+@pytest.mark.parametrize(
+    ("name", "count"), [("laptop", 234), ("default-scheme", 60), ("paper", 1800)]
+)
 def test_the_shipped_studies_load_with_their_records(name, count, tmp_path):
     (tmp_path / "gehring-homberger").symlink_to(SHARED / "data/gehring-homberger")
     runs = load_study(shutil.copy(ROOT / f"studies/{name}.toml", tmp_path / "study.toml")).runs
