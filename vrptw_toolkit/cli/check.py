@@ -8,6 +8,7 @@ import click
 import vrptw_toolkit
 from vrptw_toolkit.cli import options
 from vrptw_toolkit.cli.outcome import FEASIBLE, INFEASIBLE
+from vrptw_toolkit.model.instance import Rounding
 from vrptw_toolkit.model.wording import plan_size
 
 
@@ -15,13 +16,10 @@ from vrptw_toolkit.model.wording import plan_size
 @click.argument("path", metavar="INSTANCE", type=options.FILE)
 @click.argument("solution", type=options.FILE)
 @options.rounding
-@options.capacity
-@options.vehicles
-@options.speed
-@options.matrix
-def check(path: Path, solution: Path, **overrides: Any) -> int:
+@options.reading
+def check(path: Path, solution: Path, rounding: Rounding | None, reading: dict[str, Any]) -> int:
     """Check a SOLUTION against its INSTANCE, and list every violation."""
-    instance = vrptw_toolkit.read(path, **overrides)
+    instance = vrptw_toolkit.read(path, rounding=rounding, **reading)
     verdict = vrptw_toolkit.check(instance, vrptw_toolkit.read_routes(solution, instance))
     click.echo(
         f"{'feasible' if verdict.feasible else 'infeasible'}: "

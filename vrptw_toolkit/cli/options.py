@@ -1,5 +1,7 @@
 """Flags that several commands share."""
 
+from collections.abc import Callable
+from functools import wraps
 from pathlib import Path
 from typing import Any, get_args
 
@@ -29,14 +31,6 @@ rounding = click.option(
     type=click.Choice(get_args(Rounding)),
     help="Of each leg: none, cut to one decimal, or to the nearest whole number.",
 )
-capacity = click.option("--capacity", type=float, metavar="Q", help="What one vehicle carries.")
-vehicles = click.option("--vehicles", type=int, metavar="K", help="The most vehicles to use.")
-speed = click.option(
-    "--speed", type=float, metavar="KMH", help="Turns distances into travel times."
-)
-matrix = click.option(
-    "--matrix", type=FILE, metavar="FILE", help="Road times and distances: CSV, or OSRM's JSON."
-)
 assignments = click.option(
     "--set",
     "assignments",
@@ -45,6 +39,33 @@ assignments = click.option(
     help="Override a recipe key, such as migration.name=ks. May be repeated.",
 )
 quiet = click.option("--quiet", is_flag=True, help="Show no progress.")
+
+# By the keyword of `read` that each gives.
+_READING = {
+    "capacity": click.option(
+        "--capacity", type=float, metavar="Q", help="What one vehicle carries."
+    ),
+    "vehicles": click.option("--vehicles", type=int, metavar="K", help="The most vehicles to use."),
+    "speed": click.option(
+        "--speed", type=float, metavar="KMH", help="Turns distances into travel times."
+    ),
+    "matrix": click.option(
+        "--matrix", type=FILE, metavar="FILE", help="Road times and distances, as CSV or JSON."
+    ),
+}
+
+
+def reading(command: Callable[..., int]) -> Callable[..., int]:
+    """Add the flags that say how to read an instance. They arrive together, as `reading`."""
+
+    @wraps(command)
+    def gathered(**flags: Any) -> int:
+        keywords = {key: flags.pop(key) for key in _READING}
+        return command(reading=keywords, **flags)
+
+    for option in reversed(_READING.values()):
+        option(gathered)
+    return gathered
 
 
 def run_flags(**flags: Any) -> list[Setting]:

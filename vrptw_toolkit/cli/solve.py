@@ -26,10 +26,7 @@ from vrptw_toolkit.recipe.loading import parse_assignment
     help="Fewest vehicles and then distance, or distance alone.",
 )
 @options.rounding
-@options.capacity
-@options.vehicles
-@options.speed
-@options.matrix
+@options.reading
 @click.option("--initial", type=options.FILE, metavar="FILE", help="A plan to start from.")
 @options.outputs
 @click.option("--checkpoint", type=options.FILE, help="Keep the run here, for `vrptw resume`.")
@@ -38,10 +35,7 @@ def solve(
     path: Path,
     recipe: str | None,
     assignments: tuple[str, ...],
-    capacity: float | None,
-    vehicles: int | None,
-    speed: float | None,
-    matrix: Path | None,
+    reading: dict[str, Any],
     initial: Path | None,
     outputs: tuple[Path, ...],
     checkpoint: Path | None,
@@ -60,11 +54,9 @@ def solve(
     from vrptw_toolkit.recipe.resolving import resolve_recipe
 
     def prepare(ranks: int | None) -> Recorder:
-        instance = vrptw_toolkit.read(
-            path, capacity=capacity, vehicles=vehicles, speed=speed, matrix=matrix
-        )
+        instance = vrptw_toolkit.read(path, **reading)
         for written in filter(None, (*outputs, checkpoint)):
-            for role, read in (("instance", path), ("matrix", matrix)):
+            for role, read in (("instance", path), ("matrix", reading["matrix"])):
                 if read and written.resolve() == read.resolve():
                     raise InputError(f"cannot write {written}: it is the {role}")
         overrides = [*map(parse_assignment, assignments), *options.run_flags(**flags)]
