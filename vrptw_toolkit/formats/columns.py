@@ -1,60 +1,131 @@
-"""What a table's headings mean."""
+"""What a heading means, judged by its words and its unit. Any table may bring a vocabulary."""
 
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping
+from enum import IntEnum
+from itertools import combinations
 from typing import NamedTuple
 
-Synonyms = Mapping[str, str]  # meaning: its headings, in lower case and without punctuation
+from vrptw_toolkit.formats.units import ANY_MEASURE, DISTANCE, TIME, Unit, unit_of
 
-STOP_COLUMNS: Synonyms = {
-    "id": "id stopid customerid custid custno customerno customernumber orderid locationid "
-    "nodeid node no nr number code ref reference",
-    "name": "name stopname customername locationname customer client stop location label title",
-    "x": "x xcoord xcoordinate coordx easting",
-    "y": "y ycoord ycoordinate coordy northing",
-    "lat": "lat latitude",
-    "lon": "lon lng long longitude",
-    "demand": "demand load quantity qty weight volume amount units size pallets parcels",
-    "ready": "ready readytime open opens opening openingtime opentime earliest earliesttime "
-    "earlieststart earliestarrival start starttime from timefrom twstart twfrom twearly twopen "
-    "windowstart windowopen windowfrom timewindowstart timewindowfrom",
-    "due": "due duetime duedate close closes closing closingtime closetime latest latesttime "
-    "lateststart latestarrival end endtime to until timeto deadline twend twto twlate twclose "
-    "windowend windowclose windowto timewindowend timewindowto",
-    "window": "window timewindow hours openinghours",
-    "service": "service servicetime serviceduration duration stoptime dwell dwelltime "
-    "unloadtime unloadingtime",
-    "type": "type kind role stoptype",
-    "depot": "depot isdepot",
-}
+_MOST_WORDS = 8
 
-# By unit: the factor that gives minutes or kilometres.
-_UNITS = {
-    **dict.fromkeys(("s", "sec", "secs", "seconds"), 1 / 60),
-    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), 60.0),
-    **dict.fromkeys(("m", "min", "mins", "minutes", "km", "kg", "deg", "degrees"), 1.0),
-    **dict.fromkeys(("metres", "meters"), 1e-3),
-}
+
+class Term(NamedTuple):
+    """The headings of one meaning. Each text is a list: lower case, unpunctuated, with spaces.
+
+    A heading is known by its words if it has a keyword, and nothing else but qualifiers and a
+    unit. So "Total weight" is a load, and "Weight limit" is not.
+    """
+
+    names: str = ""  # whole headings, with their words run together
+    keywords: str = ""  # likewise, but qualifiers may surround them
+    qualifiers: str = ""
+    measures: tuple[str, ...] = ()  # of the units that it may have
+    known_by_unit: bool = False  # whether a unit serves as a keyword: "miles", "Gross kg"
+    fits: Callable[[str], bool] = bool  # Unless some cell fits, the words were a coincidence.
+
+
+Synonyms = Mapping[str, str]  # meaning: its `Term.names`
+Vocabulary = Mapping[str, Term | str]  # by meaning
+
+
+class Match(IntEnum):
+    """How a heading is known. Of two for one meaning, the higher is taken."""
+
+    WORDS = 1
+    SYNONYM = 2
+    OWN_NAME = 3
+    CHOSEN = 4  # by the user
 
 
 class Heading(NamedTuple):
     meaning: str
-    scale: float  # from a unit in the heading, such as "service (s)"
-    exact: bool  # whether it is the meaning's own name, rather than a synonym
+    match: Match
+    unit: Unit | None = None
+
+    @property
+    def scale(self) -> float:
+        """The factor that gives minutes or kilometres. Loads stay in their own unit."""
+        return self.unit.size if self.unit and self.unit.measure in TIME + DISTANCE else 1.0
 
 
-def interpret(text: str, synonyms: Synonyms) -> Heading | None:
-    folded = unicodedata.normalize("NFKC", text[:100]).casefold()
-    bare, *notes = re.split(r"[(\[]", folded)
-    words = re.findall(r"\w+", bare.replace("_", " "))
-    unit = "".join(re.findall(r"[a-z]", "".join(notes)))
-    spellings = [("".join(words), unit)]
-    if len(words) > 1 and words[-1] in _UNITS:
+def interpret(text: str, vocabulary: Vocabulary) -> Heading | None:
+    terms = {meaning: term_of(meaning, vocabulary) for meaning in vocabulary}
+    words, aside = _parts(text)
+    if len(words) > _MOST_WORDS:
+        return None
+    if len(aside) == 1 and not unit_of(aside[0]):  # "Window (from)"
+        whole, named = _by_words(words + aside, "", terms), _by_name(words, "", terms)
+        if whole and not (named and named.meaning == whole.meaning):
+            return whole
+    note = "".join(word for word in aside if word != "in")
+    return _by_name(words, note, terms) or _by_words(words, note, terms)
+
+
+def term_of(meaning: str, vocabulary: Vocabulary) -> Term:
+    term = vocabulary[meaning]
+    if isinstance(term, Term):
+        return term
+    return Term(term, measures=DISTANCE if meaning == "distance" else ANY_MEASURE)
+
+
+def stated_unit(text: str, measures: tuple[str, ...]) -> Unit | None:
+    """The unit in any heading, known or not."""
+    words, aside = _parts(text)
+    units = (unit_of(word, measures) for word in ["".join(aside), *reversed(words)])
+    return next(filter(None, units), None)
+
+
+def words_of(text: str) -> list[str]:
+    """In lower case and without accents. "grossWeight_kg" has three."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text[:100])
+    letters = unicodedata.normalize("NFKD", spaced).casefold()
+    return re.findall(r"[^\W_]+|[$€£]", re.sub("[\u0300-\u036f]", "", letters))
+
+
+def _parts(text: str) -> tuple[list[str], list[str]]:
+    """The words before any bracket, and those after it."""
+    bare, *asides = re.split(r"[(\[]", unicodedata.normalize("NFKC", text[:100]))
+    return words_of(bare), words_of(" ".join(asides))
+
+
+def _by_name(words: list[str], note: str, terms: Mapping[str, Term]) -> Heading | None:
+    # The "s" of "duration_s" is a unit, and no plural.
+    spellings = [] if words[-1:] == ["s"] else [("".join(words), note)]
+    if len(words) > 1 and (words[-1] == "kg" or unit_of(words[-1], (*TIME, *DISTANCE, "angle"))):
         spellings.append(("".join(words[:-1]), words[-1]))
     for key, unit in spellings:
-        for meaning, headings in synonyms.items():
-            if key in headings.split():
-                metres = unit == "m" and meaning == "distance"
-                return Heading(meaning, 1e-3 if metres else _UNITS.get(unit, 1.0), key == meaning)
+        for meaning, term in terms.items():
+            if key in term.names.split() and not _is_price(unit, term):
+                match = Match.OWN_NAME if key == meaning else Match.SYNONYM
+                return Heading(meaning, match, unit_of(unit, term.measures))
     return None
+
+
+def _by_words(words: list[str], note: str, terms: Mapping[str, Term]) -> Heading | None:
+    for keyword, others in _splits(words):
+        for meaning, term in terms.items():
+            keywords = term.keywords.split()
+            if _is_price(note, term) or (keyword and keyword not in keywords):
+                continue
+            known = {*keywords, *term.qualifiers.split()}
+            units = [unit_of(word, term.measures) for word in others if word not in known]
+            unit = unit_of(note, term.measures) or next(iter(units), None)
+            if all(units) and (keyword or (unit and term.known_by_unit)):
+                return Heading(meaning, Match.WORDS, unit)
+    return None
+
+
+def _splits(words: list[str]) -> Iterator[tuple[str, list[str]]]:
+    """Each run of words with the rest: the longest first, as "not before" is not "before"."""
+    runs = sorted(combinations(range(len(words) + 1), 2), key=lambda run: run[0] - run[1])
+    for start, end in runs:
+        if words[end - 1] != "s":
+            yield "".join(words[start:end]), words[:start] + words[end:]
+    yield "", words
+
+
+def _is_price(unit: str, term: Term) -> bool:
+    return "money" not in term.measures and unit_of(unit, ("money",)) is not None

@@ -6,7 +6,7 @@ from itertools import islice
 
 import numpy as np
 
-from vrptw_toolkit.formats.columns import Heading, Synonyms, interpret
+from vrptw_toolkit.formats.columns import Heading, Vocabulary, interpret
 from vrptw_toolkit.formats.grid import Grid
 from vrptw_toolkit.formats.numbers import NumberStyle
 from vrptw_toolkit.formats.source import Source
@@ -21,7 +21,7 @@ class Sheet:
         self,
         source: Source,
         grid: Grid,
-        synonyms: Synonyms,
+        synonyms: Vocabulary,
         max_rows: int,
         textual: Collection[str] = (),
     ) -> None:
@@ -89,14 +89,15 @@ class Sheet:
         place = f"{self.rows[index].number}{f' ({name[:60]})' if name else ''}"
         return self.source.error(place, cause, unit="row")
 
-    def _name_columns(self, synonyms: Synonyms) -> dict[str, tuple[int, Heading]]:
+    def _name_columns(self, synonyms: Vocabulary) -> dict[str, tuple[int, Heading]]:
         claims: dict[str, list[tuple[int, Heading]]] = {}
         for index, text in enumerate(self._header.cells):
             if heading := interpret(text, synonyms):
                 claims.setdefault(heading.meaning, []).append((index, heading))
         columns = {}
         for meaning, rivals in claims.items():
-            rivals = [claim for claim in rivals if claim[1].exact] or rivals
+            best = max(heading.match for _, heading in rivals)
+            rivals = [claim for claim in rivals if claim[1].match == best]
             if len(rivals) > 1 and meaning != "name":
                 names = " and ".join(f"'{self._header.cells[index]}'" for index, _ in rivals)
                 cause = f"{names} could each be the {meaning}: name just one of them '{meaning}'"

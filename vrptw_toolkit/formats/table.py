@@ -6,11 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from vrptw_toolkit.formats.columns import STOP_COLUMNS, Synonyms, interpret
+from vrptw_toolkit.formats.columns import Synonyms, Vocabulary, interpret
 from vrptw_toolkit.formats.grid import find_grid
 from vrptw_toolkit.formats.moments import TimeStyle, clock_minutes
 from vrptw_toolkit.formats.sheet import Sheet
 from vrptw_toolkit.formats.source import Source
+from vrptw_toolkit.formats.vocabulary import STOP_COLUMNS
 from vrptw_toolkit.model.errors import InputError
 from vrptw_toolkit.model.instance import MAX_STOPS, Instance, StopError
 
@@ -102,7 +103,7 @@ class StopTable:
         return [depot, *(index for index in range(len(self._sheet.rows)) if index != depot)]
 
 
-def _meanings(cells: list[str], synonyms: Synonyms) -> set[str]:
+def _meanings(cells: list[str], synonyms: Vocabulary) -> set[str]:
     return {heading.meaning for cell in cells[:200] if (heading := interpret(cell, synonyms))}
 
 
