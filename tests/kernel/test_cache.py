@@ -3,6 +3,8 @@ import shutil
 import subprocess
 import sys
 
+import pytest
+
 from support import ROOT
 
 HELPER = """
@@ -14,21 +16,24 @@ def answer():
 """
 CALLER = """
 from {} import answer
-from vrptw_toolkit.kernel.compiler import kernel, load_kernels
+from vrptw_toolkit.kernel.compiler import kernel, load_kernels, needs_compiling
 
 @kernel
 def ask() -> int:
     return answer()
 
+foreseen = needs_compiling()
 compiled = load_kernels() > 0
+assert foreseen == compiled
 print(ask(), compiled, bool(ask.stats.cache_hits))
 """
+COMPILED, LOADED = ["1", "True", "False"], ["1", "False", "True"]
 
 
-def ask(folder, **variables):
+def ask(folder, before="", **variables):
     environment = {"VRPTW_CACHE_DIR": str(folder / "cache"), "PYTHONDONTWRITEBYTECODE": "1"}
     return subprocess.check_output(
-        [sys.executable, "-c", "import caller"],
+        [sys.executable, "-c", f"{before}\nimport caller"],
         cwd=folder,
         env=os.environ | environment | variables,
         text=True,
@@ -54,10 +59,37 @@ def test_an_edit_to_a_shared_kernel_is_never_answered_from_the_cache(tmp_path):
     check_edits_are_seen(tmp_path, toolkit / "kernel/helper.py", "vrptw_toolkit.kernel.helper")
 
 
-def test_a_temporary_folder_serves_when_no_cache_is_writable(tmp_path):
+@pytest.fixture
+def folder(tmp_path):
     (tmp_path / "caller.py").write_text(CALLER.format("helper"))
     (tmp_path / "helper.py").write_text(HELPER.format(1))
+    return tmp_path
+
+
+@pytest.mark.usefixtures("folder")
+def test_a_temporary_folder_serves_when_no_cache_is_writable(tmp_path):
     blocked = str(tmp_path / "helper.py" / "cache")
     variables = {"VRPTW_CACHE_DIR": blocked, "XDG_CACHE_HOME": blocked, "HOME": blocked}
     assert ask(tmp_path, **variables, TMPDIR=str(tmp_path))[0] == "1"
     assert list(tmp_path.glob("vrptw_toolkit-*/*/*.done"))
+
+
+def test_a_processor_of_the_same_name_with_other_features_knows_that_it_must_compile(folder):
+    assert ask(folder) == COMPILED
+    assert ask(folder, NUMBA_CPU_FEATURES="") == COMPILED
+    assert ask(folder) == LOADED
+
+
+def test_an_older_numba_knows_that_it_must_compile_after_a_reinstall(folder):
+    older = "import numba; numba.version_info = numba.version_info._replace(short=(0, 67))"
+    assert ask(folder, older) == COMPILED
+    os.utime(folder / "caller.py", (1e9, 1e9))
+    assert ask(folder, older) == COMPILED
+
+
+def test_a_full_cache_folder_does_not_stop_a_kernel(folder):
+    full = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (10, 10))"
+    with (folder / "caller.py").open("a") as caller:
+        caller.write("from vrptw_toolkit.kernel.compiler import compile_fault\n")
+        caller.write("print(compile_fault(ask))")
+    assert ask(folder, full) == [*COMPILED, "None"]

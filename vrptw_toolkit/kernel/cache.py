@@ -2,7 +2,8 @@
 
 numba notices an edit to a function's own file only, so a caller would keep an old
 copy of a helper from another file. Each module's cache folder is therefore named
-after everything that can reach its machine code.
+after everything that can reach its machine code, and after all that numba's own key
+holds: a kernel that is in the folder must be one that numba will load.
 """
 
 import ast
@@ -19,8 +20,10 @@ from pathlib import Path
 import llvmlite
 import numba
 import numpy as np
-from llvmlite.binding import get_host_cpu_name
+from numba.core.registry import cpu_target
 from platformdirs import user_cache_dir
+
+from vrptw_toolkit._locks import private_folder
 
 _TOOLKIT = "vrptw_toolkit"
 _LIBRARIES = tuple({sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib")})
@@ -38,21 +41,20 @@ def cache_root() -> Path:
             continue
         return Path(folder).absolute()
     # Cached code is executed, so a folder that another user could have made will not do.
-    shared = Path(tempfile.gettempdir(), f"{_TOOLKIT}-{os.getuid()}")
-    shared.mkdir(mode=0o700, exist_ok=True)
-    status = shared.lstat()
-    if status.st_uid == os.getuid() and not status.st_mode & 0o077:
-        return shared
-    return Path(tempfile.mkdtemp(prefix=_TOOLKIT))
+    return private_folder()
 
 
 def note_kernels_in(module: str) -> None:
     _packages_with_kernels.add(module.partition(".")[0])
 
 
-def cache_folder(module: str) -> Path:
-    """The folder for the compiled functions that a module defines."""
+def cache_folder(module: str, file: str) -> Path:
+    """The folder for the compiled functions of a module, whose code is in `file`."""
     digest = hashlib.sha256(_toolkit_digest())
+    digest.update(os.fsencode(file))
+    if numba.version_info.short < (0, 68) and os.path.isfile(file):
+        # These versions compile again once the file has a new date, as after a reinstall.
+        digest.update(repr(os.path.getmtime(file)).encode())
     for name in sorted(_dependencies(module)):
         digest.update(f"{name} {_path(name)}".encode() + _source(name))
     return cache_root() / digest.hexdigest()[:20]
@@ -61,7 +63,8 @@ def cache_folder(module: str) -> Path:
 @cache
 def _toolkit_digest() -> bytes:
     versions = sys.version, numba.__version__, llvmlite.__version__, np.__version__
-    digest = hashlib.sha256(repr((versions, get_host_cpu_name())).encode())
+    processor = cpu_target.target_context.codegen().magic_tuple()  # its kind, name and features
+    digest = hashlib.sha256(repr((versions, processor)).encode())
     for path in sorted(Path(__file__).parent.glob("*.py")):
         digest.update(path.read_bytes())
     return digest.digest()

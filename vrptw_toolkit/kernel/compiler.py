@@ -2,6 +2,7 @@
 
 import inspect
 import os
+import re
 import threading
 import time
 from collections.abc import Callable
@@ -12,6 +13,7 @@ from typing import Any, NamedTuple, TypeVar, cast, get_type_hints
 import numba
 from numba.extending import register_jitable
 
+from vrptw_toolkit._locks import locked
 from vrptw_toolkit.kernel.cache import cache_folder, cache_root, note_kernels_in
 from vrptw_toolkit.kernel.struct import numba_type
 from vrptw_toolkit.model.errors import cause_of
@@ -60,8 +62,8 @@ def kernel(function: Function) -> Function:
     hints = get_type_hints(function)
     arguments = tuple(numba_type(hints[name]) for name in inspect.signature(function).parameters)
     # Code typed at a prompt has no file for numba to key its cache on.
-    cached = os.path.isfile(function.__code__.co_filename)
-    folder = cache_folder(function.__module__)
+    cached = os.path.isfile(file := function.__code__.co_filename)
+    folder = cache_folder(function.__module__, file)
     usual_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
     try:
         dispatcher = numba.njit(cache=cached, nogil=True, no_cfunc_wrapper=True, **_OPTIONS)(
@@ -69,7 +71,8 @@ def kernel(function: Function) -> Function:
         )
     finally:
         numba.config.CACHE_DIR = usual_folder
-    stamp = folder / f"{function.__module__}.{function.__qualname__}.done" if cached else None
+    name = re.sub("[<>]", "", f"{function.__module__}.{function.__qualname__}")  # for Windows
+    stamp = folder / f"{name}.done" if cached else None
     _waiting.append(_Kernel(dispatcher, arguments, stamp))
     return cast(Function, dispatcher)
 
@@ -87,25 +90,29 @@ def load_kernels(announce: Callable[[], None] = lambda: None) -> float:
     started = time.monotonic()
     with _loading:
         compiling = needs_compiling()
-        lock: Any = nullcontext()
         if compiling:
-            from filelock import FileLock
-
             announce()
-            # numba's cache writes take no lock of their own.
-            lock = FileLock(cache_root() / "compiling.lock")
-        with lock:
+        # numba's cache writes take no lock of their own.
+        with locked(cache_root() / "compiling.lock", wait=True) if compiling else nullcontext():
             while _waiting:
-                dispatcher, arguments, stamp = _waiting.pop(0)
-                try:
-                    dispatcher.compile(arguments)
-                except Exception as error:
-                    _faults[dispatcher] = cause_of(error)
-                    continue
-                dispatcher.disable_compile()
-                if stamp and compiling:
-                    stamp.touch()
+                compiling |= _load(_waiting.pop(0))
     return time.monotonic() - started if compiling else 0.0
+
+
+def _load(kernel: _Kernel) -> bool:
+    """Return whether it had to be compiled."""
+    dispatcher, arguments, stamp = kernel
+    try:
+        dispatcher.compile(arguments)
+        if stamp and not stamp.exists():
+            stamp.touch()
+    except Exception as error:
+        # A full cache folder costs the next run its time, but must not stop this one.
+        if not (isinstance(error, OSError) and dispatcher.signatures):
+            _faults[dispatcher] = cause_of(error)
+            return True
+    dispatcher.disable_compile()
+    return bool(dispatcher.stats.cache_misses)
 
 
 def compile_fault(function: Callable[..., Any]) -> str | None:
