@@ -1,8 +1,10 @@
 """From a path to an `Instance`: choosing the format, and applying what the user adds."""
 
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
+from vrptw_toolkit.formats.assumptions import answers_in
 from vrptw_toolkit.formats.matrix import with_matrix
 from vrptw_toolkit.formats.source import ReadOptions, Source
 from vrptw_toolkit.model.errors import InputError, PluginError
@@ -21,23 +23,45 @@ def read(
     vehicles: int | None = None,
     speed: float | None = None,
     matrix: str | Path | None = None,
+    columns: Mapping[str, str] | None = None,
+    ignore_columns: Iterable[str] = (),
+    depot: str | int | None = None,
+    sheet: str | None = None,
+    assume: Iterable[str] = (),
 ) -> Instance:
     """Read an instance in any installed format. The keywords override what the file says.
 
-    `speed` is in km/h, for distances in kilometres and times in minutes.
+    `speed` is in km/h, for distances in kilometres and times in minutes. The last five say
+    how to read a table, as the flags do: `columns` has a heading for each meaning.
     """
     if speed is not None and not 0 < speed < float("inf"):
         raise InputError(f"the speed must be above 0, not {speed:g}")
-    options = ReadOptions(capacity=capacity, speed=speed, has_matrix=matrix is not None)
+    if not isinstance(columns or {}, Mapping):
+        raise InputError(f"columns must map each meaning to a heading, not {columns!r}")
+    options = ReadOptions(
+        capacity=capacity,
+        speed=speed,
+        has_matrix=matrix is not None,
+        columns={str(meaning): str(heading) for meaning, heading in (columns or {}).items()},
+        ignore_columns=_texts(ignore_columns),
+        depot=None if depot is None else str(depot),
+        sheet=sheet,
+        assumed=answers_in(_texts(assume)),
+    )
     instance = _parse(Source.open(path, options))
     if matrix is not None:
-        instance = with_matrix(instance, Source.open(matrix), has_speed=speed is not None)
+        legs = Source.open(matrix, ReadOptions(assumed=options.assumed))
+        instance = with_matrix(instance, legs, has_speed=speed is not None)
     elif speed is not None and instance.travel_times is not None:
         raise InputError(f"{path} gives travel times, so leave out --speed")
     given = {"rounding": rounding, "capacity": capacity, "vehicles": vehicles}
     given |= {"speed": speed and speed / 60}
     changes: dict[str, Any] = {key: value for key, value in given.items() if value is not None}
     return instance.replace(**changes) if changes else instance
+
+
+def _texts(values: Iterable[str]) -> list[str]:
+    return [values] if isinstance(values, str) else [*map(str, values)]
 
 
 def _parse(source: Source) -> Instance:
@@ -58,7 +82,7 @@ def _parse(source: Source) -> Instance:
     raise source.error(
         None,
         f"it is in none of the known formats ({', '.join(plugin.name for plugin in formats)}). "
-        "A table needs a header, with columns such as id, lat and lon"
+        "A table needs a header, with columns such as id, lat and lon, or --column to name them"
         + "".join(f"\n  {fault}" for fault in broken),
     )
 
@@ -72,4 +96,15 @@ def _read_as(plugin: Plugin, reader: Format, source: Source) -> Instance:
         variant_of(instance)
     except InputError as error:
         raise source.error(None, error) from None
+    _require_flags_used(source, instance)
     return instance
+
+
+def _require_flags_used(source: Source, instance: Instance) -> None:
+    options = source.options
+    if options.sheet is not None and not source.is_workbook:
+        raise source.error(None, "it is no workbook, so leave out --sheet")
+    is_table = any(str(note).startswith("Columns: ") for note in instance.notes)
+    if not is_table and (options.columns or options.ignore_columns or options.depot is not None):
+        cause = "it is no table of stops, so leave out --column, --ignore-column and --depot"
+        raise source.error(None, cause)

@@ -46,7 +46,7 @@ INTERNAL = {
     "Search": " ".join(inspect.get_annotations(Search).keys() - {"faulty_move"}),
     "Problem": "distances extras globe_diameter matrix_width pace place rounding_offset "
     "rounding_scale rounding_unit travel_times x y z",
-    "Source": "is_unicode open options toml",
+    "Source": "is_unicode is_workbook open options toml",
 }
 
 

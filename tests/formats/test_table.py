@@ -19,17 +19,6 @@ B,School,51.993,5.09,1500,13:00,14:00,5
 """
 
 
-@pytest.fixture(scope="module")
-def read(tmp_path_factory):
-    path = tmp_path_factory.mktemp("table") / "stops.csv"
-
-    def read(content, **options):
-        path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return vt.read(path, **{"capacity": 2000, "speed": 30} | options)
-
-    return read
-
-
 def facts(instance):
     columns = "ids", "names", "coordinates", "demand", "ready", "due", "service"
     return [np.asarray(getattr(instance, column)).tolist() for column in columns]

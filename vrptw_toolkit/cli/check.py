@@ -8,6 +8,7 @@ import click
 import vrptw_toolkit
 from vrptw_toolkit.cli import options
 from vrptw_toolkit.cli.outcome import FEASIBLE, INFEASIBLE
+from vrptw_toolkit.formats.cautions import CAUTION, cautions
 from vrptw_toolkit.model.instance import Rounding
 from vrptw_toolkit.model.wording import plan_size
 
@@ -25,6 +26,8 @@ def check(path: Path, solution: Path, rounding: Rounding | None, reading: dict[s
         f"{'feasible' if verdict.feasible else 'infeasible'}: "
         f"{plan_size(verdict.vehicles, verdict.distance)} (rounding: {instance.rounding})"
     )
+    for caution in cautions(instance):
+        click.echo(f"{CAUTION}{caution}")
     for violation in verdict.violations:
         click.echo(f"  {violation}")
     return FEASIBLE if verdict.feasible else INFEASIBLE

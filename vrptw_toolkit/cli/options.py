@@ -7,6 +7,7 @@ from typing import Any, get_args
 
 import click
 
+from vrptw_toolkit.formats.assumptions import ASSUMPTIONS
 from vrptw_toolkit.model.instance import Rounding
 from vrptw_toolkit.recipe.layers import Setting
 from vrptw_toolkit.recipe.loading import override
@@ -40,6 +41,20 @@ assignments = click.option(
 )
 quiet = click.option("--quiet", is_flag=True, help="Show no progress.")
 
+
+def _by_meaning(_context: object, _option: object, texts: tuple[str, ...]) -> dict[str, str]:
+    columns: dict[str, str] = {}
+    for text in texts:
+        meaning, _, heading = map(str.strip, text.partition("="))
+        if not meaning or not heading:
+            raise click.BadParameter(
+                f"expected MEANING=HEADING, such as demand=Kilos, not '{text}'"
+            )
+        if columns.setdefault(meaning, heading) != heading:
+            raise click.BadParameter(f"{meaning} is given twice")
+    return columns
+
+
 # By the keyword of `read` that each gives.
 _READING = {
     "capacity": click.option(
@@ -51,6 +66,30 @@ _READING = {
     ),
     "matrix": click.option(
         "--matrix", type=FILE, metavar="FILE", help="Road times and distances, as CSV or JSON."
+    ),
+    "columns": click.option(
+        "--column",
+        "columns",
+        multiple=True,
+        metavar="MEANING=HEADING",
+        callback=_by_meaning,
+        help='Say what a column holds, such as demand="Gross kg". Repeatable.',
+    ),
+    "ignore_columns": click.option(
+        "--ignore-column",
+        "ignore_columns",
+        multiple=True,
+        metavar="HEADING",
+        help="Leave a column unread. Repeatable.",
+    ),
+    "depot": click.option("--depot", metavar="ID|NAME", help="The row that is the depot."),
+    "sheet": click.option("--sheet", metavar="NAME", help="The worksheet that has the stops."),
+    "assume": click.option(
+        "--assume",
+        type=click.Choice(ASSUMPTIONS),
+        multiple=True,
+        metavar="READING",
+        help="Settle a table that could be read in two ways, as its error suggests. Repeatable.",
     ),
 }
 

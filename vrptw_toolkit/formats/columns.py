@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterator, Mapping
 from enum import IntEnum
+from functools import cache
 from itertools import combinations
 from typing import NamedTuple
 
@@ -52,16 +53,20 @@ class Heading(NamedTuple):
 
 
 def interpret(text: str, vocabulary: Vocabulary) -> Heading | None:
-    terms = {meaning: term_of(meaning, vocabulary) for meaning in vocabulary}
     words, aside = _parts(text)
-    if len(words) > _MOST_WORDS:
+    if len(words) > _MOST_WORDS or all(map(str.isdigit, words + aside)):
         return None
+    terms = {meaning: term_of(meaning, vocabulary) for meaning in vocabulary}
     if len(aside) == 1 and not unit_of(aside[0]):  # "Window (from)"
         whole, named = _by_words(words + aside, "", terms), _by_name(words, "", terms)
         if whole and not (named and named.meaning == whole.meaning):
             return whole
     note = "".join(word for word in aside if word != "in")
     return _by_name(words, note, terms) or _by_words(words, note, terms)
+
+
+def meanings_in(header: list[str], vocabulary: Vocabulary) -> set[str]:
+    return {found.meaning for text in header[:200] if (found := interpret(text, vocabulary))}
 
 
 def term_of(meaning: str, vocabulary: Vocabulary) -> Term:
@@ -98,7 +103,7 @@ def _by_name(words: list[str], note: str, terms: Mapping[str, Term]) -> Heading 
         spellings.append(("".join(words[:-1]), words[-1]))
     for key, unit in spellings:
         for meaning, term in terms.items():
-            if key in term.names.split() and not _is_price(unit, term):
+            if key in _listed(term.names) and not _is_price(unit, term):
                 match = Match.OWN_NAME if key == meaning else Match.SYNONYM
                 return Heading(meaning, match, unit_of(unit, term.measures))
     return None
@@ -107,13 +112,13 @@ def _by_name(words: list[str], note: str, terms: Mapping[str, Term]) -> Heading 
 def _by_words(words: list[str], note: str, terms: Mapping[str, Term]) -> Heading | None:
     for keyword, others in _splits(words):
         for meaning, term in terms.items():
-            keywords = term.keywords.split()
-            if _is_price(note, term) or (keyword and keyword not in keywords):
+            keywords = _listed(term.keywords)
+            if not (keyword in keywords if keyword else term.known_by_unit):
                 continue
-            known = {*keywords, *term.qualifiers.split()}
+            known = keywords | _listed(term.qualifiers)
             units = [unit_of(word, term.measures) for word in others if word not in known]
             unit = unit_of(note, term.measures) or next(iter(units), None)
-            if all(units) and (keyword or (unit and term.known_by_unit)):
+            if all(units) and (keyword or unit) and not _is_price(note, term):
                 return Heading(meaning, Match.WORDS, unit)
     return None
 
@@ -125,6 +130,11 @@ def _splits(words: list[str]) -> Iterator[tuple[str, list[str]]]:
         if words[end - 1] != "s":
             yield "".join(words[start:end]), words[:start] + words[end:]
     yield "", words
+
+
+@cache
+def _listed(words: str) -> frozenset[str]:
+    return frozenset(words.split())
 
 
 def _is_price(unit: str, term: Term) -> bool:

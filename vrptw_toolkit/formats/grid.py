@@ -1,20 +1,19 @@
-"""The rows of a CSV, TSV or xlsx file, as text."""
+"""The rows of a CSV, TSV or xlsx file, as text, and where its header is."""
 
 import csv
-import io
 import re
-import warnings
-import zipfile
-from collections.abc import Callable, Iterator
-from datetime import date, datetime, time, timedelta
-from itertools import islice
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterable, Iterator
+from itertools import islice, starmap
+from typing import NamedTuple
 
-from vrptw_toolkit.formats.source import MAX_BYTES, Source
+from vrptw_toolkit.formats.numbers import TypedNumber as TypedNumber
+from vrptw_toolkit.formats.source import Source, is_number
+from vrptw_toolkit.formats.workbook import worksheets
 
 _DELIMITERS = ",;\t|"
 _HEADER_SEARCH_ROWS = 50
-_MAX_SHEET_COLUMNS = 200
+
+Score = Callable[[list[str]], int]  # of a row as a header: 0 if it is none
 
 
 class Row(NamedTuple):
@@ -26,102 +25,77 @@ class Grid(NamedTuple):
     header: Row
     rows: Iterator[Row]
     delimiter: str  # empty for a workbook
+    sheet: str = ""
+    is_active: bool = False  # whether the workbook opens at this sheet
 
 
-def find_grid(source: Source, score: Callable[[list[str]], int]) -> Grid | None:
+def find_grid(source: Source, score: Score) -> Grid | None:
     """The table under the best-scoring header, of any sheet or by any delimiter."""
-    best, found = 0, None
-    for delimiter, read in _readings(source):
-        for row in islice(read(), _HEADER_SEARCH_ROWS):
-            if (points := score(row.cells)) > best:
-                best, found = points, (row, delimiter, read)
-    if found is None:
-        return None
-    header, delimiter, read = found
-    return Grid(header, (row for row in read(strict=True) if row.number > header.number), delimiter)
+    return best_grid(find_grids(source, score), score)
 
 
-def _readings(source: Source) -> Iterator[tuple[str, Callable[..., Iterator[Row]]]]:
-    if source.content.startswith(b"PK\x03\x04"):
-        for sheet in _sheets(source):
-            yield "", lambda strict=False, sheet=sheet: _sheet_rows(source, sheet)
+def best_grid(grids: Iterable[Grid], score: Score) -> Grid | None:
+    return max(grids, key=lambda grid: (score(grid.header.cells), grid.is_active), default=None)
+
+
+def find_grids(source: Source, score: Score) -> Iterator[Grid]:
+    """A table for each sheet, or each delimiter, that gives a header."""
+    if source.is_workbook:
+        for sheet in worksheets(source):
+            if header := _header(starmap(Row, sheet.rows()), score):
+                rows = _below(header, starmap(Row, sheet.rows()))
+                yield Grid(header, rows, "", sheet.name, sheet.is_active)
         return
     for delimiter in _DELIMITERS:
-        yield delimiter, lambda strict=False, by=delimiter: text_rows(source, by, strict=strict)
+        if header := _header(text_rows(source, delimiter, strict=False), score):
+            yield Grid(header, _below(header, text_rows(source, delimiter)), delimiter)
+
+
+def _header(rows: Iterator[Row], score: Score) -> Row | None:
+    scored = ((score(row.cells), row) for row in islice(rows, _HEADER_SEARCH_ROWS))
+    points, best = max(scored, key=lambda pair: pair[0], default=(0, None))
+    return best if points else None
+
+
+def _below(header: Row, rows: Iterator[Row]) -> Iterator[Row]:
+    return (row for row in rows if row.number > header.number)
 
 
 def text_rows(source: Source, delimiter: str, *, strict: bool = True) -> Iterator[Row]:
     """The rows that are not blank. Unless strict, only the start of the file is read."""
-    text = source.text if strict else source.head
-    # StringIO would hold a second copy of the text, at four bytes a character.
-    reader = csv.reader(
-        (line[0] for line in re.finditer(r".*\n|.+", text)),
-        delimiter=delimiter,
-        skipinitialspace=True,
-    )
+    record: list[str] = []  # the lines of the present row
+
+    def lines() -> Iterator[str]:
+        # StringIO would hold a second copy of the text, at four bytes a character.
+        for line in re.finditer(r".*\n|.+", source.text if strict else source.head):
+            record.append(line[0])
+            yield line[0]
+
     first = 1
     try:
-        for cells in reader:
-            # An unclosed quote swallows the rows after it.
-            if (
-                strict
-                and reader.line_num > first
-                and any(_holds_rows(cell, delimiter) for cell in cells)
-            ):
+        for cells in csv.reader(lines(), delimiter=delimiter, skipinitialspace=True):
+            if strict and len(record) > 1 and _swallows_rows(record, cells, delimiter):
                 raise source.error(first, "a quotation mark is never closed", unit="row")
             trimmed = [cell.strip() for cell in cells]
             if any(trimmed):
                 yield Row(first, trimmed)
-            first = reader.line_num + 1
+            first += len(record)
+            record.clear()
     except csv.Error as error:
         if strict:
             raise source.error(first, error, unit="row") from None
 
 
-def _holds_rows(cell: str, delimiter: str) -> bool:
-    return "\n" in cell and any(line.count(delimiter) >= 2 for line in cell.split("\n")[1:])
-
-
-def _sheets(source: Source) -> list[Any]:
-    import openpyxl
-
+def _swallows_rows(lines: list[str], cells: list[str], delimiter: str) -> bool:
+    """Whether a stray quote has joined several rows, rather than a cell having line breaks."""
+    tidy = [re.sub(r'" +', '"', line) for line in lines]
     try:
-        with zipfile.ZipFile(io.BytesIO(source.content)) as archive:
-            size = sum(member.file_size for member in archive.infolist())
-        if size <= MAX_BYTES:
-            with warnings.catch_warnings(action="ignore"):
-                book = openpyxl.load_workbook(
-                    io.BytesIO(source.content), read_only=True, data_only=True
-                )
-            return [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
-    except Exception as error:  # openpyxl lets through whatever its parsers raise
-        raise source.error(None, f"it is not a readable xlsx workbook ({error})") from None
-    raise source.error(None, f"it unpacks to more than the limit of {MAX_BYTES // 2**20} MiB")
-
-
-def _sheet_rows(source: Source, sheet: Any) -> Iterator[Row]:
-    try:
-        sheet.reset_dimensions()
-        for number, values in enumerate(sheet.iter_rows(values_only=True), start=1):
-            cells = [_cell_text(value) for value in values[:_MAX_SHEET_COLUMNS]]
-            if any(cells):
-                yield Row(number, cells)
-    except Exception as error:
-        raise source.error(None, f"it is not a readable xlsx workbook ({error})") from None
-
-
-class TypedNumber(str):
-    """A number from a workbook, whose point is never a thousands separator."""
-
-
-def _cell_text(value: object) -> str:
-    if isinstance(value, float):
-        return TypedNumber(int(value) if value.is_integer() else value)
-    if isinstance(value, datetime) and value.year <= 1900:  # a time of 24:00 or later
-        value = value - datetime(1899, 12, 31)
-    if isinstance(value, timedelta):
-        minutes, seconds = divmod(round(value.total_seconds()), 60)
-        return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
-    if isinstance(value, date | time):
-        return value.isoformat()
-    return "" if value is None else str(value).strip()
+        next(csv.reader(tidy, delimiter=delimiter, skipinitialspace=True, strict=True))
+    except csv.Error:
+        return any(delimiter in cell.partition("\n")[2] for cell in cells)
+    # A second stray quote closes the first. Each line is then a whole row by itself.
+    shapes = {
+        tuple(is_number(cell.strip().replace(",", ".")) for cell in line.split(delimiter))
+        for line in (lines[0], lines[-1])
+    }
+    return len(shapes) == 1 and len(shape := shapes.pop()) == len(cells) and any(shape)

@@ -5,27 +5,17 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from datetime import datetime, timedelta
 
-_CLOCK = re.compile(r"(?i)(\d{1,3})(?:[:h]([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?)? ?(?:([ap])\.?m\.?)?")
+from vrptw_toolkit.formats.clock import clock_minutes
+
 _DATE = re.compile(r"(\d{1,4})([./-])(\d{1,2})\2(\d{1,4}),? +(.+)")
-
-
-def clock_minutes(cell: str) -> float | None:
-    """Minutes since midnight for "7:30", "07:30:15", "26:00" or "7 pm", and otherwise None."""
-    match = _CLOCK.fullmatch(" ".join(cell.split()))
-    if not match or not (match[2] or match[4]):
-        return None
-    hours = int(match[1])
-    if match[4]:
-        if not 1 <= hours <= 12:
-            return None
-        hours = hours % 12 + (12 if match[4].lower() == "p" else 0)
-    return hours * 60 + int(match[2] or 0) + float(match[3] or 0) / 60
 
 
 class TimeStyle:
     """The one style of a table's windows, which its first filled cell sets."""
 
-    def __init__(self, cells: Sequence[str], number: Callable[[str], float]) -> None:
+    def __init__(
+        self, cells: Sequence[str], number: Callable[[str], float], assumed: str | None = None
+    ) -> None:
         self._number = number
         self._example = example = next(filter(None, cells), "0")
         self._kind = _kind(example)
@@ -34,6 +24,8 @@ class TimeStyle:
             dates = [match for cell in cells if (match := _DATE.fullmatch(cell))]
             self._day_first = any(int(date[1]) > 12 or date[2] == "." for date in dates)
             self._month_first = any(len(date[1]) < 4 and int(date[3]) > 12 for date in dates)
+            if assumed:
+                self._day_first, self._month_first = assumed == "day-first", assumed != "day-first"
             self._origin: datetime | None = None
             for cell in filter(None, cells):
                 with suppress(ValueError, TypeError):  # `parse` reports it, with its row.
@@ -72,7 +64,8 @@ class TimeStyle:
         if len(match[1]) == 4:
             year, month, day = first, second, third
         elif self._day_first == self._month_first and first != second:
-            raise ValueError(f"'{cell}' could have its day or its month first: write it as Y-M-D")
+            flags = "give --assume day-first or --assume month-first"
+            raise ValueError(f"'{cell}' could have its day or its month first: {flags}")
         else:
             year, month, day = (third, second, first) if self._day_first else (third, first, second)
         try:

@@ -3,8 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from vrptw_toolkit.formats.grid import TypedNumber
-
+_ASSUMED_MARKS = {"decimal-point": ".", "decimal-comma": ","}
 _TIDY = str.maketrans({"\u2212": "-", "\u00a0": " ", "\u202f": " ", "'": " ", "\u2019": " "})
 _WHOLE = r"(?:\d+|[1-9]\d{0,2}(?:[ GROUP]\d{3})+)"
 _SPELLING = rf"[-+]?(?:{_WHOLE}(?:[MARK]\d*)?|[MARK]\d+)(?:[eE][-+]?\d{{1,3}})?"
@@ -14,15 +13,25 @@ _SPELLINGS = {
 }
 
 
+class TypedNumber(str):
+    """A number from a workbook, whose point is never a thousands separator."""
+
+
+def is_figure(cell: str) -> bool:
+    """Whether it is a number under either decimal mark."""
+    text = cell.translate(_TIDY)
+    return any(spelling.fullmatch(text) for spelling in _SPELLINGS.values())
+
+
 class NumberStyle:
-    def __init__(self, cells: Iterable[str], delimiter: str) -> None:
-        proofs = {}
+    def __init__(self, cells: Iterable[str], delimiter: str, assumed: str | None = None) -> None:
+        marks: set[str] = set()
         for cell in cells:
             if ("." in cell or "," in cell) and not isinstance(cell, TypedNumber):
                 readings = _readings(cell)
                 if len(readings) == 1:
-                    proofs[next(iter(readings))] = cell
-        self._proofs = proofs
+                    marks.update(readings)
+        self._marks = {_ASSUMED_MARKS[assumed]} if assumed else marks
         self._delimiter = delimiter
 
     def parse(self, cell: str, *, ungrouped: bool = False) -> float:
@@ -37,12 +46,14 @@ class NumberStyle:
         decimal = "." if "." in cell else ","
         if ungrouped:
             return readings[decimal]
-        if len(self._proofs) == 1:
-            return readings[next(iter(self._proofs))]
-        if not self._proofs and decimal == "." and self._delimiter == ",":
+        if len(self._marks) == 1:
+            return readings[next(iter(self._marks))]
+        if not self._marks and self._delimiter == ",":  # Decimal commas go with semicolons.
             return readings["."]
+        flags = sorted(_ASSUMED_MARKS, key=lambda flag: abs(readings[_ASSUMED_MARKS[flag]]))
         low, high = sorted(readings.values(), key=abs)
-        raise ValueError(f"'{cell}' could be {low:g} or {high:.0f}: write {low:.4f} or {high:.0f}")
+        remedy = f"give --assume {flags[0]} or --assume {flags[1]}"
+        raise ValueError(f"'{cell}' could be {low:g} or {high:.0f}: {remedy}")
 
 
 def _readings(cell: str) -> dict[str, float]:

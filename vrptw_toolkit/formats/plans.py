@@ -2,13 +2,28 @@
 
 import re
 from operator import index
-from typing import Any
+from typing import Any, NamedTuple
 
+from vrptw_toolkit.formats.columns import Term, Vocabulary, meanings_in
 from vrptw_toolkit.formats.grid import find_grid
+from vrptw_toolkit.formats.ids import IdIndex, are_row_places
+from vrptw_toolkit.formats.sheet import Sheet
 from vrptw_toolkit.formats.solutions import FORMAT_VERSION
 from vrptw_toolkit.formats.source import Source, require_version
 from vrptw_toolkit.formats.timetables import unguarded
-from vrptw_toolkit.model.instance import Instance
+from vrptw_toolkit.model.instance import MAX_STOPS, Instance
+
+_COLUMNS: Vocabulary = {
+    "vehicle": Term("vehicle", "vehicle van truck route", "id no nr number"),
+    "id": Term("id", "id", "stop customer order location"),
+    "name": "name",
+}
+_MOST_ROWS = 3 * MAX_STOPS  # Each route may list the depot twice.
+
+
+class _Stop(NamedTuple):
+    id: str
+    name: str
 
 
 def read_plan(source: Source, instance: Instance | None = None) -> list[list[Any]]:
@@ -18,33 +33,54 @@ def read_plan(source: Source, instance: Instance | None = None) -> list[list[Any
     """
     if source.head.lstrip().startswith("{"):
         routes = _json_routes(source, by_id=instance is not None)
-    elif (rows := _timetable_rows(source)) is not None:
+        if instance is None:
+            return routes
+    elif (timetable := _timetable_routes(source)) is not None:
         if instance is None:
             raise source.error(None, "a timetable names stops by id, so it needs its instance")
-        by_vehicle: dict[str, list[str]] = {}
-        for vehicle, stop in rows:
-            by_vehicle.setdefault(vehicle, []).append(unguarded(stop))
-        routes = list(by_vehicle.values())
+        routes = timetable
     else:
         return _sol_routes(source)
-    if instance is None:
-        return routes
-    number_of = {str(stop): node for node, stop in enumerate(instance.ids)}
-    numbered = [[number_of.get(str(stop), f"'{stop}'") for stop in route] for route in routes]
-    return [[stop for stop in route if stop != 0] for route in numbered]
+    nodes = _nodes({stop for route in routes for stop in route}, instance)
+    return [[nodes[stop] for stop in route if nodes[stop] != 0] for route in routes]
 
 
-def _timetable_rows(source: Source) -> list[tuple[str, str]] | None:
-    grid = find_grid(source, lambda cells: {"vehicle", "id"} <= {cell.lower() for cell in cells})
+def _nodes(stops: set[_Stop], instance: Instance) -> dict[_Stop, int | str]:
+    ids = IdIndex(instance.ids)
+    nodes = {stop: ids.find(stop.id) for stop in stops}
+    if instance.names and are_row_places(instance.ids, instance.depot_row):
+        nodes |= _by_name(nodes, instance.names)
+    return {stop: f"'{stop.id}'" if node is None else node for stop, node in nodes.items()}
+
+
+def _by_name(by_id: dict[_Stop, int | None], names: list[str]) -> dict[_Stop, int]:
+    """Ids that only count the rows shift when a row is added. Namesakes keep their order."""
+    planned: dict[str, list[_Stop]] = {}
+    for stop in sorted(by_id, key=lambda stop: (len(stop.id), stop.id)):
+        planned.setdefault(stop.name, []).append(stop)
+    listed: dict[str, list[int]] = {}
+    for node, name in enumerate(names[1:], start=1):
+        listed.setdefault(name, []).append(node)
+    return {
+        stop: node
+        for name, stops in planned.items()
+        if name and len(stops) == len(listed.get(name, ()))
+        for stop, node in zip(stops, listed[name], strict=True)
+    }
+
+
+def _timetable_routes(source: Source) -> list[list[_Stop]] | None:
+    grid = find_grid(source, lambda cells: {"vehicle", "id"} <= meanings_in(cells, _COLUMNS))
     if grid is None:
         return None
-    columns = [[cell.lower() for cell in grid.header.cells].index(key) for key in ("vehicle", "id")]
-    rows = []
-    for number, cells in grid.rows:
-        if max(columns) >= len(cells) or not all(cells[column] for column in columns):
-            raise source.error(number, "it needs a vehicle and an id", unit="row")
-        rows.append((cells[columns[0]], cells[columns[1]]))
-    return rows
+    sheet = Sheet(source, grid, _COLUMNS, _MOST_ROWS)
+    routes: dict[str, list[_Stop]] = {}
+    columns = (sheet.text(meaning) for meaning in ("vehicle", "id", "name"))
+    for row, vehicle, stop, name in zip(sheet.rows, *columns, strict=True):
+        if not vehicle or not stop:
+            raise source.error(row.number, "it needs a vehicle and an id", unit="row")
+        routes.setdefault(vehicle, []).append(_Stop(unguarded(stop), unguarded(name)))
+    return list(routes.values())
 
 
 def _sol_routes(source: Source) -> list[list[int]]:
@@ -71,7 +107,9 @@ def _json_routes(source: Source, *, by_id: bool) -> list[list[Any]]:
     require_version(source, document.get("format_version"), FORMAT_VERSION)
     try:
         return [
-            [stop["id"] for stop in route["stops"]] if by_id else [*map(index, route["customers"])]
+            [_Stop(str(stop["id"]), str(stop.get("name", ""))) for stop in route["stops"]]
+            if by_id
+            else [*map(index, route["customers"])]
             for route in document["routes"]
         ]
     except (KeyError, TypeError):

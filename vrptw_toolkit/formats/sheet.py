@@ -6,10 +6,14 @@ from itertools import islice
 
 import numpy as np
 
-from vrptw_toolkit.formats.columns import Heading, Vocabulary, interpret
-from vrptw_toolkit.formats.grid import Grid
+from vrptw_toolkit.formats.columns import Heading, Match, Vocabulary
+from vrptw_toolkit.formats.grid import Grid, Row
+from vrptw_toolkit.formats.naming import Column, ColumnChoices, label, name_columns, places
 from vrptw_toolkit.formats.numbers import NumberStyle
+from vrptw_toolkit.formats.quantities import split_unit
 from vrptw_toolkit.formats.source import Source
+from vrptw_toolkit.formats.units import Unit
+from vrptw_toolkit.formats.workbook import Uncalculated
 from vrptw_toolkit.model.arrays import Numbers
 from vrptw_toolkit.model.errors import InputError
 
@@ -17,51 +21,97 @@ _TEXTUAL = "id", "name", "type", "depot", "from", "to"
 
 
 class Sheet:
+    """`asides` finds the rows that hold no data, such as totals. They are left out."""
+
     def __init__(
         self,
         source: Source,
         grid: Grid,
-        synonyms: Vocabulary,
+        vocabulary: Vocabulary,
         max_rows: int,
         textual: Collection[str] = (),
+        *,
+        choices: ColumnChoices | None = None,
+        asides: Callable[["Sheet"], set[int]] | None = None,
     ) -> None:
-        self.source, self._header = source, grid.header
-        self._columns = self._name_columns(synonyms)
-        self.ignored = [
-            text
-            for index, text in enumerate(grid.header.cells)
-            if text and index not in (column for column, _ in self._columns.values())
-        ]
+        self.source, self.header = source, grid.header
+        self._textual, self._delimiter = (*_TEXTUAL, *textual), grid.delimiter
+        self._ignored = choices.ignored if choices else ()
         rows = (row for row in grid.rows if row.cells != grid.header.cells)
         self.rows = list(islice(rows, max_rows + 1))
         if len(self.rows) > max_rows:
             raise source.error(None, f"it has more rows than the limit of {max_rows:,}")
-        self._require_even_rows(padded=not grid.delimiter)
-        self._textual, self._delimiter = (*_TEXTUAL, *textual), grid.delimiter
+        try:
+            self._columns = name_columns(self.header.cells, vocabulary, choices, self.cells_at)
+        except ValueError as error:
+            raise source.error(self.header.number, error, unit="row") from None
+        aside = asides(self) if asides else set()
+        self.left_out = [self.rows[index] for index in sorted(aside)]
+        self.rows = [row for index, row in enumerate(self.rows) if index not in aside]
+        if grid.delimiter:
+            self._require_even_rows()
 
     @cached_property
     def number_style(self) -> NumberStyle:
         """Judged from every cell, which a format that only looks at some text need not wait for."""
         numeric = (meaning for meaning in self._columns if meaning not in self._textual)
-        cells = (cell for meaning in numeric for cell in self.text(meaning))
-        return NumberStyle(cells, self._delimiter)
+        cells = (split_unit(cell)[0] for meaning in numeric for cell in self.raw(meaning))
+        return NumberStyle(cells, self._delimiter, self.source.options.assumed.get("decimals"))
 
     def __contains__(self, meaning: str) -> bool:
         return meaning in self._columns
 
     def headings(self) -> dict[str, str]:
         """By meaning, the heading that was taken for it."""
-        return {meaning: self._header.cells[index] for meaning, (index, _) in self._columns.items()}
+        return {meaning: self.label(place) for meaning, (place, _) in self._columns.items()}
+
+    def label(self, place: int) -> str:
+        return label(self.header.cells, place)
+
+    def unused(self) -> list[int]:
+        """The places of the columns that have no meaning, but for those to be ignored."""
+        taken = {place for text in self._ignored for place in places(self.header.cells, text)}
+        taken |= {column.place for column in self._columns.values()}
+        return [place for place in range(len(self.header.cells)) if place not in taken]
+
+    def place(self, meaning: str) -> int:
+        return self._columns[meaning].place
+
+    def adopt(self, place: int, meaning: str) -> None:
+        """Give a column the meaning that its cells show it to have, in place of any other."""
+        self._columns = {key: it for key, it in self._columns.items() if it.place != place}
+        self._columns[meaning] = Column(place, Heading(meaning, Match.WORDS))
+
+    def discard(self, *meanings: str) -> None:
+        self._columns = {key: it for key, it in self._columns.items() if key not in meanings}
+
+    def match(self, *meanings: str) -> int:
+        """How well the best known of these is known, as a `Match`. 0 if the table has none."""
+        return max((self._columns[key].heading.match for key in meanings if key in self), default=0)
+
+    def unit(self, meaning: str) -> Unit | None:
+        return self._columns[meaning].heading.unit if meaning in self else None
+
+    def scale(self, meaning: str) -> float:
+        return self._columns[meaning].heading.scale if meaning in self else 1.0
+
+    def cells_at(self, place: int) -> list[str]:
+        return [row.cells[place] if place < len(row.cells) else "" for row in self.rows]
+
+    def raw(self, meaning: str) -> list[str]:
+        """As `text`, but a formula without a value is no error."""
+        return self.cells_at(self.place(meaning)) if meaning in self else [""] * len(self.rows)
 
     def text(self, meaning: str) -> list[str]:
         """A column's cells, all blank if the table lacks it."""
-        if meaning not in self:
-            return [""] * len(self.rows)
-        index = self._columns[meaning][0]
-        return [row.cells[index] if index < len(row.cells) else "" for row in self.rows]
-
-    def scale(self, meaning: str) -> float:
-        return self._columns[meaning][1].scale if meaning in self else 1.0
+        cells = self.raw(meaning)
+        for index, cell in enumerate(() if self._delimiter else cells):
+            if isinstance(cell, Uncalculated):
+                if meaning != "name":
+                    cause = "has no saved value: open the workbook in a spreadsheet and save it"
+                    raise self.cell_error(index, meaning, f"the formula '{cell}' {cause}")
+                cells[index] = ""  # A plan can do without a name.
+        return cells
 
     def numbers(
         self,
@@ -78,41 +128,31 @@ class Sheet:
                     raise ValueError("it is blank")
                 values.append(parse(cell) if cell else blank)
             except ValueError as error:
-                raise self.error(
-                    index, f"{self.headings().get(meaning, meaning)}: {error}"
-                ) from None
+                raise self.cell_error(index, meaning, error) from None
         return np.array(values, dtype=np.float64)
 
     def error(self, index: int, cause: object) -> InputError:
         """An error in the data row of that index."""
-        name = " ".join((self.text("name")[index] or self.text("id")[index]).split())
-        place = f"{self.rows[index].number}{f' ({name[:60]})' if name else ''}"
-        return self.source.error(place, cause, unit="row")
+        return self.source.error(self.describe(self.rows[index]), cause, unit="row")
 
-    def _name_columns(self, synonyms: Vocabulary) -> dict[str, tuple[int, Heading]]:
-        claims: dict[str, list[tuple[int, Heading]]] = {}
-        for index, text in enumerate(self._header.cells):
-            if heading := interpret(text, synonyms):
-                claims.setdefault(heading.meaning, []).append((index, heading))
-        columns = {}
-        for meaning, rivals in claims.items():
-            best = max(heading.match for _, heading in rivals)
-            rivals = [claim for claim in rivals if claim[1].match == best]
-            if len(rivals) > 1 and meaning != "name":
-                names = " and ".join(f"'{self._header.cells[index]}'" for index, _ in rivals)
-                cause = f"{names} could each be the {meaning}: name just one of them '{meaning}'"
-                raise self.source.error(self._header.number, cause, unit="row")
-            columns[meaning] = rivals[0]
-        return columns
+    def cell_error(self, index: int, meaning: str, cause: object) -> InputError:
+        return self.error(index, f"{self.headings().get(meaning, meaning)}: {cause}")
 
-    def _require_even_rows(self, *, padded: bool) -> None:
+    def describe(self, row: Row) -> str:
+        """Its number and its name: "14 (Bakery)"."""
+        at = (self.place(meaning) for meaning in ("name", "id") if meaning in self)
+        name = next((row.cells[place] for place in at if any(row.cells[place : place + 1])), "")
+        return f"{row.number} ({' '.join(name.split())[:60]})" if name else str(row.number)
+
+    def _require_even_rows(self) -> None:
         """A row of another length has shifted cells, often from a bare comma in a value."""
-        width = max(index for index, text in enumerate(self._header.cells) if text) + 1
-        needed = max(index for index, _ in self._columns.values()) + 1
+        header = self.header.cells
+        width = max(place for place, text in enumerate(header) if text) + 1
+        # A heading known only by its words may be that of a remark, which a row can leave off.
+        sure = (place for place, heading in self._columns.values() if heading.match > Match.WORDS)
+        needed = max(sure, default=-1) + 1
         for index, row in enumerate(self.rows):
-            if not padded and (
-                any(row.cells[len(self._header.cells) :]) or len(row.cells) < needed
-            ):
+            if any(row.cells[len(header) :]) or len(row.cells) < needed:
                 raise self.error(
                     index, f"it has {len(row.cells)} cells, but the header has {width}"
                 )

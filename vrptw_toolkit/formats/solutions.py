@@ -5,6 +5,7 @@ from importlib.metadata import version
 from platform import python_version
 from typing import Any
 
+from vrptw_toolkit.formats.cautions import CAUTION, cautions
 from vrptw_toolkit.formats.timetables import route_table
 from vrptw_toolkit.model.result import IslandRecord, Result
 from vrptw_toolkit.model.wording import format_distance
@@ -22,6 +23,8 @@ def sol_text(result: Result) -> str:
     if not result.feasible:
         fleet = result.instance.vehicles
         lines.append(f"Infeasible: uses {result.best.vehicles} vehicles, but the fleet is {fleet}")
+    # Other programs take any line with "Route" in it for a route.
+    lines += [CAUTION + text.replace("Route", "route") for text in cautions(result.instance)]
     return "\n".join(lines) + "\n"
 
 
@@ -50,6 +53,7 @@ def json_text(result: Result) -> str:
             **{name: version(name) for name in ("vrptw-toolkit", "numba", "numpy", "deap")},
         },
         "islands": [_island(record) for record in result.islands],
+        "cautions": cautions(instance),
     }
     # One line for each route and island: easy to scan, and far quicker than `indent`.
     fields = []

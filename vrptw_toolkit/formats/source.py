@@ -5,7 +5,7 @@ import json
 import re
 import tomllib
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -26,11 +26,16 @@ _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 
 
 class ReadOptions(NamedTuple):
-    """What the user gave beside the file. It is applied after reading."""
+    """What the user gave beside the file."""
 
     capacity: float | None = None
     speed: float | None = None
     has_matrix: bool = False
+    columns: Mapping[str, str] = {}
+    ignore_columns: Sequence[str] = ()
+    depot: str | None = None
+    sheet: str | None = None
+    assumed: Mapping[str, str] = {}  # by question: see `assumptions`
 
 
 _NO_OPTIONS = ReadOptions()
@@ -65,7 +70,16 @@ class Source:
     @cached_property
     def head(self) -> str:
         """The start of the text: enough to recognise a format, however large the file."""
-        return _unix_lines(self.content[:_HEAD_BYTES].decode(self._encoding(), "replace"))
+        start = self.content[:_HEAD_BYTES]
+        try:  # This decoder does not mind a character that was cut in two.
+            return _unix_lines(codecs.getincrementaldecoder(self._encoding())().decode(start))
+        except UnicodeError:
+            is_wide = self._encoding() != "utf-8-sig"
+            return _unix_lines(start.decode(self._encoding() if is_wide else "cp1252", "replace"))
+
+    @property
+    def is_workbook(self) -> bool:
+        return self.content.startswith(b"PK\x03\x04")
 
     @cached_property
     def is_unicode(self) -> bool:

@@ -6,16 +6,24 @@ from typing import Any
 
 import numpy as np
 
-from vrptw_toolkit.formats.columns import Synonyms, Vocabulary, interpret
-from vrptw_toolkit.formats.grid import find_grid
-from vrptw_toolkit.formats.moments import TimeStyle, clock_minutes
+from vrptw_toolkit.formats.amounts import read_durations, read_loads
+from vrptw_toolkit.formats.columns import Match, Synonyms
+from vrptw_toolkit.formats.depot import Depot, find_depot
+from vrptw_toolkit.formats.ids import IdIndex
+from vrptw_toolkit.formats.misplaced import check_positions
+from vrptw_toolkit.formats.naming import ignore_flag, require_valid
+from vrptw_toolkit.formats.positions import read_positions
 from vrptw_toolkit.formats.sheet import Sheet
 from vrptw_toolkit.formats.source import Source
+from vrptw_toolkit.formats.stop_header import StopHeader
+from vrptw_toolkit.formats.totals import total_rows
+from vrptw_toolkit.formats.units import Unit
+from vrptw_toolkit.formats.unused import require_capacity_used, unused_notes
 from vrptw_toolkit.formats.vocabulary import STOP_COLUMNS
+from vrptw_toolkit.formats.windows import Windows, read_windows
 from vrptw_toolkit.model.errors import InputError
 from vrptw_toolkit.model.instance import MAX_STOPS, Instance, StopError
 
-_YES = {"1", "x", "y", "yes", "true", "depot"}
 _ASSUMED_KMH = 50.0
 _MOST_LINES = 1_100_000  # A spreadsheet may save a whole sheet of empty rows.
 
@@ -40,9 +48,9 @@ class StopTable:
 
     def __init__(self, source: Source, columns: Synonyms | None = None) -> None:
         self._source, self._own = source, columns or {}
-        self._synonyms = {**self._own, **STOP_COLUMNS}
-        self._grid = find_grid(source, _header_score)
-        self.meanings = _meanings(self._grid.header.cells, self._synonyms) if self._grid else set()
+        self._vocabulary = {**self._own, **STOP_COLUMNS}
+        self._header = StopHeader(source)
+        self.meanings = self._header.meanings(self._vocabulary)
         """Of the columns that the header names. Empty if the file is no table of stops."""
 
     def text(self, meaning: str) -> list[str]:
@@ -50,72 +58,119 @@ class StopTable:
         cells = self._sheet.text(meaning)
         return [cells[index] for index in self._order]
 
+    def node(self, stop_id: str) -> int | None:
+        """The node with that id, even if a spreadsheet has dropped its leading zeros."""
+        return self._nodes.find(stop_id)
+
     def error(self, node: int, cause: object) -> InputError:
         """An error that names the file and the node's row."""
         return self._sheet.error(self._order[node], cause)
 
     def instance(self, **changes: Any) -> Instance:
         """The stops, with some keywords of `Instance` added or replaced."""
-        sheet = self._sheet
-        windows, style = _windows(sheet)
+        self._require_valid_choices()
+        sheet, depot = self._sheet, self._depot.row
+        positions = read_positions(sheet)
+        check_positions(sheet, positions)
+        windows = read_windows(sheet, depot, geographic=positions.geographic)
+        demand, unit = read_loads(sheet, "demand")
+        in_seconds = windows.notation in ("seconds", "unix")
         columns = {
             "ids": _ids(sheet),
             "names": sheet.text("name") if "name" in sheet else None,
-            "coordinates": _positions(sheet),
-            "demand": sheet.numbers("demand", 0.0),
-            "service": sheet.numbers("service", 0.0, lambda cell: _duration(sheet, cell)),
-            **windows,
+            "coordinates": positions.points,
+            "demand": demand,
+            "service": read_durations(sheet, "service", beside_seconds=in_seconds),
+            "ready": windows.ready,
+            "due": windows.due,
         }
         fields: dict[str, Any] = {
             key: None if column is None else [column[index] for index in self._order]
             for key, column in columns.items()
         }
-        depot, reason = self._depot_row
-        fields |= {"name": self._source.path.stem, "time_style": style.name, "depot_row": depot}
-        fields |= {"geographic": "lat" in sheet, "notes": _notes(sheet, style, depot, reason)}
+        fields |= {"name": self._source.path.stem, "time_style": windows.style, "depot_row": depot}
+        fields |= {"geographic": positions.geographic, "notes": self._notes(windows, unit)}
         _require_options(sheet, fields)
+        if "demand" not in changes:
+            require_capacity_used(sheet, float(np.abs(demand).sum()))
         try:
             return Instance(**fields | changes)
         except StopError as error:
-            raise self.error(error.node, error.cause) from None
+            is_misjudged = error.node == 0 and demand[depot] and self._depot.reason == "the first"
+            hint = ". If another row is the depot, give --depot NAME" if is_misjudged else ""
+            raise self.error(error.node, error.cause + hint) from None
         except InputError as error:
             raise self._source.error(None, error) from None
 
     @cached_property
     def _sheet(self) -> Sheet:
-        assert self._grid is not None
-        self._source.require_lines(_MOST_LINES)
-        sheet = Sheet(self._source, self._grid, self._synonyms, MAX_STOPS + 1, self._own)
+        assert self._header.grid is not None
+        self._header.require_one_sheet()
+        if not self._source.is_workbook:
+            self._source.require_lines(_MOST_LINES)
+        sheet = Sheet(
+            self._source,
+            self._header.grid,
+            self._vocabulary,
+            MAX_STOPS + 1,
+            self._own,
+            choices=self._header.choices,
+            asides=total_rows,
+        )
         if not sheet.rows:
             raise self._source.error(None, "the table has no rows: it needs at least the depot")
-        if {sheet.text(key)[-1].lower().strip(":") for key in ("id", "name")} & {"total", "sum"}:
-            raise sheet.error(len(sheet.rows) - 1, "it is a row of totals, not a stop: delete it")
         return sheet
 
     @cached_property
-    def _depot_row(self) -> tuple[int, str]:
-        return _depot(self._sheet)
+    def _depot(self) -> Depot:
+        return find_depot(self._sheet, self._own)
 
     @cached_property
     def _order(self) -> list[int]:
         """By node, the index of its row."""
-        depot, _ = self._depot_row
+        depot = self._depot.row
         return [depot, *(index for index in range(len(self._sheet.rows)) if index != depot)]
 
+    @cached_property
+    def _nodes(self) -> IdIndex:
+        ids = _ids(self._sheet)
+        return IdIndex([ids[index] for index in self._order])
 
-def _meanings(cells: list[str], synonyms: Vocabulary) -> set[str]:
-    return {heading.meaning for cell in cells[:200] if (heading := interpret(cell, synonyms))}
+    def _require_valid_choices(self) -> None:
+        """Not before now, as another format may know a meaning that this one does not."""
+        assert self._header.grid is not None
+        header = self._header.grid.header
+        try:
+            require_valid(self._header.choices, header.cells, self._vocabulary)
+        except ValueError as error:
+            raise self._source.error(header.number, error, unit="row") from None
 
-
-def _header_score(cells: list[str]) -> int:
-    found = len(_meanings(cells, STOP_COLUMNS))
-    return found if found >= 2 else 0
+    def _notes(self, windows: Windows, unit: Unit | None) -> list[str]:
+        sheet, depot, grid = self._sheet, self._depot, self._header.grid
+        headings = sheet.headings().items()
+        read_as = (key if text == key else f"{text!r} as {key}" for key, text in headings)
+        notes = [
+            f"Columns: {', '.join(read_as)}",
+            f"Times: {windows.description}",
+            f"Depot: row {sheet.rows[depot.row].number}, which is {depot.reason}",
+        ]
+        if grid and self._header.other_sheets:
+            others = ", ".join(map(repr, self._header.other_sheets))
+            notes.append(f"Sheet: {grid.sheet!r}, and not {others} (--sheet chooses)")
+        if unit:
+            notes.append(f"Loads: in {unit.symbol}, as the capacity must be")
+        if sheet.left_out:
+            notes.append(f"Totals: left out row {', '.join(map(sheet.describe, sheet.left_out))}")
+        if depot.doubt:
+            notes.append(f"Warning: {depot.doubt}")
+        return notes + unused_notes(sheet) + _warnings(sheet, depot.row)
 
 
 def _ids(sheet: Sheet) -> list[str | int]:
     if "id" not in sheet:
         names = sheet.text("name")
-        return list(names if all(names) and len(set(names)) == len(names) else range(len(names)))
+        serve = sheet.match("name") > Match.WORDS and all(names) and len(set(names)) == len(names)
+        return list(names if serve else range(len(names)))
     ids = [str(cell) for cell in sheet.text("id")]
     if "" in ids:
         raise sheet.error(ids.index(""), "the id is blank")
@@ -123,69 +178,13 @@ def _ids(sheet: Sheet) -> list[str | int]:
     return [int(cell) if plain else cell for cell in ids]
 
 
-def _depot(sheet: Sheet) -> tuple[int, str]:
-    for meanings in (("depot", "type"), ("id", "name")):
-        marked = sorted(
-            {
-                index
-                for meaning in meanings
-                for index, cell in enumerate(sheet.text(meaning))
-                if cell.lower() in (_YES if meaning == "depot" else {"depot"})
-            }
-        )
-        if len(marked) > 1:
-            first = sheet.rows[marked[0]].number
-            raise sheet.error(marked[1], f"row {first} is already the depot, and one is the limit")
-        if marked:
-            return marked[0], "marked so"
-    return 0, "the first"
-
-
-def _positions(sheet: Sheet) -> Any:
-    for across, up in (("lon", "lat"), ("x", "y")):
-        if (across in sheet) != (up in sheet):
-            has, lacks = (across, up) if across in sheet else (up, across)
-            raise sheet.source.error(None, f"there is a column for {has}, but none for {lacks}")
-        if across in sheet:
-
-            def parse(cell: str) -> float:
-                return sheet.number_style.parse(cell.removesuffix("°"), ungrouped="lat" in sheet)
-
-            reader = parse if "lat" in sheet else None
-            return np.column_stack([sheet.numbers(axis, parse=reader) for axis in (across, up)])
-    if not sheet.source.options.has_matrix:
-        raise sheet.source.error(None, "it needs columns lat and lon, or x and y, or --matrix")
-    return np.zeros((len(sheet.rows), 2))
-
-
-def _windows(sheet: Sheet) -> tuple[dict[str, Any], TimeStyle]:
-    ready, due = sheet.text("ready"), sheet.text("due")
-    if "window" in sheet:
-        if "ready" in sheet or "due" in sheet:
-            raise sheet.source.error(None, "give a window column, or ready and due, but not both")
-        for index, cell in enumerate(sheet.text("window")):
-            ends = re.split(r"\s*(?:[-–—]|\bto\b)\s*", cell) if cell else ["", ""]
-            if len(ends) != 2:
-                raise sheet.error(index, f"'{cell}' is not a window such as 08:00-12:00")
-            ready[index], due[index] = ends
-    style = TimeStyle(ready + due, sheet.number_style.parse)
-    windows = {}
-    for meaning, cells, blank in (("ready", ready, 0.0), ("due", due, np.inf)):
-        scale = sheet.scale(meaning) if style.name == "number" else 1.0
-        windows[meaning] = sheet.numbers(meaning, blank, style.parse, cells) * scale
-    return windows, style
-
-
-def _duration(sheet: Sheet, cell: str) -> float:
-    minutes = clock_minutes(cell)
-    return sheet.number_style.parse(cell) * sheet.scale("service") if minutes is None else minutes
-
-
 def _require_options(sheet: Sheet, fields: dict[str, Any]) -> None:
     """Ask for what a table cannot say, wherever a guess would change the plan."""
     options = sheet.source.options
     if any(fields["demand"]) and options.capacity is None:
-        raise sheet.source.error(None, "the stops have demands, so give --capacity (or inf)")
+        flag = ignore_flag(sheet.headings()["demand"])
+        cause = f"the stops have demands, so give --capacity (or inf), or {flag}"
+        raise sheet.source.error(None, cause)
     if fields["geographic"] and options.speed is None and not options.has_matrix:
         if np.isfinite(fields["due"]).any():
             raise sheet.source.error(None, "the stops have windows, so give --speed or --matrix")
@@ -193,24 +192,11 @@ def _require_options(sheet: Sheet, fields: dict[str, Any]) -> None:
         fields["notes"].append(f"Speed: {_ASSUMED_KMH:g} km/h is assumed, for the timetable only")
 
 
-def _notes(sheet: Sheet, style: TimeStyle, depot: int, reason: str) -> list[str]:
-    headings = sheet.headings()
-    ignored = sheet.ignored + [
-        headings.pop(axis) for axis in "xy" if "lat" in sheet and axis in sheet
-    ]
-    read_as = (key if text == key else f"'{text}' as {key}" for key, text in headings.items())
-    notes = [
-        f"Columns: {', '.join(read_as)}",
-        f"Times: {style.description}",
-        f"Depot: row {sheet.rows[depot].number}, which is {reason}",
-    ]
-    if ignored:
-        notes.append(f"Warning: ignored the columns {', '.join(map(repr, ignored))}")
-    blank = [
-        row.number for row, cell in zip(sheet.rows, sheet.text("demand"), strict=True) if not cell
-    ]
-    if "demand" in sheet and (blank := [n for n in blank if n != sheet.rows[depot].number]):
+def _warnings(sheet: Sheet, depot: int) -> list[str]:
+    loads = enumerate(sheet.text("demand") if "demand" in sheet else ())
+    notes = []
+    if blank := [sheet.rows[index].number for index, cell in loads if not cell and index != depot]:
         notes.append(f"Warning: a blank demand counts as 0 ({len(blank)} from row {blank[0]} on)")
-    if not sheet.source.is_unicode:
+    if not (sheet.source.is_workbook or sheet.source.is_unicode):
         notes.append("Warning: not UTF-8, so read as Windows-1252; names may be misspelt")
     return notes

@@ -6,6 +6,7 @@ import json
 import re
 from typing import Any
 
+from vrptw_toolkit.formats.cautions import cautions
 from vrptw_toolkit.model.result import Result
 from vrptw_toolkit.model.solution import Visit, route_distance, timetable
 from vrptw_toolkit.model.times import show_time
@@ -46,6 +47,8 @@ def csv_text(result: Result) -> str:
     assert result.best is not None
     instance, text = result.instance, io.StringIO()
     mark = {} if result.feasible else {"warning": f"infeasible: the fleet is {instance.vehicles}"}
+    if doubts := cautions(instance):
+        mark["caution"] = guarded("; ".join(doubts))
     writer = csv.DictWriter(text, [*COLUMNS, *_text_columns(result), *mark])
     writer.writeheader()
     for vehicle, route in enumerate(result.best.routes, start=1):
@@ -88,4 +91,6 @@ def geojson_text(result: Result) -> str:
         path = [points[node] for node in (0, *route, 0)]
         lines.append(feature("LineString", path, vehicle=vehicle, **table))
     document = {"type": "FeatureCollection", "feasible": result.feasible, "features": lines + stops}
+    if doubts := cautions(instance):
+        document["cautions"] = doubts
     return json.dumps(document, ensure_ascii=False) + "\n"

@@ -1,7 +1,49 @@
 """The headings that people give to stops and to legs."""
 
+import re
+
+from vrptw_toolkit.formats.clock import clock_minutes, window_end, window_ends
 from vrptw_toolkit.formats.columns import Term, Vocabulary
+from vrptw_toolkit.formats.degrees import degrees, halves
+from vrptw_toolkit.formats.numbers import is_figure
+from vrptw_toolkit.formats.quantities import is_quantity
 from vrptw_toolkit.formats.units import DISTANCE, LOAD, TIME
+
+_CLOCK_TIME = re.compile(
+    r"(?i)(?<![\d:])\d\d?[:h][0-5]\d(?!\d)|\d ?[ap]\.?m\b|^(?:[ap]m|morning|afternoon|evening)$"
+    r"|^(?:[01]\d|2[0-4])[0-5]\d ?[-–] ?(?:[01]\d|2[0-4])[0-5]\d$"
+)
+
+
+def has_clock_time(cell: str) -> bool:
+    return bool(_CLOCK_TIME.search(cell)) and not cell.endswith("T00:00:00")  # a workbook's date
+
+
+def is_window(cell: str) -> bool:
+    try:
+        ends = [end for end in window_ends(cell) if end]
+    except ValueError:
+        return False
+    return bool(ends) and all(map(_is_time, ends))
+
+
+def _is_time(cell: str) -> bool:
+    end = window_end(cell)
+    is_dated = re.match(r"\d+[-./]\d+[-./]\d", end) and has_clock_time(end)
+    return bool(is_dated) or is_figure(end) or clock_minutes(end) is not None
+
+
+def _is_duration(cell: str) -> bool:
+    return bool(re.match(r"(?i)(?:pt)?\d", cell))
+
+
+def _is_angle(cell: str) -> bool:
+    return is_figure(cell) or any(degrees(cell, letters) is not None for letters in ("NS", "EW"))
+
+
+def _is_pair(cell: str) -> bool:
+    return "POINT" in cell or any(all(map(_is_angle, pair)) for pair in halves(cell))
+
 
 _PLACE = "stop customer client location site node point shop store delivery address"
 _POSITION = f"{_PLACE} gps geo coord coords coordinate position decimal dd wgs84 wgs 84 in"
@@ -20,10 +62,24 @@ STOP_COLUMNS: Vocabulary = {
         keywords="name site shop store company business place recipient consignee",
         qualifiers=f"{_PLACE} account of",
     ),
-    "x": Term("x xcoord xcoordinate coordx easting", "x", f"{_POSITION} pos", DISTANCE),
-    "y": Term("y ycoord ycoordinate coordy northing", "y", f"{_POSITION} pos", DISTANCE),
-    "lat": Term("lat latitude", "lat latitude", f"{_POSITION} y", ("angle",)),
-    "lon": Term("lon lng long longitude", "lon lng long longitude", f"{_POSITION} x", ("angle",)),
+    "x": Term(
+        "x xcoord xcoordinate coordx easting", "x", f"{_POSITION} pos", DISTANCE, fits=is_figure
+    ),
+    "y": Term(
+        "y ycoord ycoordinate coordy northing", "y", f"{_POSITION} pos", DISTANCE, fits=is_figure
+    ),
+    "lat": Term("lat latitude", "lat latitude", f"{_POSITION} y", ("angle",), fits=_is_angle),
+    "lon": Term(
+        "lon lng long longitude",
+        "lon lng long longitude",
+        f"{_POSITION} x",
+        ("angle",),
+        fits=_is_angle,
+    ),
+    "latlon": Term("", "latlon latlng latlong latitudelongitude gps", _POSITION, fits=_is_pair),
+    "lonlat": Term("", "lonlat lnglat longlat longitudelatitude", _POSITION, fits=_is_pair),
+    "xy": Term("", "xy", _POSITION, fits=_is_pair),
+    "position": Term("", "position coordinates coords geolocation geometry geocode wkt", _POSITION),
     "demand": Term(
         "demand load quantity qty weight volume amount units size pallets parcels",
         keywords="demand demands load loads payload quantity qty weight wt wgt mass volume vol "
@@ -33,6 +89,7 @@ STOP_COLUMNS: Vocabulary = {
         "requested number num no nr n count amount of in to euro roll",
         measures=LOAD,
         known_by_unit=True,
+        fits=is_quantity,
     ),
     "ready": Term(
         "ready readytime open opens opening openingtime opentime earliest earliesttime "
@@ -42,6 +99,7 @@ STOP_COLUMNS: Vocabulary = {
         "notbefore notearlierthan noearlierthan",
         qualifiers=_WINDOW_END,
         measures=TIME,
+        fits=_is_time,
     ),
     "due": Term(
         "due duetime duedate close closes closing closingtime closetime latest latesttime "
@@ -51,13 +109,15 @@ STOP_COLUMNS: Vocabulary = {
         "cutoff notafter notlaterthan nolaterthan",
         qualifiers=f"{_WINDOW_END} open start needed need",
         measures=TIME,
+        fits=_is_time,
     ),
     "window": Term(
         "window timewindow hours openinghours",
         keywords="window windows timewindow tw slot timeslot hours openingtimes timeframe "
-        "timerange between availability",
-        qualifiers=f"{_VISIT} time opening open business working trading operating",
+        "openinghours openhours timerange between availability time times",
+        qualifiers=f"{_VISIT} business working trading operating",
         measures=TIME,
+        fits=is_window,
     ),
     "service": Term(
         "service servicetime serviceduration duration stoptime dwell dwelltime "
@@ -68,6 +128,7 @@ STOP_COLUMNS: Vocabulary = {
         "expected planned at per in of to for",
         measures=TIME,
         known_by_unit=True,
+        fits=_is_duration,
     ),
     "type": Term("type kind role stoptype", "type kind role", f"{_PLACE} task job of"),
     "depot": Term("depot isdepot", "iswarehouse ishub isdc"),

@@ -4,6 +4,7 @@ from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
+from vrptw_toolkit.formats.cautions import cautions
 from vrptw_toolkit.model.result import Result
 from vrptw_toolkit.model.solution import route_distance, timetable
 from vrptw_toolkit.model.times import show_time
@@ -33,7 +34,8 @@ def html_text(result: Result) -> str:
     return template("report.html").render(
         result=result,
         instance=instance,
-        facts=summary_facts(result),
+        facts=[fact for fact in summary_facts(result) if fact[0] != "Caution"],
+        cautions=cautions(instance),
         routes=routes,
         labels=[
             f"{stop} {name}" if name != str(stop) else name

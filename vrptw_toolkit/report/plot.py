@@ -3,6 +3,7 @@
 import io
 import warnings
 
+from vrptw_toolkit.formats.cautions import CAUTION, cautions
 from vrptw_toolkit.model.result import Result
 from vrptw_toolkit.model.wording import plan_size
 from vrptw_toolkit.report.geometry import colour, map_points
@@ -41,6 +42,10 @@ def plot(result: Result, kind: str) -> bytes:
     title = plan_size(best.vehicles, best.distance)
     title += "" if result.feasible else f" (INFEASIBLE: the fleet is {instance.vehicles})"
     figure.suptitle(f"{_printable(instance.name)}: {title}", parse_math=False)
+    # A picture has no room for the flags that follow the colon.
+    if doubts := [_printable(text.partition(": give --")[0], 90) for text in cautions(instance)]:
+        caption = CAUTION + "\n".join(doubts)
+        figure.text(0.5, 0.945, caption, ha="center", va="top", c="firebrick", parse_math=False)
 
     image = io.BytesIO()
     # A name in a script that the font lacks is no reason for a warning.
@@ -49,5 +54,5 @@ def plot(result: Result, kind: str) -> bytes:
     return image.getvalue()
 
 
-def _printable(text: str) -> str:
-    return "".join(letter if letter.isprintable() else " " for letter in text)[:40]
+def _printable(text: str, most: int = 40) -> str:
+    return "".join(letter if letter.isprintable() else " " for letter in text)[:most]

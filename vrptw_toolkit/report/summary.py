@@ -3,6 +3,9 @@
 import signal
 from collections.abc import Sequence
 
+from vrptw_toolkit.formats.cautions import CAUTION, cautions
+from vrptw_toolkit.formats.ids import are_row_places
+from vrptw_toolkit.model.instance import Instance
 from vrptw_toolkit.model.result import Result
 from vrptw_toolkit.model.wording import format_distance, plural
 
@@ -11,7 +14,9 @@ _OBJECTIVES = {"fleet": "fewest vehicles, then distance", "distance": "least dis
 
 def summary_facts(result: Result) -> list[tuple[str, str]]:
     instance, best, run = result.instance, result.best, result.recipe["run"]
-    notes = [str(note).partition(": ") for note in instance.notes]
+    notes = [
+        str(note).partition(": ") for note in instance.notes if not str(note).startswith(CAUTION)
+    ]
     variant = "" if instance.variant == "vrptw" else f" ({instance.variant})"
     facts = [
         ("Instance", f"{instance.name}, {plural(instance.customers, 'customer')}{variant}"),
@@ -23,6 +28,7 @@ def summary_facts(result: Result) -> list[tuple[str, str]]:
             f"{result.seconds:.1f} s, {plural(run['islands'], 'island')}, seed {run['seed']}",
         ),
         ("Status", _status(result)),
+        *(("Caution", text) for text in cautions(instance)),
     ]
     if best:
         unit = " km" if instance.geographic and instance.distances is None else ""
@@ -38,8 +44,9 @@ def summary_text(result: Result, more: Sequence[tuple[str, str]] = ()) -> str:
     lines = [f"{name + ':':<10} {value}" for name, value in (*summary_facts(result), *more)]
     if best and best.routes:
         lines.append("")
+        labels = _stop_labels(instance)
         for number, route in enumerate(best.routes, start=1):
-            lines.append(f"Route #{number}: {' '.join(str(instance.ids[stop]) for stop in route)}")
+            lines.append(f"Route #{number}: {' '.join(labels[stop] for stop in route)}")
     return "\n".join(lines)
 
 
@@ -51,12 +58,25 @@ def infeasibility_text(result: Result) -> str:
     return "\n".join(lines)
 
 
+def _stop_labels(instance: Instance) -> list[str]:
+    """The ids. Where names repeat, those only count the rows, and so need the names beside them."""
+    names = instance.names or []
+    if len(set(filter(None, names))) < len(names) and are_row_places(
+        instance.ids, instance.depot_row
+    ):
+        pairs = zip(instance.ids, names, strict=True)
+        return [f"{stop} ({' '.join(name.split())})" if name else str(stop) for stop, name in pairs]
+    return [*map(str, instance.ids)]
+
+
 def _status(result: Result) -> str:
     status = "feasible" if result.feasible else "INFEASIBLE"
     if not result.best and not result.proved_impossible and (result.failure or result.signal):
         status = "no plan yet"
     if result.best and not result.feasible:
         status += f", as the fleet is only {result.instance.vehicles}"
+    if result.feasible and cautions(result.instance):
+        status += ", but see the caution"
     if result.signal:
         status += f", interrupted by {signal.Signals(result.signal).name}"
     return status + (", stopped by a failure" if result.failure else "")

@@ -3,6 +3,7 @@
 import glob
 import hashlib
 import json
+from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import product
 from pathlib import Path
@@ -20,11 +21,16 @@ FORMAT_VERSION = 1
 _MOST_RUNS = 200_000
 KEYS = "instances", "seeds", "records", "read", "set", "recipes"
 # The keys of [read], each with its type and least value.
-READING = {
+READING: dict[str, tuple[Any, float | None]] = {
     "capacity": (float, 1e-9),
     "vehicles": (int, 1),
     "speed": (float, 1e-9),
     "matrix": (str, None),
+    "columns": (dict[str, str], None),
+    "ignore_columns": (list[str], None),
+    "depot": (str | int, None),
+    "sheet": (str, None),
+    "assume": (list[str], None),
 }
 
 
@@ -95,6 +101,17 @@ def load_study(path: Path) -> Study:
         for label, table in resolved.items()
     ]
     return Study(path.stem, reading, runs, {file.resolve() for file in (*paths, *tables)})
+
+
+def reading_flags(reading: Mapping[str, Any]) -> list[str]:
+    """The keywords of `read`, as `vrptw solve` takes them."""
+    flags = []
+    for key, value in reading.items():
+        name = key.replace("_", "-").replace("columns", "column")
+        if isinstance(value, Mapping):
+            value = [f"{meaning}={heading}" for meaning, heading in value.items()]
+        flags += [f"--{name}={item}" for item in (value if isinstance(value, list) else [value])]
+    return flags
 
 
 def _seeds(setting: Setting | None) -> list[int]:

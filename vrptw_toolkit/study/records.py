@@ -8,15 +8,18 @@ from typing import NamedTuple
 
 import numpy as np
 
+from vrptw_toolkit.formats.columns import Term, Vocabulary, meanings_in
 from vrptw_toolkit.formats.grid import find_grid
 from vrptw_toolkit.formats.sheet import Sheet
 from vrptw_toolkit.formats.source import Source
+from vrptw_toolkit.formats.units import DISTANCE
 from vrptw_toolkit.model.instance import Instance
 
-_COLUMNS = {
-    "name": "instance name",
-    "vehicles": "vehicles routes",
-    "distance": "distance cost",
+_BEST = "best known record bks total number no of"
+_COLUMNS: Vocabulary = {
+    "name": Term("instance name", "instance problem", "name id"),
+    "vehicles": Term("vehicles routes", "vehicles routes fleet", _BEST),
+    "distance": Term("distance cost", "distance cost length", _BEST, DISTANCE),
     "objective": "objective",
     "rounding": "rounding",
 }
@@ -73,12 +76,17 @@ def _shipped() -> dict[tuple[str, str, str], Record]:
         }
 
 
+def _header_score(cells: list[str]) -> int:
+    meanings = meanings_in(cells, _COLUMNS)
+    return len(meanings) if "name" in meanings else 0
+
+
 class OwnRecords:
     """A user's table: instance, vehicles and distance, and perhaps objective and rounding."""
 
     def __init__(self, path: Path) -> None:
         source = Source.open(path)
-        grid = find_grid(source, lambda cells: "instance" in map(str.lower, cells) and len(cells))
+        grid = find_grid(source, _header_score)
         sheet = grid and Sheet(source, grid, _COLUMNS, _MOST_ROWS, ["objective", "rounding"])
         if not sheet or not all(key in sheet for key in ("vehicles", "distance")):
             raise source.error(None, "it needs the columns instance, vehicles and distance")

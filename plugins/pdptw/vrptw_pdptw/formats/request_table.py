@@ -10,7 +10,7 @@ from vrptw_toolkit.plugin import InputError, Instance, Source, StopError, StopTa
 
 _COLUMNS = {
     "request": "request requestid requestno pair pairid shipment shipmentid order orderno "
-    "job jobid",
+    "job jobid requestnumber requestref pairno pairnumber",
     "pickup": "pickup pickupid pickupindex pickupstop",
     "delivery": "delivery deliveryid deliveryindex deliverystop dropoff dropoffid",
 }
@@ -40,7 +40,7 @@ class RequestTable:
             if "request" in table.meanings:
                 extras = extras_for(_pairs_by_request(table, stops), stops.customers + 1)
             else:
-                extras = _named_partners(table, stops)
+                extras = _named_partners(table)
             instance = stops.replace(extras=extras, demand=_signed_demand(table, stops, extras))
             check_pairing(instance)
         except StopError as error:
@@ -80,19 +80,26 @@ def _pairs_by_request(table: StopTable, stops: Instance) -> _Pairs:
     return [(found["pickup"], found["delivery"]) for found in ends.values()]
 
 
-def _named_partners(table: StopTable, stops: Instance) -> dict[str, np.ndarray]:
+def _named_partners(table: StopTable) -> dict[str, np.ndarray]:
     """A pickup's `delivery` cell holds an id, and so does a delivery's `pickup` cell."""
     if not {"pickup", "delivery"} <= table.meanings:
         node = next(node for node, kind in enumerate(_types(table)) if kind in _PICKUPS)
-        raise table.error(node, "a pickup needs its delivery: pair them in a `request` column")
-    node_of = {"": 0, "0": 0} | {str(stop): node for node, stop in enumerate(stops.ids)}
+        remedy = "pair them in a `request` column, which --column request=HEADING may name"
+        raise table.error(node, f"a pickup needs its delivery: {remedy}")
     extras = {}
     for name in ("pickup", "delivery"):
         cells = table.text(name)
-        for node in (node for node, cell in enumerate(cells) if cell not in node_of):
+        partners = [_partner(table, cell) for cell in cells]
+        for node in (node for node, partner in enumerate(partners) if partner is None):
             raise table.error(node, f"its request's {name}, '{cells[node]}', is no stop's id")
-        extras[name] = np.array([node_of[cell] for cell in cells], dtype=float)
+        extras[name] = np.array(partners, dtype=float)
     return extras
+
+
+def _partner(table: StopTable, cell: str) -> int | None:
+    """0 where the cell names nobody, and None where it names a stranger."""
+    node = table.node(cell)
+    return 0 if node is None and cell in ("", "0", "-") else node
 
 
 def _signed_demand(table: StopTable, stops: Instance, extras: dict[str, np.ndarray]) -> np.ndarray:

@@ -1,0 +1,56 @@
+"""Whole columns of loads and of durations, each brought to one unit."""
+
+from statistics import median
+
+from vrptw_toolkit.formats.naming import column_flag
+from vrptw_toolkit.formats.quantities import duration, load, load_unit
+from vrptw_toolkit.formats.sheet import Sheet
+from vrptw_toolkit.formats.units import Unit
+from vrptw_toolkit.model.arrays import Numbers
+
+_LONGEST_USUAL_STAY = 120  # minutes
+
+
+def read_loads(sheet: Sheet, meaning: str) -> tuple[Numbers, Unit | None]:
+    """The loads, and their unit if anything states one. A blank is 0."""
+    unit = sheet.unit(meaning) or _unit_of_cells(sheet, meaning)
+    return sheet.numbers(meaning, 0.0, lambda cell: load(cell, sheet.number_style, unit)), unit
+
+
+def read_durations(sheet: Sheet, meaning: str, *, beside_seconds: bool = False) -> Numbers:
+    """In minutes. `beside_seconds` says that the table's other times are in seconds."""
+    style, scale = sheet.number_style, sheet.scale(meaning)
+    minutes = sheet.numbers(meaning, 0.0, lambda cell: duration(cell, style, scale))
+    cells = sheet.text(meaning)
+    bare = [index for index, cell in enumerate(cells) if cell.isdigit() and minutes[index]]
+    is_long = bare and median(minutes[bare]) >= _LONGEST_USUAL_STAY
+    if beside_seconds and is_long and not sheet.unit(meaning):
+        heading = sheet.headings()[meaning]
+        flags = " or ".join(column_flag(f"{meaning} ({unit})", heading) for unit in ("min", "s"))
+        cause = f"'{cells[bare[0]]}' could be minutes or seconds: give {flags}"
+        raise sheet.cell_error(bare[0], meaning, cause)
+    return minutes
+
+
+def _unit_of_cells(sheet: Sheet, meaning: str) -> Unit | None:
+    """Kilograms if they are among several. Otherwise the capacity's unit is anyone's guess."""
+    cells = sheet.text(meaning)
+    first_rows: dict[Unit, int] = {}
+    has_bare = False
+    for index, cell in enumerate(cells):
+        try:
+            if unit := load_unit(cell):
+                first_rows.setdefault(unit, index)
+            else:
+                has_bare |= any(digit in cell for digit in "123456789")
+        except ValueError as error:
+            raise sheet.cell_error(index, meaning, error) from None
+    units = sorted(first_rows, key=lambda unit: unit.symbol != "kg")
+    convert = len({unit.measure for unit in units}) == 1 and units[0].measure != "count"
+    if len(units) > 1 and convert and (has_bare or units[0].symbol != "kg"):
+        heading = sheet.headings()[meaning]
+        flags = " or ".join(column_flag(f"{meaning} ({unit.symbol})", heading) for unit in units)
+        one, other = (cells[first_rows[unit]] for unit in units[:2])
+        cause = f"'{other}' and '{one}' differ in unit: for that of the capacity, give {flags}"
+        raise sheet.cell_error(first_rows[units[1]], meaning, cause)
+    return next(iter(units), None)

@@ -1,0 +1,85 @@
+"""One cell's time of day, or its two ends if it holds a window."""
+
+import re
+
+_CLOCK = re.compile(
+    r"(?i)(\d{1,3}?)(?:(?:[:h]|\.?(?=\d\d ?[ap]))([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?)?"
+    r" ?(?:([ap])\.?(?: ?m\.?)?)?"
+)
+_NAMED = {"noon": "12 pm", "midday": "12 pm", "12 noon": "12 pm", "midnight": "12 am"}
+_O_CLOCK = re.compile(r"(?i)(?<=\d) ?(?:h|hrs?\.?|hours|uhr|o'clock)$")
+_ANY_TIME = re.compile(
+    r"(?i)[-–—]*|n/a|none|any ?(?:time)?|all[- ]day|flexible|open|24/7|24 ?(?:h|hrs|hours)"
+)
+_DATE = r"\d{4}-\d\d?-\d\d?|\d\d?-\d\d?-\d{4}|\d{1,4}/\d\d?/\d{1,4}|\d\d?\.\d\d?\.\d{4}"
+_DASH = r"[-–—\u2212~/]|\.\.+|\b(?:to|till?|until|and|bis)\b"
+_ONE_END = re.compile(
+    r"(?i)(?:(?:not before|from|after|>=?) ?(?P<opens>.+?)"
+    r"|(?:not after|no later than|before|by|until|till|<=?) ?(?P<closes>.+))"
+)
+
+
+def clock_minutes(cell: str) -> float | None:
+    """Minutes since midnight for "7:30", "07:30:15", "26:00" or "7.30 pm", and otherwise None."""
+    text = " ".join(cell.split())
+    match = _CLOCK.fullmatch(_NAMED.get(text.lower(), text))
+    if not match or not (match[2] or match[4]):
+        return None
+    hours = int(match[1])
+    if match[4]:
+        if not 1 <= hours <= 12:
+            return None
+        hours = hours % 12 + (12 if match[4].lower() == "p" else 0)
+    return hours * 60 + int(match[2] or 0) + float(match[3] or 0) / 60
+
+
+def half_of_day(cell: str) -> str:
+    """Whether a time says "am" or "pm". Empty if it says neither."""
+    match = _CLOCK.fullmatch(_NAMED.get(cell.lower(), cell))
+    return f"{match[4].lower()}m" if match and match[4] else ""
+
+
+def window_end(cell: str) -> str:
+    """A time without its trimmings, as in "08:00 hrs". Blank for "any time" and the like."""
+    if cell.replace(".", "").isdigit():
+        return cell
+    text = " ".join(cell.split())
+    if _ANY_TIME.fullmatch(text) and not text.lower().startswith("24h"):
+        return ""
+    bare = _O_CLOCK.sub("", text)
+    return f"{bare}:00" if bare != text and bare.isdigit() and len(bare) < 3 else bare
+
+
+def window_ends(cell: str) -> tuple[str, str]:
+    """Of "8:00-12:00", "1-3 pm" or "before noon". An open end is blank. Raises ValueError."""
+    text = re.sub(r"(?i)^between ", "", " ".join(cell[:200].split())).strip("[]()")
+    if _ANY_TIME.fullmatch(text):
+        return "", ""
+    # A date's own dashes and strokes part nothing, nor does that of a time zone after it.
+    zoned = rf"(?:{_DATE})(?:T[\d:.]+-\d\d:?\d\d(?= ?(?:{_DASH}) ?\d{{4}}))?"
+    dashes = [it for it in re.finditer(rf"(?i){zoned}|({_DASH})", text) if it[1]]
+    if len(dashes) == 2 and "T" in text and text[dashes[1].start() - 1].isdigit():
+        dashes = dashes[:1] if re.fullmatch(r"\d\d:?\d\d", text[dashes[1].end() :]) else dashes
+    if (one := _ONE_END.fullmatch(text)) and not (one["opens"] and dashes):
+        return window_end(one["opens"] or ""), window_end(one["closes"] or "")
+    if len(dashes) != 1:
+        several = "; a stop may have only one" if len(dashes) > 1 else ""
+        raise ValueError(f"'{cell}' is not a window such as 08:00-12:00{several}")
+    opens = window_end(re.sub(r"(?i)^from ", "", text[: dashes[0].start()]))
+    closes = window_end(text[dashes[0].end() :])
+    if (date := re.match(_DATE, opens)) and clock_minutes(closes) is not None:
+        return opens, f"{date[0]} {closes}"
+    return _share_half_of_day(opens, closes)
+
+
+def _share_half_of_day(opens: str, closes: str) -> tuple[str, str]:
+    """In "1-3 pm" and "11-1 pm", the bare end takes the half that makes the window short."""
+    if bool(half_of_day(opens)) == bool(half_of_day(closes)):
+        return opens, closes
+    lengths = {}
+    for half in ("am", "pm"):
+        first, last = (end if half_of_day(end) else f"{end} {half}" for end in (opens, closes))
+        start, end = clock_minutes(first), clock_minutes(last)
+        if start is not None and end is not None:
+            lengths[(end - start) % 1440 or 1440] = first, last
+    return lengths[min(lengths)] if lengths else (opens, closes)

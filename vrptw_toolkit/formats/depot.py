@@ -1,0 +1,97 @@
+"""Which row of a table is the depot."""
+
+import re
+from collections.abc import Collection
+from shlex import quote
+from typing import NamedTuple
+
+from vrptw_toolkit.formats.columns import words_of
+from vrptw_toolkit.formats.ids import IdIndex
+from vrptw_toolkit.formats.quantities import says_nothing
+from vrptw_toolkit.formats.sheet import Sheet
+
+_YES = {"1", "x", "y", "yes", "true", "depot"}
+_WORD = (
+    r"(?:depot|warehouse|hub|[cnr]?dc|d c|(?:distribution|fulfill?ment|logistics) cent(?:er|re))"
+)
+_WHICH = r"(?:main|central|our|own|regional|start|north|south|east|west|\d+)"
+_TITLE = re.compile(rf"(?:{_WHICH} )?{_WORD}(?: ?{_WHICH}| [a-z])?")  # "Main warehouse", "DC 2"
+_MENTION = re.compile(rf"\b{_WORD}\b")  # "Leeds DC", but also "Warehouse Direct"
+_HOME = re.compile(r"(?:home ?)?base|home|start|origin|yard|hq|wh|factory|plant|headquarters")
+
+
+class Depot(NamedTuple):
+    row: int
+    reason: str
+    doubt: str = ""  # a warning, if another row might be meant
+
+
+def find_depot(sheet: Sheet, tasks: Collection[str] = ()) -> Depot:
+    """`tasks` are the meanings of further columns, in which a depot has nothing."""
+    if (chosen := sheet.source.options.depot) is not None:
+        return Depot(_chosen(sheet, chosen), "named by --depot")
+    for meanings in (("depot", "type"), ("id", "name")):
+        marked = {
+            index
+            for meaning in meanings
+            for index, cell in enumerate(sheet.text(meaning))
+            if cell.lower() in (_YES if meaning == "depot" else {"depot"})
+        }
+        if marked:
+            return Depot(_only(sheet, sorted(marked)), "marked so")
+    return _by_other_words(sheet, tasks)
+
+
+def _by_other_words(sheet: Sheet, tasks: Collection[str]) -> Depot:
+    """Customers have such names too, so a row with something to deliver is never taken."""
+    rows = range(len(sheet.rows))
+    kinds, ids, names = ([*map(_plain, sheet.text(key))] for key in ("type", "id", "name"))
+    work = [sheet.text(meaning) for meaning in ("demand", *tasks)]
+    idle = [row for row in rows if all(_is_nil(cells[row]) for cells in work)]
+    typed = [row for row in idle if _TITLE.fullmatch(kinds[row]) or _HOME.fullmatch(kinds[row])]
+    idle = [row for row in idle if not kinds[row] or len(set(kinds)) == 1]
+    titled = [row for row in idle if _TITLE.fullmatch(ids[row]) or _TITLE.fullmatch(names[row])]
+    mentioned = [row for row in idle if _MENTION.search(f"{ids[row]} {names[row]}")]
+    is_home = any(_HOME.fullmatch(labels[0]) for labels in (ids, names))
+    if 0 in typed or (not typed and (0 in mentioned or (is_home and 0 in idle))):
+        return Depot(0, "the first")
+    if any(_TITLE.fullmatch(kinds[row]) for row in typed) or titled:
+        return Depot(_only(sheet, typed or titled), "marked so")
+    if len(typed or mentioned) == 1 and not all(_is_nil(cells[0]) for cells in work):
+        return Depot((typed or mentioned)[0], "marked so, and has no load")
+    for row in typed or [row for row in mentioned if re.search(f"{_WORD}$", names[row])]:
+        doubt = f"if row {sheet.describe(sheet.rows[row])} is the depot, give {_flag(sheet, row)}"
+        return Depot(0, "the first", doubt)
+    return Depot(0, "the first")
+
+
+def _plain(cell: str) -> str:
+    """Without any aside, as in "Warehouse (Leeds)"."""
+    return " ".join(words_of(re.split(r"\(| [-–] |:", cell)[0]))
+
+
+def _is_nil(cell: str) -> bool:
+    return says_nothing(cell) or not re.search(r"[1-9]|^\D", cell)
+
+
+def _only(sheet: Sheet, rows: list[int]) -> int:
+    if len(rows) > 1:
+        cause = f"row {sheet.rows[rows[0]].number} is already the depot, and one is the limit"
+        flags = " or ".join(_flag(sheet, row) for row in rows[:2])
+        raise sheet.error(rows[1], f"{cause}: give {flags}")
+    return rows[0]
+
+
+def _flag(sheet: Sheet, row: int) -> str:
+    labels = (sheet.text(meaning) for meaning in ("id", "name"))
+    unique = (cells[row] for cells in labels if cells[row] and cells.count(cells[row]) == 1)
+    return f"--depot {quote(next(unique, f'#{sheet.rows[row].number}'))}"
+
+
+def _chosen(sheet: Sheet, wanted: str) -> int:
+    """By id, by name, or by the row's number: "#14"."""
+    numbers = [f"#{row.number}" for row in sheet.rows]
+    for labels in (sheet.text("id"), sheet.text("name"), numbers):
+        if wanted and (row := IdIndex(labels).find(wanted)) is not None:
+            return row
+    raise sheet.source.error(None, f"--depot: '{wanted}' is not the id or name of one row")

@@ -1,0 +1,33 @@
+"""Finding a stop by its id, after a spreadsheet has had its way with either file."""
+
+import re
+from collections.abc import Callable, Sequence
+
+
+class IdIndex:
+    """Finds "007" as "7" or "7.0", and "Mill" as "MILL", unless that could be another id."""
+
+    def __init__(self, ids: Sequence[str | int]) -> None:
+        self._exact, self._loose = _places(ids, str), _places(ids, _loose)
+
+    def find(self, stop_id: object) -> int | None:
+        place = self._exact.get(str(stop_id))
+        return self._loose.get(_loose(str(stop_id))) if place is None else place
+
+
+def are_row_places(ids: Sequence[str | int], depot_row: int) -> bool:
+    """Whether the ids only count the rows, as they do where a table has nothing better."""
+    return list(ids) == [depot_row, *(row for row in range(len(ids)) if row != depot_row)]
+
+
+def _places(ids: Sequence[str | int], key: Callable[[str], str]) -> dict[str, int | None]:
+    """None for a key that several share."""
+    places: dict[str, int | None] = {}
+    for place, text in enumerate(map(key, map(str, ids))):
+        places[text] = None if text in places else place
+    return places
+
+
+def _loose(text: str) -> str:
+    number = re.fullmatch(r"'?(\d+)(?:[.,]00?)?", text)
+    return number[1].lstrip("0") or "0" if number else " ".join(text.casefold().split())

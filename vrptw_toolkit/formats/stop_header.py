@@ -1,0 +1,72 @@
+"""Finding the table of stops in a file: its header, and in a workbook its sheet."""
+
+from shlex import quote
+
+from vrptw_toolkit.formats.columns import Match, Vocabulary
+from vrptw_toolkit.formats.grid import Grid, best_grid, find_grids
+from vrptw_toolkit.formats.naming import ColumnChoices, claims, places
+from vrptw_toolkit.formats.positions import POSITION_MEANINGS
+from vrptw_toolkit.formats.source import Source
+from vrptw_toolkit.formats.vocabulary import STOP_COLUMNS
+from vrptw_toolkit.formats.workbook import worksheets
+from vrptw_toolkit.model.errors import suggestion
+
+_LIMITS = {"demand"}, {"window", "ready", "due"}
+
+
+class StopHeader:
+    def __init__(self, source: Source) -> None:
+        self._source = source
+        self.choices = ColumnChoices(source.options.columns, source.options.ignore_columns)
+        grids = list(find_grids(source, self._score))
+        if (name := source.options.sheet) is not None and source.is_workbook:
+            grids = [self._named(grids, name)]
+        self.grid = self._fullest = best_grid(grids, self._score)
+        for grid in grids:
+            if grid.is_active and self._could_be_stops(grid):
+                self.grid = grid
+        self.other_sheets = [it.sheet for it in grids if it.sheet and it is not self.grid]
+
+    def meanings(self, vocabulary: Vocabulary, grid: Grid | None = None) -> set[str]:
+        grid = grid or self.grid
+        found = claims(grid.header.cells, vocabulary, self.choices) if grid else ()
+        return {column.heading.meaning for column in found}
+
+    def require_one_sheet(self) -> None:
+        """The open sheet may be an extract or a list of addresses, beside the real table."""
+        assert self.grid and self._fullest
+        shown, fullest = (self.meanings(STOP_COLUMNS, it) for it in (self.grid, self._fullest))
+        if any(limit & fullest and not limit & shown for limit in _LIMITS):
+            one, other = self.grid.sheet, self._fullest.sheet
+            raise self._source.error(
+                None,
+                f"the stops could be in '{one}', the open sheet, or in '{other}', which has more "
+                f"about them: give --sheet {quote(one)} or --sheet {quote(other)}",
+            )
+
+    def _could_be_stops(self, grid: Grid) -> bool:
+        shown, fullest = (self.meanings(STOP_COLUMNS, it) for it in (grid, self._fullest))
+        if fullest & POSITION_MEANINGS:
+            return bool(shown & POSITION_MEANINGS)
+        return all(bool(limit & shown) == bool(limit & fullest) for limit in _LIMITS)
+
+    def _named(self, grids: list[Grid], name: str) -> Grid:
+        for grid in grids:
+            if grid.sheet.casefold() == name.casefold():
+                return grid
+        names = [sheet.name for sheet in worksheets(self._source)]
+        if name.casefold() in map(str.casefold, names):
+            raise self._source.error(None, f"the sheet '{name}' has no header such as id, lat, lon")
+        raise self._source.error(None, f"it has no sheet '{name}': {suggestion(name, names)}")
+
+    def _score(self, cells: list[str]) -> int:
+        """A row of data may have a heading's words by chance, so those count for less."""
+        if len(cells) < 2:
+            return 0
+        found = sorted(claims(cells, STOP_COLUMNS, self.choices), key=lambda it: it.heading.match)
+        matches = {heading.meaning: heading.match for _, heading in found}
+        # "name" and "location" are one meaning twice, unless the second holds positions.
+        if len(found) > 1 and places(cells[:200], "location"):
+            matches.setdefault("position", Match.WORDS)
+        points = sum(1 if match == Match.WORDS else 10 for match in matches.values())
+        return points if len(matches) > 1 else 0

@@ -1,0 +1,144 @@
+"""A table's time windows, from one column or two, as minutes."""
+
+import re
+from typing import NamedTuple
+
+import numpy as np
+
+from vrptw_toolkit.formats import notations
+from vrptw_toolkit.formats.clock import clock_minutes, half_of_day, window_end, window_ends
+from vrptw_toolkit.formats.columns import Match, words_of
+from vrptw_toolkit.formats.moments import TimeStyle
+from vrptw_toolkit.formats.naming import ignore_flag
+from vrptw_toolkit.formats.nights import DAY, HOUR, move_afternoons, move_nights
+from vrptw_toolkit.formats.numbers import is_figure
+from vrptw_toolkit.formats.sheet import Sheet
+from vrptw_toolkit.model.arrays import Numbers
+from vrptw_toolkit.model.times import show_time
+
+
+class Windows(NamedTuple):
+    ready: Numbers
+    due: Numbers
+    style: str  # an instance's `time_style`
+    notation: str  # of its bare numbers
+    description: str
+
+
+class _End(NamedTuple):
+    """When the windows open, or when they close."""
+
+    meaning: str  # of the column that it came from
+    cells: list[str]
+
+
+def read_windows(sheet: Sheet, depot: int, *, geographic: bool) -> Windows:
+    """The columns `window`, or `ready` and `due`. The row `depot` says when the day starts."""
+    typed = _ends(sheet)
+    notation = _notation(sheet, typed, depot, geographic=geographic)
+    opens, closes = (
+        typed if notation == "minutes" else (_respelt(sheet, it, notation) for it in typed)
+    )
+    assumed = sheet.source.options.assumed
+    style = TimeStyle(opens.cells + closes.cells, sheet.number_style.parse, assumed.get("dates"))
+    ready, due = (
+        sheet.numbers(end.meaning, blank, style.parse, end.cells)
+        * (sheet.scale(end.meaning) if style.name == "number" else 1.0)
+        for end, blank in ((opens, 0.0), (closes, np.inf))
+    )
+    description = notations.DESCRIPTIONS.get(notation, style.description)
+    if style.name == "clock":
+        description += _settle_clock(sheet, ready, due, depot, (opens, closes), notation)
+    elif style.name != "number" and "window" in sheet:  # One date may serve both ends.
+        due[(due < ready) & (due + DAY - ready <= DAY / 2)] += DAY
+    return Windows(ready, due, style.name, notation, description)
+
+
+def _ends(sheet: Sheet) -> tuple[_End, _End]:
+    whole, halves = sheet.match("window"), sheet.match("ready", "due")
+    if whole and halves:
+        if whole == halves or {whole, halves} == {Match.SYNONYM, Match.OWN_NAME}:
+            flag = ignore_flag(sheet.headings()["window"])
+            cause = f"give a window column, or ready and due, but not both: {flag} drops the first"
+            raise sheet.source.error(None, cause)
+        sheet.discard(*(["window"] if halves > whole else ["ready", "due"]))
+    if "window" not in sheet:
+        opens, closes = (_End(key, [*map(window_end, sheet.text(key))]) for key in ("ready", "due"))
+        return opens, closes
+    opens, closes = _End("window", []), _End("window", [])
+    for index, cell in enumerate(sheet.text("window")):
+        try:
+            first, last = window_ends(cell)
+        except ValueError as error:
+            raise sheet.error(index, error) from None
+        opens.cells.append(first)
+        closes.cells.append(last)
+    return opens, closes
+
+
+def _notation(sheet: Sheet, ends: tuple[_End, _End], depot: int, *, geographic: bool) -> str:
+    options, opens = sheet.source.options, ends[0].cells
+    if "times" in options.assumed:
+        return options.assumed["times"]
+    cells = dict.fromkeys(filter(None, opens + ends[1].cells))
+    try:
+        numbers = {cell: sheet.number_style.parse(cell) for cell in cells if is_figure(cell)}
+    except ValueError:  # It is reported later, with its row.
+        return "minutes"
+    units = {unit.symbol for end in ends if (unit := sheet.unit(end.meaning))}
+    # "0800 hours" is no count of hours.
+    if units - {"h"} or (units and not any(re.fullmatch(r"0\d{3}", cell) for cell in numbers)):
+        return "minutes"
+    setting = notations.Setting(
+        opening=numbers.get(opens[depot]),
+        has_openings=any(numbers.get(cell) for cell in opens),
+        by_the_clock=any(clock_minutes(cell) is not None for cell in cells)
+        or "hours" in words_of(sheet.headings().get("window", "")),
+        geographic=geographic,
+        has_speed=options.speed is not None,
+        has_matrix=options.has_matrix,
+    )
+    try:
+        return notations.judge(numbers, setting)
+    except notations.AmbiguousTimeError as error:
+        end = next(end for end in ends if error.cell in end.cells)
+        raise sheet.cell_error(end.cells.index(error.cell), end.meaning, error) from None
+
+
+def _respelt(sheet: Sheet, end: _End, notation: str) -> _End:
+    cells = list(end.cells)
+    for index, cell in enumerate(cells):
+        try:
+            if is_figure(cell):
+                cells[index] = notations.respell(cell, sheet.number_style.parse(cell), notation)
+        except ValueError as error:
+            raise sheet.cell_error(index, end.meaning, error) from None
+    return _End(end.meaning, cells)
+
+
+def _settle_clock(
+    sheet: Sheet, ready: Numbers, due: Numbers, depot: int, ends: tuple[_End, _End], notation: str
+) -> str:
+    """Move the times that belong to the afternoon or the next day, and say if there were any."""
+    assumed = sheet.source.options.assumed.get("reversed windows")
+    rows = list(zip(ends[0].cells, ends[1].cells, strict=True))
+    unmarked = [not any(half_of_day(cell) or cell.startswith("0") for cell in row) for row in rows]
+    is_24_hour = any(re.match(r"0\d|1[3-9]|2\d", cell) for row in rows for cell in row)
+    is_loose = notation == "hours" or (due < ready).any()
+    remarks, before = "", ready + due
+    if assumed == "afternoons" or (not assumed and is_loose and not is_24_hour):
+        move_afternoons(ready, due, depot, [True] * len(rows) if assumed else unmarked)
+        if (ready + due != before).any():
+            remarks += ", with early hours as the afternoon's"
+    move_nights(ready, due, depot, [*map(bool, ends[0].cells)], assumed=assumed == "nights")
+    if (np.isfinite(due) & (due > DAY)).any():
+        remarks += ", running past midnight"
+    for index in np.flatnonzero(due < ready)[:1].tolist():
+        closes, opens = (show_time("clock", times[index]) for times in (due, ready))
+        cause = f"the window closes at {closes} but opens at {opens}"
+        if ready[index] < DAY:
+            cause += ": if it closes the next day, give --assume nights"
+        if HOUR <= due[index] < 8 * HOUR and ready[index] < due[index] + DAY / 2:
+            cause += f", or if at {show_time('clock', due[index] + DAY / 2)}, --assume afternoons"
+        raise sheet.error(index, cause)
+    return remarks
