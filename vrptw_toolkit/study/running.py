@@ -9,19 +9,19 @@ import tempfile
 import time
 from collections import deque
 from collections.abc import Generator, Mapping, Sequence
-from contextlib import closing, suppress
+from contextlib import ExitStack, closing
 from pathlib import Path
 from typing import Any
 
 from vrptw_toolkit.formats.files import require_writable
 from vrptw_toolkit.recipe.loading import recipe_text
+from vrptw_toolkit.study import keeper
 from vrptw_toolkit.study.grid import Run
 from vrptw_toolkit.study.progress import StudyProgress
 from vrptw_toolkit.study.store import Outcome, Store
 
 _POLL_SECONDS = 0.05
 _OVERRUN_SECONDS = 600  # past its limit before a run is killed: it may have had to compile
-_STOP_SECONDS = 5
 
 
 def run_and_save(
@@ -59,42 +59,44 @@ def execute(
             else:
                 time.sleep(_POLL_SECONDS)
     finally:
-        for process in active:
-            process.close()
+        with ExitStack() as closing_all:  # A second Ctrl-C must not skip the rest.
+            for process in active:
+                closing_all.callback(process.close)
 
 
 class _Process:
     def __init__(self, run: Run, reading: Mapping[str, Any], launcher: Sequence[str]) -> None:
         self.run = run
         self._deadline = time.monotonic() + run.recipe["run"].get("time_limit", math.inf)
-        self._folder = tempfile.TemporaryDirectory(prefix="vrptw-bench-")
-        recipe, self._result, self._log = (
-            Path(self._folder.name, name) for name in ("recipe.toml", "result.json", "log.txt")
-        )
+        folder = tempfile.mkdtemp(prefix="vrptw-bench-")  # The keeper removes it.
+        names = "recipe.toml", "result.json", "log.txt", keeper.EXIT_CODE_FILE
+        recipe, self._result, self._log, self._exit_code = (Path(folder, name) for name in names)
         recipe.write_text(recipe_text(run.recipe), encoding="utf-8")
         flags = {"recipe": recipe, "seed": run.seed, "output": self._result, **reading}
         command = [sys.executable, "-P", "-m", "vrptw_toolkit", "solve", str(run.case.path)]
         if launcher:
             command = [*launcher, str(run.islands), *command]
+        command += ["--quiet", *(f"--{name}={value}" for name, value in flags.items())]
         with self._log.open("wb") as log:
-            self._child = subprocess.Popen(
-                [*command, "--quiet", *(f"--{name}={value}" for name, value in flags.items())],
+            self._keeper = subprocess.Popen(
+                [sys.executable, "-I", "-S", keeper.__file__, folder, *command],
                 env=os.environ | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))},
-                stdin=subprocess.DEVNULL,
+                stdin=subprocess.PIPE,
                 stdout=subprocess.DEVNULL,
                 stderr=log,
                 process_group=0,  # Ctrl-C must not pass for the end of a run.
             )
 
     def has_ended(self) -> bool:
-        if time.monotonic() > self._deadline + _OVERRUN_SECONDS:
-            self._child.kill()
-        return self._child.poll() is not None
+        is_late = time.monotonic() > self._deadline + _OVERRUN_SECONDS
+        return is_late or self._exit_code.exists() or self._keeper.poll() is not None
 
     def outcome(self) -> Outcome:
-        run, code = self.run, self._child.returncode
+        run = self.run
         names: dict[str, Any] = {"instance": run.case.name, "label": run.label, "seed": run.seed}
-        if code:
+        if not self._exit_code.exists():
+            return Outcome(**names, failure="it did not end, or was killed", recipe=run.recipe)
+        if code := int(self._exit_code.read_text()):
             said = " ".join(self._log.read_text(errors="replace").split())[-500:]
             return Outcome(**names, failure=f"exit code {code}. {said}".strip(), recipe=run.recipe)
         result = json.loads(self._result.read_text(encoding="utf-8"))
@@ -110,12 +112,8 @@ class _Process:
         )
 
     def close(self) -> None:
-        self._child.terminate()
-        with suppress(subprocess.TimeoutExpired):
-            self._child.wait(_STOP_SECONDS)
-        self._child.kill()
-        self._child.wait()
-        self._folder.cleanup()
+        """Closing the keeper's input ends the run."""
+        self._keeper.communicate()
 
 
 def _curve(result: dict[str, Any]) -> list[tuple[float, int, float]]:
