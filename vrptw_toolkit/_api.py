@@ -7,11 +7,13 @@ from typing import Any
 
 import numpy as np
 
+from vrptw_toolkit.engine.inputs import recipe_files, require_safe_output
 from vrptw_toolkit.formats.plans import read_plan
 from vrptw_toolkit.formats.source import Source
 from vrptw_toolkit.model import generator
 from vrptw_toolkit.model.checker import Verdict
 from vrptw_toolkit.model.errors import InputError
+from vrptw_toolkit.model.inputs import inputs_of
 from vrptw_toolkit.model.instance import Instance, Objective
 from vrptw_toolkit.model.result import Result
 from vrptw_toolkit.model.solution import Routes
@@ -47,6 +49,7 @@ def check(instance: Instance, routes: Routes) -> Verdict:
 
 def write(result: Result, path: str | Path) -> None:
     """Write a result in the format that the path's extension names."""
+    require_safe_output(Path(path), inputs_of(result.instance))
     write_output(result, Path(path))
 
 
@@ -76,6 +79,8 @@ def solve(
     from vrptw_toolkit.engine.saving import Files
     from vrptw_toolkit.recipe.resolving import resolve_recipe
 
+    saved = Path(checkpoint) if checkpoint else None
+
     def prepare(ranks: int | None) -> Recorder:
         if not isinstance(instance, Instance):
             raise InputError(f"solve needs an Instance, such as read() returns, not {instance!r}")
@@ -86,14 +91,14 @@ def solve(
         return prepare_run(
             instance,
             resolve_recipe(recipe, instance.variant, overrides),
-            Files(outputs=_paths(outputs), checkpoint=Path(checkpoint) if checkpoint else None),
+            Files(outputs=_paths(outputs), checkpoint=saved, inputs=recipe_files(recipe)),
             initial=initial,
             ranks=ranks,
             show_progress=progress,
             started=started,
         )
 
-    return _unless_failed(run(prepare))
+    return _unless_failed(run(prepare, saved))
 
 
 def resume(
@@ -118,7 +123,8 @@ def resume(
             ranks=ranks,
             show_progress=progress,
             started=started,
-        )
+        ),
+        Path(checkpoint),
     )
     return _unless_failed(result)
 

@@ -41,6 +41,28 @@ def test_a_checkpoint_goes_on_from_its_generation(name, tmp_path):
     assert "initializer" not in " ".join(result.islands[0].operators)
 
 
+def test_a_version_1_checkpoint_spares_the_input_that_it_cannot_name(tmp_path, capsys):
+    path, stops = (shutil.copy(SAVED / name, tmp_path) for name in ("pma.ckpt", "instance.json"))
+    for _ in ("as it was released", "once it is saved as version 2"):
+        with pytest.raises(vt.InputError, match="it may be an input"):
+            vt.resume(path, islands=1, outputs=[stops])
+        assert vt.resume(path, time_limit=0.1, islands=1).feasible
+        assert "too old to tell" in capsys.readouterr().err
+    assert Path(path).read_bytes().startswith(b"vrptw-toolkit checkpoint 2\n")
+    assert Path(stops).read_bytes() == (SAVED / "instance.json").read_bytes()
+
+
+def test_a_version_2_checkpoint_knows_its_input_wherever_the_two_are_moved(tmp_path, capsys):
+    shutil.copytree(SAVED.with_name("v2"), tmp_path, dirs_exist_ok=True)
+    path, stops = tmp_path / "default.ckpt", tmp_path / "instance.json"
+    with pytest.raises(vt.InputError, match="it is the instance"):
+        vt.resume(path, outputs=[stops])
+    result = vt.resume(path, time_limit=0.5, islands=1)
+    assert result.feasible
+    assert "initializer" not in " ".join(result.islands[0].operators)
+    assert "Warning" not in capsys.readouterr().err
+
+
 def test_a_study_and_its_results(tmp_path):
     run = vrptw("bench", SAVED / "study.toml", "--results", SAVED / "study-results", "--no-run")
     assert "2 of 2 runs are done, and 0 of those failed" in run.stdout

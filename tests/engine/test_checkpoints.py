@@ -1,3 +1,4 @@
+import re
 import signal
 
 import numpy as np
@@ -82,7 +83,7 @@ def test_a_resumed_synchronous_run_equals_an_unbroken_one(checkpoint, recipe, sc
         (lambda data: data[:-9], "damaged or cut short"),
         (lambda data: data[:99] + b"!" + data[100:], "damaged or cut short"),
         (lambda data: b"\x80\x04pickle", "not a checkpoint"),
-        (lambda data: data.replace(b"checkpoint 1", b"checkpoint 9"), "version 9"),
+        (lambda data: re.sub(rb"checkpoint \d", b"checkpoint 9", data), "version 9"),
     ],
 )
 def test_a_damaged_checkpoint_is_refused_and_left_alone(sample, checkpoint, damage, message):
@@ -92,6 +93,24 @@ def test_a_damaged_checkpoint_is_refused_and_left_alone(sample, checkpoint, dama
     assert run.returncode == 2
     assert message in run.stderr
     assert checkpoint.read_bytes() == damaged
+
+
+def test_a_checkpoint_serves_one_run_at_a_time_by_any_name(sample, checkpoint):
+    (link := checkpoint.with_name("link.ckpt")).symlink_to(checkpoint)
+    with running("solve", SAMPLE, "--islands", 1, "--time-limit", "1h", "--checkpoint", checkpoint):
+        eventually(checkpoint.exists)
+        with pytest.raises(vt.InputError, match="a run that is still going"):
+            vt.solve(sample, islands=1, settings=repeatable(1), checkpoint=checkpoint)
+        with pytest.raises(vt.InputError, match="a run that is still going"):
+            vt.resume(link, time_limit=0.1)
+    assert vt.resume(checkpoint, time_limit=0.1).feasible
+    assert sorted(checkpoint.parent.iterdir()) == [link, checkpoint]
+
+
+def test_a_new_run_says_that_it_replaces_an_earlier_one(sample, checkpoint, capsys):
+    for is_second in (False, True):
+        vt.solve(sample, islands=1, settings=repeatable(1), checkpoint=checkpoint)
+        assert ("holds an earlier run" in capsys.readouterr().err) == is_second
 
 
 def test_the_wire_carries_arrays_and_refuses_objects():

@@ -65,12 +65,26 @@ def test_bad_input_under_an_outside_launcher_is_reported_once():
     [
         {"OMPI_COMM_WORLD_RANK": "0", "OMPI_COMM_WORLD_SIZE": "4"},
         {"SLURM_PROCID": "0", "SLURM_STEP_NUM_TASKS": "4"},
+        {"SLURM_PROCID": "0", "SLURM_STEP_NUM_TASKS": "4", "PMIX_RANK": "0"},
     ],
 )
 def test_a_launcher_of_another_mpi_is_refused_with_advice(env):
     run = vrptw("solve", SAMPLE, env=env)
     assert (run.returncode, run.stdout) == (2, "")
     assert "MPI4PY_LIBMPI" in run.stderr
+
+
+def test_a_lone_task_of_a_job_starts_ranks_of_its_own(tmp_path):
+    (temporary := tmp_path / ("配送" * 15)).mkdir()
+    env = {"PMI_RANK": "0", "PMI_SIZE": "1", "PMI_FD": "99", "PMIX_RANK": "0"}
+    env |= {"PMIX_NAMESPACE": "slurm.pmix.7.0", "SLURM_JOB_ID": "7", "TMPDIR": str(temporary)}
+    (tmp_path / "mine.py").write_text(
+        "import os\ndef job(island, population):\n"
+        "    assert os.environ['SLURM_JOB_ID'] == '7'\n    return population"
+    )
+    settings = SMALL | repeatable(1) | {"island.algorithm": "mine:job"}
+    plan = solve(tmp_path, settings, "--islands", 2, env=env, cwd=tmp_path)
+    assert len(plan["islands"]) == 2
 
 
 def test_a_message_of_several_megabytes_arrives_whole(tmp_path):

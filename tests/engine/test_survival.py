@@ -87,6 +87,14 @@ def test_killing_the_launching_process_leaves_no_rank_behind(output, algorithm):
     assert holds_a_plan(output)
 
 
+def test_a_kill_before_the_ranks_have_answered_leaves_no_file_behind(tmp_path):
+    with running(*SOLVE, "--islands", 2, env={"TMPDIR": str(tmp_path)}) as process:
+        family = eventually(lambda: process.children(recursive=True))
+        process.kill()
+    assert all_gone(family)
+    assert list(tmp_path.iterdir()) == []
+
+
 @pytest.mark.parametrize("start", ["own ranks", "outside launcher"])
 @pytest.mark.parametrize("synchronous", [False, True])
 def test_a_plugin_that_raises_on_one_rank_is_named(output, start, synchronous):

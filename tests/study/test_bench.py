@@ -66,15 +66,33 @@ def test_a_matrix_beside_the_study_sets_the_legs_and_is_never_overwritten(folder
     assert "the study reads it" in vrptw(*bench, "--output", folder / "roads.csv").stderr
 
 
-def test_an_interrupted_run_is_not_saved_and_not_left_running(folder):
+@pytest.mark.parametrize("read", ["s.toml", "a.txt", "top.toml", "base.toml", "mine.py"])
+def test_a_report_is_never_written_over_what_the_study_reads(folder, read):
+    (folder / "base.toml").write_text('island.algorithm = "mine:fail"')
+    (folder / "top.toml").write_text('extends = "base.toml"\nrun.generations = 1')
+    (folder / "s.toml").write_text('instances = ["a.txt"]\nrecipes = ["top.toml"]')
+    (folder / "report.md").symlink_to(read)
+    run = vrptw("bench", "s.toml", "--no-run", "--output", "report.md", cwd=folder)
+    assert (run.returncode, "cannot write report.md" in run.stderr) == (2, True)
+
+
+@pytest.mark.parametrize(
+    ("number", "code"), [(signal.SIGINT, 130), (signal.SIGKILL, -signal.SIGKILL)]
+)
+def test_an_interrupted_run_is_not_saved_and_not_left_running(folder, number, code):
     (folder / "s.toml").write_text(
         'instances = ["a.txt"]\nrecipes = ["pma"]\nset.run.time_limit = 99'
     )
-    with running("bench", "s.toml", cwd=folder) as process:
-        children = eventually(process.children)
-        process.send_signal(signal.SIGINT)
-        assert process.wait(30) == 130
-    assert all_gone(children)
+    (folder / "launch.sh").write_text('shift; "$@"; exit $?')  # It passes no signal on.
+    (temporary := folder / "temporary").mkdir()
+    words = "bench", "s.toml", "--launcher", "sh launch.sh"
+    with running(*words, cwd=folder, env={"TMPDIR": str(temporary)}) as process:
+        eventually(lambda: list(temporary.glob("*/result.json")))
+        family = process.children(recursive=True)
+        process.send_signal(number)
+        assert process.wait(30) == code
+    assert all_gone(family)
+    assert list(temporary.iterdir()) == []
     assert list((folder / "s-results").iterdir()) == []
 
 

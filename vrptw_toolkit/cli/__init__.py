@@ -3,19 +3,26 @@
 import gc
 import signal
 import sys
-from contextlib import suppress
 
 import click
 
 from vrptw_toolkit.cli.bench import bench
 from vrptw_toolkit.cli.check import check
 from vrptw_toolkit.cli.generate import generate
-from vrptw_toolkit.cli.outcome import BAD_INPUT, FAILED, is_follower
+from vrptw_toolkit.cli.outcome import (
+    BAD_INPUT,
+    CLOSED_PIPE,
+    FAILED,
+    FEASIBLE,
+    INFEASIBLE,
+    is_follower,
+)
 from vrptw_toolkit.cli.plugins import plugins
 from vrptw_toolkit.cli.recipes import recipes
 from vrptw_toolkit.cli.resume import resume
 from vrptw_toolkit.cli.solve import solve
-from vrptw_toolkit.model.errors import InputError, PluginError
+from vrptw_toolkit.cli.streams import StandardStreams
+from vrptw_toolkit.model.errors import InputError, PluginError, cause_of
 
 
 @click.group(
@@ -30,19 +37,37 @@ def vrptw() -> None:
 def main() -> None:
     # Before and after a search there is nothing to save.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
-    with suppress(AttributeError):  # A stop's name must not crash an ASCII terminal.
-        sys.stdout.reconfigure(errors="replace")  # type: ignore[union-attr]
+    streams = StandardStreams()
+    code = _run_command()
+    if (fault := streams.output_fault()) and code in (FEASIBLE, INFEASIBLE):
+        reader_left = isinstance(fault, BrokenPipeError)  # as `head` does, which needs no words
+        code = CLOSED_PIPE if reader_left else _fail(f"cannot write the output: {fault.strerror}")
+    gc.freeze()  # Collecting numba's many objects at exit would take a tenth of a second.
+    sys.exit(code)
+
+
+def _run_command() -> int:
+    """Nothing may escape: Python and click would exit with 1, which means that there is no plan."""
     try:
-        code = vrptw.main(prog_name="vrptw", standalone_mode=False)
+        return vrptw.main(prog_name="vrptw", standalone_mode=False) or FEASIBLE
     except click.ClickException as error:
         if not is_follower():
             error.show()
-        code = error.exit_code
-    except click.Abort:
-        code = 128 + signal.SIGINT
-    except (InputError, PluginError) as error:
-        if not getattr(error, "already_reported", False):
-            click.echo(f"Error: {error}", err=True)
-        code = BAD_INPUT if isinstance(error, InputError) else FAILED
-    gc.freeze()  # Collecting numba's many objects at exit would take a tenth of a second.
-    sys.exit(code)
+        return BAD_INPUT
+    except InputError as error:
+        return BAD_INPUT if getattr(error, "already_reported", False) else _fail(error, BAD_INPUT)
+    except PluginError as error:
+        return _fail(error)
+    except BaseException as error:
+        # click turns both a Ctrl-C and an EOFError into an Abort.
+        cause = error.__cause__ or error if isinstance(error, click.Abort) else error
+        if isinstance(cause, KeyboardInterrupt):
+            return 128 + signal.SIGINT
+        if isinstance(cause, SystemExit) and cause.code in (FEASIBLE, 128 + signal.SIGTERM):
+            return int(cause.code)
+        return _fail(f"unexpected {cause_of(cause)}")
+
+
+def _fail(message: object, code: int = FAILED) -> int:
+    click.echo(f"Error: {message}", err=True)
+    return code

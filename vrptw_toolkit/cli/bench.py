@@ -9,8 +9,8 @@ import click
 
 from vrptw_toolkit.cli.options import FILE
 from vrptw_toolkit.cli.outcome import FAILED, FEASIBLE
+from vrptw_toolkit.engine.launches import outside_launch
 from vrptw_toolkit.engine.machine import usable_cores
-from vrptw_toolkit.engine.mpi import outside_launch
 from vrptw_toolkit.model.errors import InputError
 from vrptw_toolkit.model.wording import plural
 
@@ -50,17 +50,17 @@ def bench(
     from vrptw_toolkit.study import reports
     from vrptw_toolkit.study.findings import Findings
     from vrptw_toolkit.study.grid import load_study
+    from vrptw_toolkit.study.inputs import require_unread
     from vrptw_toolkit.study.running import run_and_save
     from vrptw_toolkit.study.store import Store
 
-    if (launch := outside_launch()) and (launch.size > 1 or launch.launcher != "Slurm"):
+    if (launch := outside_launch()) and launch.size > 1:
         raise InputError("bench starts its own ranks: run it alone, and see --launcher and --part")
     share, prefix, study = _share(part), _command(launcher), load_study(path)
-    for output in outputs:
-        if output.resolve() in study.inputs:
-            raise InputError(f"cannot write {output}: the study reads it")
-        reports.require_possible(output)
     store = Store(results or Path(f"{study.name}-results"))
+    for output in outputs:
+        require_unread(output, path, study, [store, *map(Store, merge)])
+        reports.require_possible(output)
     if merge or not no_run:
         store.create()
     for folder in merge:

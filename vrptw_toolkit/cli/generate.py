@@ -6,7 +6,8 @@ import click
 
 import vrptw_toolkit
 from vrptw_toolkit.cli import options
-from vrptw_toolkit.formats.files import write_atomically
+from vrptw_toolkit.engine.inputs import require_no_input
+from vrptw_toolkit.formats.files import require_writable, write_atomically
 from vrptw_toolkit.formats.instance_json import instance_json_text
 from vrptw_toolkit.formats.solomon import solomon_text
 from vrptw_toolkit.model.instance import MAX_STOPS
@@ -30,6 +31,8 @@ def generate(kind: str, customers: int, seed: int, variant: str, output: Path | 
     usual = solomon_text if variant == "vrptw" else variant_of(instance).text
     text = (not as_json and usual(instance)) or instance_json_text(instance)
     if output:
+        require_no_input(output)
+        require_writable(output)
         write_atomically(output, text.encode())
     else:
         click.echo(text, nl=False)

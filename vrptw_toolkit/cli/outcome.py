@@ -2,13 +2,14 @@
 
 import click
 
-from vrptw_toolkit.engine.mpi import outside_launch
+from vrptw_toolkit.engine.launches import outside_launch
 from vrptw_toolkit.model.result import Result
 from vrptw_toolkit.model.wording import plan_size
 from vrptw_toolkit.report.summary import infeasibility_text, summary_text
 from vrptw_toolkit.study.records import shipped_record
 
 FEASIBLE, INFEASIBLE, BAD_INPUT, FAILED = 0, 1, 2, 3
+CLOSED_PIPE = 141  # as if by SIGPIPE
 
 
 def is_follower() -> bool:

@@ -34,4 +34,4 @@ def resume(path: Path, outputs: tuple[Path, ...], quiet: bool, **flags: Any) -> 
         show_progress=not quiet,
         started=vrptw_toolkit._IMPORTED_AT,
     )
-    return conclude(run(lambda ranks: prepare(ranks=ranks)))
+    return conclude(run(lambda ranks: prepare(ranks=ranks), path))

@@ -8,7 +8,8 @@ import click
 import vrptw_toolkit
 from vrptw_toolkit.cli import options
 from vrptw_toolkit.cli.outcome import conclude
-from vrptw_toolkit.model.errors import InputError
+from vrptw_toolkit.engine.inputs import STARTING_PLAN, recipe_files
+from vrptw_toolkit.model.inputs import input_files
 from vrptw_toolkit.model.instance import Objective
 from vrptw_toolkit.recipe.loading import parse_assignment
 
@@ -55,19 +56,18 @@ def solve(
 
     def prepare(ranks: int | None) -> Recorder:
         instance = vrptw_toolkit.read(path, **reading)
-        for written in filter(None, (*outputs, checkpoint)):
-            for role, read in (("instance", path), ("matrix", reading["matrix"])):
-                if read and written.resolve() == read.resolve():
-                    raise InputError(f"cannot write {written}: it is the {role}")
         overrides = [*map(parse_assignment, assignments), *options.run_flags(**flags)]
+        resolved = resolve_recipe(recipe, instance.variant, overrides)
+        inputs = [*recipe_files(recipe), *input_files(STARTING_PLAN, initial)]
+        inputs += [*input_files("instance", path), *input_files("matrix", reading["matrix"])]
         return prepare_run(
             instance,
-            resolve_recipe(recipe, instance.variant, overrides),
-            Files(outputs=outputs, checkpoint=checkpoint),
+            resolved,
+            Files(outputs=outputs, checkpoint=checkpoint, inputs=inputs),
             initial=vrptw_toolkit.read_routes(initial, instance) if initial else None,
             ranks=ranks,
             show_progress=not quiet,
             started=vrptw_toolkit._IMPORTED_AT,
         )
 
-    return conclude(run(prepare))
+    return conclude(run(prepare, checkpoint))

@@ -1,17 +1,22 @@
 """The checkpoint file: a header line, a SHA-256 digest, then one `wire` message."""
 
 import hashlib
+import os
 import re
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
+from vrptw_toolkit._locks import locked
 from vrptw_toolkit.engine.wire import pack, unpack
-from vrptw_toolkit.formats.files import write_atomically
+from vrptw_toolkit.formats.files import hidden_beside, write_atomically
 from vrptw_toolkit.model.errors import InputError
+from vrptw_toolkit.model.inputs import InputFile
 from vrptw_toolkit.model.result import Arrival, Improvement, IslandRecord
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 _HEADER = "vrptw-toolkit checkpoint {}\n"
 _DIGEST_BYTES = 32
 
@@ -23,9 +28,14 @@ class Checkpoint:
     records: list[IslandRecord]
     outputs: list[str]
     seconds_left: float | None
+    inputs: list[InputFile] | None  # None if the run began under version 1
 
     def save(self, path: Path) -> None:
-        body = pack(vars(self) | {"records": [vars(record) for record in self.records]})
+        listed = [(role, str(file), digest) for role, file, digest in self.inputs or []]
+        inputs = None if self.inputs is None else listed
+        records = [vars(record) for record in self.records]
+        folder = str(path.absolute().parent)
+        body = pack(vars(self) | {"records": records, "inputs": inputs, "folder": folder})
         header = _HEADER.format(FORMAT_VERSION).encode()
         write_atomically(path, header + hashlib.sha256(body).digest() + body)
 
@@ -33,18 +43,63 @@ class Checkpoint:
     def load(cls, path: Path) -> "Checkpoint":
         try:
             with path.open("rb") as file:
-                header = re.fullmatch(_HEADER.format(r"(\d+)").encode(), file.readline(100))
-                if not header:
+                if (version := _version_of(file)) is None:
                     raise InputError(f"{path} is not a checkpoint, or its first line is damaged")
                 digest, body = file.read(_DIGEST_BYTES), file.read()
         except OSError as error:
             raise InputError(f"cannot read {path}: {error.strerror}") from None
-        if (version := int(header[1])) != FORMAT_VERSION:
+        if not 1 <= version <= FORMAT_VERSION:
             raise InputError(f"{path} is a version {version} checkpoint: upgrade vrptw-toolkit")
         if hashlib.sha256(body).digest() != digest:
             raise InputError(f"{path} is damaged or cut short: its checksum does not match")
         table = unpack(body)
-        return cls(**table | {"records": [_record(record) for record in table["records"]]})
+        if version == 1:
+            table |= {"inputs": None, "folder": ""}
+        then, now = Path(table.pop("folder")), path.absolute().parent
+        inputs = table["inputs"] and [
+            InputFile(role, _moved(Path(file), then, now), digest)
+            for role, file, digest in table["inputs"]
+        ]
+        records = [_record(record) for record in table["records"]]
+        return cls(**table | {"records": records, "inputs": inputs})
+
+
+def holds_a_run(path: Path) -> bool:
+    with suppress(OSError), path.open("rb") as file:
+        return _version_of(file) is not None
+    return False
+
+
+@contextmanager
+def claimed(path: Path) -> Iterator[None]:
+    """Keep every other run from a checkpoint. The lock is beside it, as each save is a new file."""
+    lock = hidden_beside(path, "lock")
+    with ExitStack() as held:
+        try:
+            held.enter_context(locked(lock, wait=False))
+        except TimeoutError:
+            raise InputError(
+                f"{path} is the checkpoint of a run that is still going: "
+                "stop that run, or use another file"
+            ) from None
+        try:
+            yield
+        finally:
+            with suppress(OSError):
+                lock.unlink()
+
+
+def _version_of(file: BinaryIO) -> int | None:
+    header = re.fullmatch(_HEADER.format(r"(\d+)").encode(), file.readline(100))
+    return int(header[1]) if header else None
+
+
+def _moved(file: Path, then: Path, now: Path) -> Path:
+    """Where an input is now, if it was moved or copied along with the checkpoint."""
+    with suppress(ValueError):  # On Windows, no path leads from one drive to another.
+        if os.path.exists(beside := os.path.normpath(now / os.path.relpath(file, then))):
+            return Path(beside)
+    return file
 
 
 def _record(table: dict[str, Any]) -> IslandRecord:

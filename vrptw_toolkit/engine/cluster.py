@@ -5,9 +5,10 @@ from collections.abc import Callable
 from time import monotonic
 
 from vrptw_toolkit.engine.job import Job
+from vrptw_toolkit.engine.launches import Launch
 from vrptw_toolkit.engine.loop import IslandLoop, Report
 from vrptw_toolkit.engine.mailbox import Mailbox
-from vrptw_toolkit.engine.mpi import Launch, MpiTransport
+from vrptw_toolkit.engine.mpi import MpiTransport
 from vrptw_toolkit.engine.recorder import Recorder
 from vrptw_toolkit.engine.signals import catching_signals
 from vrptw_toolkit.engine.transport import patiently

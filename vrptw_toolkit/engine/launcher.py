@@ -6,19 +6,20 @@ So the best plan outlives any rank, and each side sees at once when the other di
 
 import os
 import selectors
-import shutil
 import signal
-import socket
 import subprocess
 import sys
-import tempfile
-from contextlib import suppress
+from collections.abc import Mapping
+from contextlib import closing, suppress
 from multiprocessing.connection import Connection
 from pathlib import Path
+from socket import gethostname
 from time import monotonic
 
-from vrptw_toolkit.engine.machine import find_mpiexec
+from vrptw_toolkit.engine.launches import lone_host_environment, scheduler_variables
+from vrptw_toolkit.engine.machine import require_mpiexec
 from vrptw_toolkit.engine.recorder import Recorder
+from vrptw_toolkit.engine.sockets import Listener
 from vrptw_toolkit.engine.wire import pack, unpack
 from vrptw_toolkit.model.errors import InputError
 from vrptw_toolkit.registry.registering import export_registered
@@ -30,25 +31,13 @@ _SET_UP_SECONDS = 5.0  # a large instance may need this long, however short the 
 
 def launch(recorder: Recorder) -> None:
     """Run the recorder's job on ranks of its own. None is left when this returns."""
-    mpiexec = find_mpiexec()
-    if mpiexec is None:
-        raise InputError(
-            "several islands need mpiexec, which was not found: install the mpich package, "
-            "set VRPTW_MPIEXEC, or use one island"
-        )
+    mpiexec = require_mpiexec()
     job = recorder.job
     used = {(plugin.role, plugin.name) for plugin in job.recipe.plugins()}
     registered = export_registered(used | {("variant", job.instance.variant)})
-    # A socket's path may be only about 100 bytes long.
-    parent = None if len(tempfile.gettempdir()) < 60 else "/tmp"
-    with (
-        tempfile.TemporaryDirectory(prefix="vrptw-", dir=parent) as folder,
-        socket.socket(socket.AF_UNIX) as listener,
-    ):
-        address = os.path.join(folder, "socket")
-        listener.bind(address)
-        listener.listen(job.islands)
-        ranks = _Ranks(recorder, listener, _start(mpiexec, job.islands, address), registered)
+    with closing(Listener(job.islands)) as listener:
+        process = _start(mpiexec, job.islands, listener.address)
+        ranks = _Ranks(recorder, listener, process, registered)
         try:
             ranks.supervise()
         finally:
@@ -56,17 +45,16 @@ def launch(recorder: Recorder) -> None:
 
 
 def _start(mpiexec: str, islands: int, address: str) -> subprocess.Popen[bytes]:
-    environment = os.environ | {
+    environment = lone_host_environment() | {
         "OPENBLAS_NUM_THREADS": "1",
         "PYTHONPATH": os.pathsep.join(os.path.abspath(entry) for entry in sys.path),
-        # Open MPI refuses more ranks than cores, and would pin two runs to the same ones.
-        "OMPI_MCA_rmaps_base_oversubscribe": "1",
-        "OMPI_MCA_hwloc_base_binding_policy": "none",
-        "PRTE_MCA_rmaps_default_mapping_policy": ":oversubscribe",
-        "HYDRA_BOOTSTRAP": "fork",
     }
+    command = [mpiexec, "-n", str(islands)]
+    if Path(mpiexec).name == "srun":  # It needs its job's variables, so it is told the host.
+        environment |= scheduler_variables()
+        command += ["--nodes=1", f"--nodelist={os.environ.get('SLURMD_NODENAME', gethostname())}"]
     return subprocess.Popen(
-        [mpiexec, "-n", str(islands), sys.executable, "-P", "-m", f"{__package__}.rank", address],
+        [*command, sys.executable, "-P", "-m", f"{__package__}.rank", address],
         env=environment,
         stdin=subprocess.DEVNULL,
         stdout=2,  # Standard output is for results alone.
@@ -78,7 +66,7 @@ class _Ranks:
     def __init__(
         self,
         recorder: Recorder,
-        listener: socket.socket,
+        listener: Listener,
         mpiexec: subprocess.Popen[bytes],
         registered: bytes,
     ) -> None:
@@ -138,12 +126,13 @@ class _Ranks:
         return max(self._recorder.deadline, self._ready_times[-1] + _SET_UP_SECONDS) + _LATE_SECONDS
 
     def _accept(self) -> None:
-        line = Connection(self._listener.accept()[0].detach())
+        if (line := self._listener.accept()) is None:
+            return
         self._lines[line] = None
         self._selector.register(line, selectors.EVENT_READ)
         if len(self._lines) == self._recorder.job.islands:
             # Now, so that nothing is left behind if this process is killed.
-            shutil.rmtree(Path(self._listener.getsockname()).parent, ignore_errors=True)
+            self._listener.remove_file()
 
     def _hear(self, line: Connection) -> None:
         recorder = self._recorder
@@ -165,7 +154,8 @@ class _Ranks:
         if "process_id" in message:
             self._lines[line] = message["island"]
             self._process_ids[line] = message["process_id"]
-            self._tell(line, {"job": recorder.job.table(), "registered": self._registered})
+            orders = {"job": recorder.job.table(), "registered": self._registered}
+            self._tell(line, orders | {"scheduler": scheduler_variables()})
         elif "ready" in message:
             # Code that was sent rather than imported is compiled here, and not by this process.
             recorder.excuse(max(message["compiling"] - self._excused, 0.0))
@@ -176,6 +166,6 @@ class _Ranks:
             recorder.report(message)
 
     @staticmethod
-    def _tell(line: Connection, message: dict[str, object]) -> None:
+    def _tell(line: Connection, message: Mapping[str, object]) -> None:
         with suppress(OSError):  # A dead rank is noticed when its line is next read.
             line.send_bytes(pack(message))

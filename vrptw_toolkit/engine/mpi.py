@@ -1,8 +1,9 @@
 """The MPI transport. Making one loads the MPI library, which one island never needs."""
 
 import os
-from typing import Any, NamedTuple
+from typing import Any
 
+from vrptw_toolkit.engine.launches import Launch
 from vrptw_toolkit.engine.transport import patiently
 from vrptw_toolkit.model.errors import InputError
 
@@ -10,27 +11,11 @@ _ADVICE = (
     "Use the mpiexec that belongs to that library, or set MPI4PY_LIBMPI to the "
     "launcher's own libmpi. See docs/clusters.md."
 )
-
-
-class Launch(NamedTuple):
-    """What an MPI launcher told this process through its environment."""
-
-    launcher: str
-    rank: int
-    size: int
-
-
-def outside_launch() -> Launch | None:
-    """How this process was started, if it is a rank."""
-    for launcher, rank, size in (
-        ("Open MPI", "OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE"),
-        ("PMI", "PMI_RANK", "PMI_SIZE"),
-        ("MVAPICH", "MV2_COMM_WORLD_RANK", "MV2_COMM_WORLD_SIZE"),
-        ("Slurm", "SLURM_PROCID", "SLURM_STEP_NUM_TASKS"),
-    ):
-        if os.environ.get(rank, "").isdecimal() and os.environ.get(size, "").isdecimal():
-            return Launch(launcher, int(os.environ[rank]), int(os.environ[size]))
-    return None
+_SLURM_ADVICE = (
+    "Use srun --mpi=pmi2 for the mpich package, or set MPI4PY_LIBMPI to the site's own libmpi "
+    "and use the --mpi that suits it. See docs/clusters.md."
+)
+_WHEEL_MARK = "/p/mpich/"  # in the version text of the mpich package's library
 
 
 class MpiTransport:
@@ -93,14 +78,17 @@ def _initialise(launch: Launch) -> Any:
         ) from None
 
     library = MPI.get_vendor()[0]
+    advice = _SLURM_ADVICE if launch.launcher == "Slurm" else _ADVICE
     # Checked before MPI starts, as some libraries abort under a foreign launcher.
     if launch.launcher == "Open MPI" and "MPICH" in library:
-        raise InputError(f"Open MPI's launcher started this, but {library} is loaded. {_ADVICE}")
+        raise InputError(f"Open MPI's launcher started this, but {library} is loaded. {advice}")
+    if "PMIX_RANK" in os.environ and _WHEEL_MARK in MPI.Get_library_version():
+        raise InputError(f"the launcher speaks PMIx, but the mpich package does not. {advice}")
     if not MPI.Is_initialized():
         MPI.Init_thread(MPI.THREAD_FUNNELED)
     if (size := MPI.COMM_WORLD.Get_size()) != launch.size:
         raise InputError(
             f"the launcher ({launch.launcher}) started {launch.size} ranks, "
-            f"but the loaded library, {library}, sees {size}. {_ADVICE}"
+            f"but the loaded library, {library}, sees {size}. {advice}"
         )
     return MPI

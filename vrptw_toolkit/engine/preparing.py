@@ -1,16 +1,25 @@
 """Getting a new or a resumed run ready. Whatever can be refused is refused here."""
 
+import sys
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from vrptw_toolkit.engine.checkpoint import Checkpoint
+from vrptw_toolkit.engine.checkpoint import Checkpoint, holds_a_run
+from vrptw_toolkit.engine.inputs import (
+    changes_since,
+    plugin_files,
+    require_no_input,
+    require_own_or_new,
+    require_safe_output,
+)
 from vrptw_toolkit.engine.job import Job
 from vrptw_toolkit.engine.machine import default_islands
 from vrptw_toolkit.engine.recorder import Recorder
 from vrptw_toolkit.engine.saving import Files
-from vrptw_toolkit.formats.files import require_writable
+from vrptw_toolkit.formats.files import is_same_file, require_writable
 from vrptw_toolkit.model.errors import InputError
+from vrptw_toolkit.model.inputs import inputs_of, note_inputs
 from vrptw_toolkit.model.instance import Instance
 from vrptw_toolkit.model.solution import Routes
 from vrptw_toolkit.model.wording import plan_size
@@ -38,6 +47,8 @@ def prepare_run(
     started: float,
 ) -> Recorder:
     run = recipe.run
+    inputs = [*inputs_of(instance), *(files.inputs or []), *plugin_files(recipe)]
+    files = replace(files, inputs=inputs)
     instance = instance.replace(
         objective=run.objective or instance.objective, rounding=run.rounding or instance.rounding
     )
@@ -47,7 +58,7 @@ def prepare_run(
         run,
         objective=instance.objective,
         rounding=instance.rounding,
-        islands=ranks or run.islands or default_islands(),
+        islands=_islands(run.islands, ranks) or default_islands(),
         time_limit=run.time_limit or (None if run.generations else default_time_limit(instance)),
     )
     job = Job(
@@ -57,9 +68,20 @@ def prepare_run(
         checkpointing=files.checkpoint is not None,
     )
     recorder = _recorder(job, files, show_progress, started)
+    if files.checkpoint and recorder.needs_search and holds_a_run(files.checkpoint):
+        _warn(f"{files.checkpoint} holds an earlier run, which this one replaces.")
     for start in job.starts:
         recorder.consider(start)
     return recorder
+
+
+def _islands(asked: int | None, ranks: int | None) -> int | None:
+    """A launcher's ranks are the islands. A lone rank may still start ranks of its own."""
+    if not ranks or ranks == 1:
+        return asked or ranks
+    if asked and asked != ranks:
+        _warn(f"the launcher started {ranks} ranks, so there are {ranks} islands, not {asked}.")
+    return ranks
 
 
 def _usable_start(instance: Instance, routes: Routes) -> list[list[int]]:
@@ -105,16 +127,23 @@ def prepare_resume(
         table["run"]["time_limit"] = (
             saved.seconds_left if unfinished else default_time_limit(job.instance)
         )
+    del table["run"]["islands"]
     recipe = resolve_recipe(table, job.instance.variant, overrides)
-    recipe = replace(recipe, run=replace(recipe.run, islands=ranks or recipe.run.islands))
+    islands = _islands(recipe.run.islands, ranks) or job.islands
+    recipe = replace(recipe, run=replace(recipe.run, islands=islands))
     job = replace(job, recipe=recipe)
     if not job.snapshots:
         # Saved during the initial stage. A repeatable run must redo it from its seed.
         found = [saved.best] if saved.best and not recipe.repeatable else []
         job = replace(job, starts=[*found, *job.starts], spent=0.0)
 
-    files = Files(outputs=outputs or [Path(name) for name in saved.outputs], checkpoint=path)
+    outputs = outputs or [Path(name) for name in saved.outputs]
+    files = Files(outputs=outputs, checkpoint=path, inputs=saved.inputs)
     recorder = _recorder(job, files, show_progress, started)
+    for output in outputs:
+        require_own_or_new(output)
+    for change in changes_since(saved.inputs):
+        _warn(change)
     if saved.best is not None and (fault := recorder.consider(saved.best)):
         raise InputError(f"{path} holds an invalid plan: {fault}")
     if job.snapshots:
@@ -124,11 +153,19 @@ def prepare_resume(
 
 
 def _recorder(job: Job, files: Files, show_progress: bool, started: float) -> Recorder:
+    inputs = files.inputs or []
     for path in files.outputs:
+        require_safe_output(path, inputs)
         require_possible(job.instance, path)
         require_writable(path)
     if files.checkpoint:
+        require_no_input(files.checkpoint, inputs)
         require_writable(files.checkpoint)
-        if files.checkpoint.resolve() in [path.resolve() for path in files.outputs]:
+        if any(is_same_file(files.checkpoint, path) for path in files.outputs):
             raise InputError(f"{files.checkpoint} cannot be both the checkpoint and an output")
+    note_inputs(job.instance, inputs)  # for whoever writes the result later
     return Recorder(job, files, Progress(job.instance, visible=show_progress), started)
+
+
+def _warn(text: str) -> None:
+    print(f"Warning: {text}", file=sys.stderr, flush=True)

@@ -4,14 +4,16 @@ import os
 import sys
 import threading
 import time
-from multiprocessing.connection import Client, Connection
+from multiprocessing.connection import Connection
 from typing import Any
 
 from vrptw_toolkit.engine.job import Job
+from vrptw_toolkit.engine.launches import outside_launch
 from vrptw_toolkit.engine.loop import IslandLoop, Report
 from vrptw_toolkit.engine.mailbox import Mailbox
-from vrptw_toolkit.engine.mpi import MpiTransport, outside_launch
+from vrptw_toolkit.engine.mpi import MpiTransport
 from vrptw_toolkit.engine.signals import catching_signals
+from vrptw_toolkit.engine.sockets import connect
 from vrptw_toolkit.engine.wire import pack, unpack
 from vrptw_toolkit.kernel.compiler import load_kernels
 from vrptw_toolkit.model.errors import InputError
@@ -54,7 +56,7 @@ class _LauncherLine:
 
 
 def main(address: str) -> None:
-    line = _LauncherLine(Client(address, "AF_UNIX"))
+    line = _LauncherLine(connect(address))
     # A batch system may signal every process of a job, and not only the launcher.
     with catching_signals(line.interrupt):
         try:
@@ -62,6 +64,7 @@ def main(address: str) -> None:
                 raise InputError("mpiexec did not start the islands as MPI ranks")
             transport = MpiTransport(launch)
             orders = line.ask({"island": transport.rank, "process_id": os.getpid()})
+            os.environ.update(orders["scheduler"] | os.environ)  # for plugins: mpiexec had none
             import_registered(orders["registered"])
             job = Job.from_table(orders["job"])
         except InputError as error:

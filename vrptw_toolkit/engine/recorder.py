@@ -159,6 +159,7 @@ class Recorder:
             records=self.records,
             outputs=[str(path.absolute()) for path in self._saver.files.outputs],
             seconds_left=left if math.isfinite(left) else None,
+            inputs=self._saver.files.inputs,
         )
 
     def _result(self) -> Result:

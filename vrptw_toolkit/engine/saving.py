@@ -1,12 +1,13 @@
 """When to write each of a run's files. A slow picture must not hold back a quick plan."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from time import monotonic
 
 from vrptw_toolkit.engine.checkpoint import Checkpoint
-from vrptw_toolkit.model.errors import InputError
+from vrptw_toolkit.model.errors import InputError, cause_of
+from vrptw_toolkit.model.inputs import InputFile
 from vrptw_toolkit.model.result import Result
 from vrptw_toolkit.report.outputs import write_output
 
@@ -18,6 +19,7 @@ _SAVING_SHARE = 0.01  # of the run's time, at most, for each file
 class Files:
     outputs: Sequence[Path] = ()
     checkpoint: Path | None = None
+    inputs: list[InputFile] | None = field(default_factory=list)  # None if they are not known
 
 
 class Saver:
@@ -50,6 +52,8 @@ class Saver:
             write(path)
         except InputError as error:
             self._fail(f"{error}; the file keeps its earlier content")
+        except Exception as error:  # One format's fault must not cost the plan in the others.
+            self._fail(f"cannot write {path}: {cause_of(error)}")
         # The first write also imports its library, so it says little about the next.
         took = (monotonic() - started) / (1 if self._next_times[path] else 5)
         self._next_times[path] = started + max(_SAVE_SECONDS, took / _SAVING_SHARE)
