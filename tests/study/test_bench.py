@@ -66,6 +66,15 @@ def test_a_matrix_beside_the_study_sets_the_legs_and_is_never_overwritten(folder
     assert "the study reads it" in vrptw(*bench, "--output", folder / "roads.csv").stderr
 
 
+def test_each_run_reads_its_table_as_the_study_says(folder):
+    (folder / "stops.csv").write_text("id,x,y,P=Q,due,load\nA,3,4,2,1,9\nD,0,0,0,1,9\nB,3,4,2,1,9")
+    (folder / "s.toml").write_text(
+        'instances = ["stops.csv"]\nrecipes = ["default"]\nset.run.generations = 1\n[read]\n'
+        'capacity = 3\ndepot = "D"\ncolumns.demand = "P=Q"\nignore_columns = ["due", "load"]'
+    )
+    assert "2 vehicles, distance 20.0" in vrptw("bench", "s.toml", cwd=folder).stderr
+
+
 @pytest.mark.parametrize("read", ["s.toml", "a.txt", "top.toml", "base.toml", "mine.py"])
 def test_a_report_is_never_written_over_what_the_study_reads(folder, read):
     (folder / "base.toml").write_text('island.algorithm = "mine:fail"')

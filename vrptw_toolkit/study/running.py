@@ -16,7 +16,7 @@ from typing import Any
 from vrptw_toolkit.formats.files import require_writable
 from vrptw_toolkit.recipe.loading import recipe_text
 from vrptw_toolkit.study import keeper
-from vrptw_toolkit.study.grid import Run
+from vrptw_toolkit.study.grid import Run, reading_flags
 from vrptw_toolkit.study.progress import StudyProgress
 from vrptw_toolkit.study.store import Outcome, Store
 
@@ -72,11 +72,11 @@ class _Process:
         names = "recipe.toml", "result.json", "log.txt", keeper.EXIT_CODE_FILE
         recipe, self._result, self._log, self._exit_code = (Path(folder, name) for name in names)
         recipe.write_text(recipe_text(run.recipe), encoding="utf-8")
-        flags = {"recipe": recipe, "seed": run.seed, "output": self._result, **reading}
+        flags = f"--recipe={recipe}", f"--seed={run.seed}", f"--output={self._result}"
         command = [sys.executable, "-P", "-m", "vrptw_toolkit", "solve", str(run.case.path)]
         if launcher:
             command = [*launcher, str(run.islands), *command]
-        command += ["--quiet", *(f"--{name}={value}" for name, value in flags.items())]
+        command += ["--quiet", *flags, *reading_flags(reading)]
         with self._log.open("wb") as log:
             self._keeper = subprocess.Popen(
                 [sys.executable, "-I", "-S", keeper.__file__, folder, *command],
