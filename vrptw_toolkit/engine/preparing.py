@@ -48,7 +48,7 @@ def prepare_run(
 ) -> Recorder:
     run = recipe.run
     inputs = [*inputs_of(instance), *(files.inputs or []), *plugin_files(recipe)]
-    files = replace(files, inputs=inputs)
+    files = replace(files, inputs=list(dict.fromkeys(inputs)))
     instance = instance.replace(
         objective=run.objective or instance.objective, rounding=run.rounding or instance.rounding
     )
