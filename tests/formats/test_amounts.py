@@ -57,3 +57,19 @@ def test_a_load_survives_its_unit_and_grouping(read, cents, commas, unit):
 def test_a_duration_survives_its_spelling(read, minutes, spelling):
     cell = spelling.format(m=minutes, s=60 * minutes, h=minutes // 60, r=minutes % 60)
     assert read(stops("Time on site", "", cell)).service[1] == pytest.approx(minutes)
+
+
+@pytest.mark.parametrize(
+    ("text", "load"),
+    [
+        ('lat,lon,load\n"52,091","5,121",\n"52,156","5,387","1,450"', 1.45),
+        ("lat;lon;load;opens\n52,09;5,12;;7.00\n52,15;5,38;1.450;8.30", 1450),
+    ],
+)
+def test_degrees_show_the_decimal_mark_and_clock_times_do_not(read, text, load):
+    assert read(text).demand[1] == load
+
+
+def test_a_row_of_units_belongs_to_the_header(read):
+    instance = read("name,x,y,load,service\n-,km,km,[t],s\nDepot,0,0,,\nMill,1,1,500 kg,90")
+    assert (instance.demand.tolist(), instance.service.tolist()) == ([0, 0.5], [0, 1.5])

@@ -6,14 +6,16 @@ from vrptw_toolkit.formats.columns import interpret
 from vrptw_toolkit.formats.vocabulary import LEG_COLUMNS, STOP_COLUMNS
 
 HEADINGS = {
-    "demand": "Total weight|kg|Gross kg|No. of pallets|Order qty|Weight, lbs|Volume m³|Boxes",
+    "demand": "Total weight|kg|Gross kg|No. of pallets|Order qty|Weight, lbs|Volume m³|Boxes"
+    "|Parcel count",
     "ready": "Not before|Deliver after|Open from|Earliest delivery|Window (from)|Slot start",
     "due": "Deliver by|Not after|No later than|Open until|Latest start time|Cut-off time",
     "window": "Delivery window|Time slot|Opening times|Delivery hours|Service window",
     "service": "Time on site|Unloading (min)|Minutes at stop|Visit duration|Service mins",
     "lat": "GPS latitude|Latitude (WGS84)",
     None: "Phone|Postcode|Invoice total|Order date|Price|Price per kg|Amount (€)|Total amount"
-    "|Weight limit|Max weight (kg)|Start date|Service level|Created by|Lunch break|Total",
+    "|Weight limit|Max weight (kg)|Start date|Service level|Created by|Lunch break|Total"
+    "|Unit|PC|T|Box|Item no.|Load number|Delivered by|Min",
 }
 PAIRS = [(text, meaning) for meaning, texts in HEADINGS.items() for text in texts.split("|")]
 

@@ -91,9 +91,11 @@ def test_great_circles_and_speed(read):
     assert instance.travel_time(0, 1) == pytest.approx(2 * instance.distance(0, 1))
 
 
-@pytest.mark.parametrize("day", ["2026-03-{}T", "{}.03.2026 ", "03/{}/2026 "])
+@pytest.mark.parametrize(
+    "day", ["2026-03-{}T", "{}.03.2026 ", "03/{}/2026 ", "{}-Mar-2026 ", "March {}th, 2026 "]
+)
 def test_date_times_come_back_as_date_times(read, day):
-    instance = read(f"x,y,ready,due\n0,0,{day.format(14)}22:00,{day.format(15)}06:30\n")
+    instance = read(f"x;y;ready;due\n0;0;{day.format(14)}22:00;{day.format(15)}06:30\n")
     assert instance.due[0] - instance.ready[0] == 510
     assert instance.show_time(instance.due[0]) == "2026-03-15 06:30"
 

@@ -43,6 +43,8 @@ def test_other_columns_are_neither_loads_nor_windows(read):
     ("heading", "cells", "meaning"),
     [
         ("Promise", [",", ",10:30"], "due"),
+        ("Promise", [",", ",0930"], "due"),
+        ("Access", [",", ",9-11"], "window"),
         ("Access", [",", ",9:00-11:00"], "window"),
         ("Gate hours", [",", ",9-11"], "window"),
         ("Delivery slot", [",", ",early"], "window"),

@@ -13,7 +13,9 @@ _LONGEST_USUAL_STAY = 120  # minutes
 
 def read_loads(sheet: Sheet, meaning: str) -> tuple[Numbers, Unit | None]:
     """The loads, and their unit if anything states one. A blank is 0."""
-    unit = sheet.unit(meaning) or _unit_of_cells(sheet, meaning)
+    unit = sheet.unit(meaning)
+    if unit is None or unit.measure == "count":  # A "Parcel weight" is not in parcels.
+        unit = _unit_of_cells(sheet, meaning)
     return sheet.numbers(meaning, 0.0, lambda cell: load(cell, sheet.number_style, unit)), unit
 
 

@@ -1,6 +1,7 @@
 """One cell's time of day, or its two ends if it holds a window."""
 
 import re
+from functools import lru_cache
 
 _CLOCK = re.compile(
     r"(?i)(\d{1,3}?)(?:(?:[:h]|\.?(?=\d\d ?[ap]))([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?)?"
@@ -50,6 +51,7 @@ def window_end(cell: str) -> str:
     return f"{bare}:00" if bare != text and bare.isdigit() and len(bare) < 3 else bare
 
 
+@lru_cache(4096)
 def window_ends(cell: str) -> tuple[str, str]:
     """Of "8:00-12:00", "1-3 pm" or "before noon". An open end is blank. Raises ValueError."""
     text = re.sub(r"(?i)^between ", "", " ".join(cell[:200].split())).strip("[]()")

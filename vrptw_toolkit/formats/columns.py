@@ -11,6 +11,7 @@ from typing import NamedTuple
 from vrptw_toolkit.formats.units import ANY_MEASURE, DISTANCE, TIME, Unit, unit_of
 
 _MOST_WORDS = 8
+_IDENTIFIERS = ["no"], ["nr"], ["num"], ["number"]
 
 
 class Term(NamedTuple):
@@ -113,7 +114,13 @@ def _by_words(words: list[str], note: str, terms: Mapping[str, Term]) -> Heading
     for keyword, others in _splits(words):
         for meaning, term in terms.items():
             keywords = _listed(term.keywords)
-            if not (keyword in keywords if keyword else term.known_by_unit):
+            if not (
+                keyword in keywords
+                if keyword
+                else term.known_by_unit and _has_plain_unit(words, note)
+            ):
+                continue
+            if term.measures and words[-1:] in _IDENTIFIERS:  # "Load no." names, and is no amount.
                 continue
             known = keywords | _listed(term.qualifiers)
             units = [unit_of(word, term.measures) for word in others if word not in known]
@@ -130,6 +137,17 @@ def _splits(words: list[str]) -> Iterator[tuple[str, list[str]]]:
         if words[end - 1] != "s":
             yield "".join(words[start:end]), words[:start] + words[end:]
     yield "", words
+
+
+def _has_plain_unit(words: list[str], note: str) -> bool:
+    """Whether a unit can only be one: "Boxes" are counted, but a "Box" or a "T" may be anything."""
+    if note or "count" in words:
+        return True
+    units = ((word, unit) for word in words if (unit := unit_of(word)))
+    return any(
+        word == unit.symbol or word.endswith("s") if unit.measure == "count" else words != [word[0]]
+        for word, unit in units
+    )
 
 
 @cache

@@ -1,6 +1,7 @@
 """Which row of a table is the depot."""
 
 import re
+from collections import Counter
 from collections.abc import Collection
 from shlex import quote
 from typing import NamedTuple
@@ -17,7 +18,7 @@ _WORD = (
 _WHICH = r"(?:main|central|our|own|regional|start|north|south|east|west|\d+)"
 _TITLE = re.compile(rf"(?:{_WHICH} )?{_WORD}(?: ?{_WHICH}| [a-z])?")  # "Main warehouse", "DC 2"
 _MENTION = re.compile(rf"\b{_WORD}\b")  # "Leeds DC", but also "Warehouse Direct"
-_HOME = re.compile(r"(?:home ?)?base|home|start|origin|yard|hq|wh|factory|plant|headquarters")
+_BASE = re.compile(r"(?:home ?)?base|start|origin|yard|hq|wh|headquarters")  # too vague for a name
 
 
 class Depot(NamedTuple):
@@ -45,29 +46,41 @@ def find_depot(sheet: Sheet, tasks: Collection[str] = ()) -> Depot:
 def _by_other_words(sheet: Sheet, tasks: Collection[str]) -> Depot:
     """Customers have such names too, so a row with something to deliver is never taken."""
     rows = range(len(sheet.rows))
-    kinds, ids, names = ([*map(_plain, sheet.text(key))] for key in ("type", "id", "name"))
     work = [sheet.text(meaning) for meaning in ("demand", *tasks)]
     idle = [row for row in rows if all(_is_nil(cells[row]) for cells in work)]
-    typed = [row for row in idle if _TITLE.fullmatch(kinds[row]) or _HOME.fullmatch(kinds[row])]
-    idle = [row for row in idle if not kinds[row] or len(set(kinds)) == 1]
+    columns = (sheet.text(meaning) for meaning in ("type", "id", "name"))
+    kinds, ids, names = ({row: _plain(cells[row]) for row in (0, *idle)} for cells in columns)
+    types = sheet.text("type")
+    counts = Counter(types)
+    typed = [row for row in idle if _TITLE.fullmatch(kinds[row]) or _BASE.fullmatch(kinds[row])]
+    idle = [row for row in idle if _type_allows_depot(types[row], types[0], counts)]
     titled = [row for row in idle if _TITLE.fullmatch(ids[row]) or _TITLE.fullmatch(names[row])]
     mentioned = [row for row in idle if _MENTION.search(f"{ids[row]} {names[row]}")]
-    is_home = any(_HOME.fullmatch(labels[0]) for labels in (ids, names))
-    if 0 in typed or (not typed and (0 in mentioned or (is_home and 0 in idle))):
+    is_base = any(_BASE.fullmatch(labels[0]) for labels in (ids, names))
+    if 0 in typed or (not typed and (0 in mentioned or (is_base and 0 in idle))):
         return Depot(0, "the first")
-    if any(_TITLE.fullmatch(kinds[row]) for row in typed) or titled:
+    if typed or titled:
         return Depot(_only(sheet, typed or titled), "marked so")
-    if len(typed or mentioned) == 1 and not all(_is_nil(cells[0]) for cells in work):
-        return Depot((typed or mentioned)[0], "marked so, and has no load")
-    for row in typed or [row for row in mentioned if re.search(f"{_WORD}$", names[row])]:
+    if len(mentioned) == 1 and not all(_is_nil(cells[0]) for cells in work):
+        return Depot(mentioned[0], "marked so, and has no load")
+    for row in (row for row in mentioned if re.search(f"{_WORD}$", names[row])):
         doubt = f"if row {sheet.describe(sheet.rows[row])} is the depot, give {_flag(sheet, row)}"
         return Depot(0, "the first", doubt)
     return Depot(0, "the first")
 
 
+def _type_allows_depot(kind: str, first: str, counts: Counter[str]) -> bool:
+    """A row with a type is a customer, unless all share it, or it alone differs from the rest."""
+    return (
+        not kind
+        or len(counts) == 1
+        or (len(counts) == 2 and counts[kind] == 1 < counts[first] and bool(first))
+    )
+
+
 def _plain(cell: str) -> str:
     """Without any aside, as in "Warehouse (Leeds)"."""
-    return " ".join(words_of(re.split(r"\(| [-–] |:", cell)[0]))
+    return " ".join(words_of(re.split(r"\(| [-–] |:", cell)[0])) if cell else ""
 
 
 def _is_nil(cell: str) -> bool:

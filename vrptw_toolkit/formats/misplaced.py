@@ -61,7 +61,8 @@ def _refuse_degrees(sheet: Sheet, points: Numbers) -> None:
     is_fine = np.mean(np.abs(found - found.round(decimals)) > 1e-9) >= 0.5
     in_range = reach.max() <= 180 and reach.min() <= 90
     is_patch = 0 < span < min(_REGION, reach.max() / 4) and reach.min() > 0
-    if is_fine and in_range and is_patch and not sheet.unit("x"):
+    is_far = reach.max() > (3 if len(found) > 2 else _REGION)  # Two points are close by chance.
+    if is_fine and in_range and is_patch and is_far and not sheet.unit("x"):
         x, y = found[0]
         orders = compress((("lon", "lat"), ("lat", "lon")), reach[::-1] <= 90)
         flags = " or ".join(layout_flags(sheet, *order) for order in orders)

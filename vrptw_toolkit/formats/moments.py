@@ -8,6 +8,15 @@ from datetime import datetime, timedelta
 from vrptw_toolkit.formats.clock import clock_minutes
 
 _DATE = re.compile(r"(\d{1,4})([./-])(\d{1,2})\2(\d{1,4}),? +(.+)")
+_MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec"
+_MONTH = rf"(?P<month>{_MONTHS.replace(' ', '|')})[a-z]*\.?"
+_DAY = r"(?P<day>\d\d?)(?:st|nd|rd|th|\.)?"
+_NAMED_DATES = [
+    re.compile(
+        rf"(?i)(?:[a-z]+,? )?{first}[ -]{second},?[ -](?P<year>\d{{4}}),?(?: at)? (?P<time>.+)"
+    )
+    for first, second in ((_DAY, _MONTH), (_MONTH, _DAY))
+]
 
 
 class TimeStyle:
@@ -17,6 +26,7 @@ class TimeStyle:
         self, cells: Sequence[str], number: Callable[[str], float], assumed: str | None = None
     ) -> None:
         self._number = number
+        cells = [*map(_in_figures, cells)]
         self._example = example = next(filter(None, cells), "0")
         self._kind = _kind(example)
         self.name = "number" if self._kind == "number of minutes" else "clock"
@@ -39,6 +49,7 @@ class TimeStyle:
 
     def parse(self, cell: str) -> float:
         """Minutes from the origin. Raises ValueError with the cause."""
+        cell = _in_figures(cell)
         kind = _kind(cell)
         if kind == "number of minutes" and not re.fullmatch(r"[-+\d.,eE\s'\u2212]+", cell):
             raise ValueError(f"'{cell}' is not a time such as 450, 07:30 or 2025-03-01 07:30")
@@ -72,6 +83,15 @@ class TimeStyle:
             return datetime(year, month, day) + timedelta(minutes=minutes)
         except (ValueError, OverflowError):
             raise ValueError(f"'{cell}' is not a real date") from None
+
+
+def _in_figures(cell: str) -> str:
+    """From "15 Mar 2027 07:30" or "Monday, March 15, 2027 7:30 am"."""
+    for spelling in _NAMED_DATES if len(cell) > len("07:30:00") else ():
+        if date := spelling.fullmatch(cell):
+            month = _MONTHS.split().index(date["month"].lower()) + 1
+            return f"{date['year']}-{month:02}-{date['day']:0>2} {date['time']}"
+    return cell
 
 
 def _kind(cell: str) -> str:

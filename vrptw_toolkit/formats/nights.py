@@ -34,6 +34,10 @@ def move_nights(
     backwards = (due < ready) & (ready < DAY)
     is_short = (due + DAY - ready <= _LONGEST_NIGHT) | (due <= 6 * HOUR)
     nights = backwards & (assumed | ((ready >= NOON + HOUR) & is_short))
+    timed = (ready > 0) & np.isfinite(due) & ~backwards
+    by_night = (ready >= ready[depot]) | (due <= due[depot])
+    if backwards[depot] and ready[depot] > NOON and timed.any() and by_night[timed].all():
+        nights[depot] = True  # However long it is, the stops' own hours bear it out.
     if nights[depot] or DAY < due[depot] < np.inf:
         nights |= backwards & (due + DAY <= due[depot] + DAY * nights[depot])
     # While the depot keeps a day's hours, only the end of a stop's night may be of use.

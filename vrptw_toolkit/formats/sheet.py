@@ -1,23 +1,25 @@
 """A table whose columns have been named, with errors that point at a cell."""
 
+import re
 from collections.abc import Callable, Collection
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import islice
 
 import numpy as np
 
-from vrptw_toolkit.formats.columns import Heading, Match, Vocabulary
+from vrptw_toolkit.formats.columns import Heading, Match, Vocabulary, stated_unit, term_of
 from vrptw_toolkit.formats.grid import Grid, Row
 from vrptw_toolkit.formats.naming import Column, ColumnChoices, label, name_columns, places
-from vrptw_toolkit.formats.numbers import NumberStyle
-from vrptw_toolkit.formats.quantities import split_unit
+from vrptw_toolkit.formats.numbers import NumberStyle, TypedNumber
+from vrptw_toolkit.formats.quantities import says_nothing, split_unit
 from vrptw_toolkit.formats.source import Source
-from vrptw_toolkit.formats.units import Unit
+from vrptw_toolkit.formats.units import Unit, unit_of
 from vrptw_toolkit.formats.workbook import Uncalculated
 from vrptw_toolkit.model.arrays import Numbers
 from vrptw_toolkit.model.errors import InputError
 
 _TEXTUAL = "id", "name", "type", "depot", "from", "to"
+_REMEMBERED = 4096
 
 
 class Sheet:
@@ -41,10 +43,16 @@ class Sheet:
         self.rows = list(islice(rows, max_rows + 1))
         if len(self.rows) > max_rows:
             raise source.error(None, f"it has more rows than the limit of {max_rows:,}")
+        units = self.rows.pop(0).cells if self.rows and _holds_units(self.rows[0]) else []
         try:
             self._columns = name_columns(self.header.cells, vocabulary, choices, self.cells_at)
         except ValueError as error:
             raise source.error(self.header.number, error, unit="row") from None
+        for meaning, (place, heading) in self._columns.items():
+            stated = stated_unit(
+                "".join(units[place : place + 1]), term_of(meaning, vocabulary).measures
+            )
+            self._columns[meaning] = Column(place, heading._replace(unit=heading.unit or stated))
         aside = asides(self) if asides else set()
         self.left_out = [self.rows[index] for index in sorted(aside)]
         self.rows = [row for index, row in enumerate(self.rows) if index not in aside]
@@ -55,7 +63,7 @@ class Sheet:
     def number_style(self) -> NumberStyle:
         """Judged from every cell, which a format that only looks at some text need not wait for."""
         numeric = (meaning for meaning in self._columns if meaning not in self._textual)
-        cells = (split_unit(cell)[0] for meaning in numeric for cell in self.raw(meaning))
+        cells = (_evidence(meaning, cell) for meaning in numeric for cell in self.raw(meaning))
         return NumberStyle(cells, self._delimiter, self.source.options.assumed.get("decimals"))
 
     def __contains__(self, meaning: str) -> bool:
@@ -121,7 +129,8 @@ class Sheet:
         cells: list[str] | None = None,
     ) -> Numbers:
         """A column's values. A blank cell counts as `blank`, or is an error without it."""
-        values, parse = [], parse or self.number_style.parse
+        # Cells repeat, but a workbook's number is not the text that looks like it.
+        values, parse = [], lru_cache(_REMEMBERED, typed=True)(parse or self.number_style.parse)
         for index, cell in enumerate(cells or self.text(meaning)):
             try:
                 if not cell and blank is None:
@@ -156,3 +165,21 @@ class Sheet:
                 raise self.error(
                     index, f"it has {len(row.cells)} cells, but the header has {width}"
                 )
+
+
+def _holds_units(row: Row) -> bool:
+    """Whether it is a header's second line, such as "-, deg, deg, kg, hh:mm"."""
+    words = [cell.lower().strip("()[]") for cell in row.cells if not says_nothing(cell)]
+    units = [word for word in words if unit_of(word) or word in ("°", "hh:mm", "h:mm")]
+    return units == words and (not words or any(len(word) > 1 for word in words))
+
+
+def _evidence(meaning: str, cell: str) -> str:
+    """The cell, as far as it shows the decimal mark."""
+    if isinstance(cell, TypedNumber):
+        return ""
+    if meaning in ("ready", "due") and re.fullmatch(r"\d\d?\.[0-5]\d", cell):
+        return ""  # 8.30 is written so in countries with decimal commas too.
+    if meaning in ("lat", "lon"):
+        return re.sub(r"(?<=[.,]\d)\d+$", "", cell)  # Degrees have no thousands: 52,091 is 52,0.
+    return split_unit(cell)[0]

@@ -6,6 +6,7 @@ import re
 import tomllib
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -124,7 +125,10 @@ class Source:
 
     def toml(self) -> dict[str, Any]:
         try:
-            return tomllib.loads(self.text)
+            with suppress(tomllib.TOMLDecodeError):
+                return tomllib.loads(self.text)
+            # Text from a web page or an email has spaces that TOML does not take for any.
+            return tomllib.loads(self.text.replace("\u00a0", " "))
         except (tomllib.TOMLDecodeError, RecursionError) as error:
             raise self.error(None, f"not valid TOML: {error}") from None
 

@@ -59,6 +59,8 @@ class _Finder:
 
     def _sums_positions(self, index: int, *, is_last: bool) -> bool:
         terms = min(self._terms(axis, index) for axis in self._axes)
+        if not any(self._values(axis)[index] for axis in self._axes):  # A geocoder has seen it.
+            terms = self._terms("demand", index)
         if terms < 2 and is_last and (terms or self._terms("demand", index)):
             flags = "give --assume totals or --assume no-totals"
             raise self._sheet.error(index, f"it could be a row of totals or a stop: {flags}")

@@ -41,7 +41,7 @@ _SPELLINGS: dict[str, dict[str, float]] = {
     "count": dict.fromkeys(
         (
             "pallets pallet plt plts pal skids skid",
-            "parcels parcel packages package pkg pkgs packs colli",
+            "parcels parcel packages package pkg pkgs packs",
             "pieces piece pcs pc items item units unit ea",
             "boxes box",
             "cartons carton ctn ctns",
@@ -55,7 +55,9 @@ _SPELLINGS: dict[str, dict[str, float]] = {
             "kegs keg barrels barrel drums drum",
             "bins bin containers container",
             "meals meal",
-            "passengers passenger pax",
+            "passengers passenger",
+            "pax",
+            "colli",
             "ldm",
             "tons ton",
             "gallons gallon gal",

@@ -17,6 +17,11 @@ _NEVER_A_LOAD = re.compile(
     r"|invoice|revenue|fee|vat|date|year|priority|zone|seq(?:uence)?|rank|rating|floor|unnamed)\b"
     r"|\b(?:id|no|nr|number|code|ref|reference|index|route|vehicle|day|week|time|account|order|job)$"
 )
+# Times without a colon, which other figures resemble: 0930, 9.30, 9-12 and Unix timestamps.
+_CODED_TIME = re.compile(
+    r"(?:0[5-9]|1\d|2[0-3])(?:00|15|30|45)|(?:[5-9]|1\d|2[0-3])\.(?:00|15|30|45)"
+    r"|(?:[5-9]|1\d|2[0-3])(?:\.\d\d)? ?[-–] ?(?:[1-9]|1\d|2[0-4])(?:\.\d\d)?|1[5-9]\d{7}0(?:000)?"
+)
 _OF_TIME = re.compile(
     r"\b(?:(?:times?|hours?|from|until|before|after|slot)$|open|clos|earl|latest|window)"
 )
@@ -110,7 +115,9 @@ def _missed_meanings(sheet: Sheet, place: int) -> list[str]:
     is_timed = len(lacking) < 2
     if stated_unit(text, TIME) and "service" not in sheet and any(map(is_quantity, cells)):
         return ["service", *lacking] if is_timed or names_window else []
-    of_time = names_window or _OF_TIME.search(" ".join(words_of(text)))
+    words = " ".join(words_of(text))
+    is_coded = all(map(_CODED_TIME.fullmatch, cells)) and not (meaning or _NEVER_A_LOAD.search(words))
+    of_time = names_window or is_coded or _OF_TIME.search(words)
     times = [cell for cell in cells if has_clock_time(cell) or (of_time and _is_bare_time(cell))]
     holds_times = len(times) >= len(cells) / 2
     if holds_times and any(map(is_window, times)):

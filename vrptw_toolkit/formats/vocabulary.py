@@ -29,8 +29,7 @@ def is_window(cell: str) -> bool:
 
 def _is_time(cell: str) -> bool:
     end = window_end(cell)
-    is_dated = re.match(r"\d+[-./]\d+[-./]\d", end) and has_clock_time(end)
-    return bool(is_dated) or is_figure(end) or clock_minutes(end) is not None
+    return has_clock_time(end) or is_figure(end) or clock_minutes(end) is not None
 
 
 def _is_duration(cell: str) -> bool:
@@ -83,10 +82,10 @@ STOP_COLUMNS: Vocabulary = {
     "demand": Term(
         "demand load quantity qty weight volume amount units size pallets parcels",
         keywords="demand demands load loads payload quantity qty weight wt wgt mass volume vol "
-        "cube ordersize loadsize shipmentsize dropsize",
+        "gewicht poids peso cube ordersize loadsize shipmentsize dropsize",
         qualifiers="total tot gross net order ordered delivery deliver delivered shipment shipping "
         "consignment cargo freight goods stop customer drop actual estimated est required "
-        "requested number num no nr n count amount of in to euro roll",
+        "requested number num no nr n count amount of in to euro roll spaces",
         measures=LOAD,
         known_by_unit=True,
         fits=is_quantity,
@@ -105,9 +104,10 @@ STOP_COLUMNS: Vocabulary = {
         "due duetime duedate close closes closing closingtime closetime latest latesttime "
         "lateststart latestarrival end endtime to until timeto deadline twend twto twlate twclose "
         "windowend windowclose windowto timewindowend timewindowto",
-        keywords="due close closes closing latest end ends finish to until till by before deadline "
-        "cutoff notafter notlaterthan nolaterthan",
-        qualifiers=f"{_WINDOW_END} open start needed need",
+        keywords="due close closes closing latest end ends finish to until till before deadline "
+        "cutoff notafter notlaterthan nolaterthan deliverby deliveryby bedeliveredby arriveby "
+        "arrivalby collectby pickupby visitby serviceby serveby dueby needby neededby requiredby",
+        qualifiers=f"{_WINDOW_END} open start by",
         measures=TIME,
         fits=_is_time,
     ),
@@ -123,11 +123,11 @@ STOP_COLUMNS: Vocabulary = {
         "service servicetime serviceduration duration stoptime dwell dwelltime "
         "unloadtime unloadingtime",
         keywords="service svc duration dwell unload unloading offload offloading handling "
-        "loadingtime onsite timeatstop timeperstop timeatcustomer stoptime stoplength visitlength",
+        "loadingtime onsite timeatstop timeperstop timeatcustomer stoptime stoplength visitlength "
+        "minutes mins",
         qualifiers="time stop visit delivery drop job task site customer estimated est average avg "
         "expected planned at per in of to for",
         measures=TIME,
-        known_by_unit=True,
         fits=_is_duration,
     ),
     "type": Term("type kind role stoptype", "type kind role", f"{_PLACE} task job of"),
