@@ -57,3 +57,8 @@ def test_case_and_spacing_change_no_meaning(pair, case, space):
 def test_a_legs_heading_gives_minutes_or_kilometres(text, meaning, scale):
     heading = interpret(text, LEG_COLUMNS)
     assert (heading.meaning, heading.scale) == (meaning, scale)
+
+
+@pytest.mark.parametrize("text", ["Catégorie", "Skill/s", "Pallets"])
+def test_a_plugins_own_headings_come_first(text):
+    assert interpret(text, {"own": "catégorie skills pallets", **STOP_COLUMNS}).meaning == "own"

@@ -55,7 +55,7 @@ class Heading(NamedTuple):
 
 def interpret(text: str, vocabulary: Vocabulary) -> Heading | None:
     words, aside = _parts(text)
-    if len(words) > _MOST_WORDS or all(map(str.isdigit, words + aside)):
+    if all(map(str.isdigit, words + aside)):
         return None
     terms = {meaning: term_of(meaning, vocabulary) for meaning in vocabulary}
     if len(aside) == 1 and not unit_of(aside[0]):  # "Window (from)"
@@ -98,10 +98,11 @@ def _parts(text: str) -> tuple[list[str], list[str]]:
 
 
 def _by_name(words: list[str], note: str, terms: Mapping[str, Term]) -> Heading | None:
-    # The "s" of "duration_s" is a unit, and no plural.
-    spellings = [] if words[-1:] == ["s"] else [("".join(words), note)]
+    spellings = [("".join(words), note)]
     if len(words) > 1 and (words[-1] == "kg" or unit_of(words[-1], (*TIME, *DISTANCE, "angle"))):
         spellings.append(("".join(words[:-1]), words[-1]))
+    if words[-1:] == ["s"]:  # In "duration_s" it is a unit, and no plural.
+        spellings.reverse()
     for key, unit in spellings:
         for meaning, term in terms.items():
             if key in _listed(term.names) and not _is_price(unit, term):
@@ -111,16 +112,15 @@ def _by_name(words: list[str], note: str, terms: Mapping[str, Term]) -> Heading 
 
 
 def _by_words(words: list[str], note: str, terms: Mapping[str, Term]) -> Heading | None:
+    if len(words) > _MOST_WORDS:
+        return None
+    if words[-1:] in _IDENTIFIERS:  # "Load no." names something, and is no amount.
+        terms = {meaning: term for meaning, term in terms.items() if not term.measures}
+    has_unit = _has_plain_unit(words, note)
     for keyword, others in _splits(words):
         for meaning, term in terms.items():
             keywords = _listed(term.keywords)
-            if not (
-                keyword in keywords
-                if keyword
-                else term.known_by_unit and _has_plain_unit(words, note)
-            ):
-                continue
-            if term.measures and words[-1:] in _IDENTIFIERS:  # "Load no." names, and is no amount.
+            if not (keyword in keywords if keyword else term.known_by_unit and has_unit):
                 continue
             known = keywords | _listed(term.qualifiers)
             units = [unit_of(word, term.measures) for word in others if word not in known]
@@ -152,7 +152,7 @@ def _has_plain_unit(words: list[str], note: str) -> bool:
 
 @cache
 def _listed(words: str) -> frozenset[str]:
-    return frozenset(words.split())
+    return frozenset("".join(words_of(word)) for word in words.split())
 
 
 def _is_price(unit: str, term: Term) -> bool:

@@ -48,15 +48,16 @@ def _by_other_words(sheet: Sheet, tasks: Collection[str]) -> Depot:
     rows = range(len(sheet.rows))
     work = [sheet.text(meaning) for meaning in ("demand", *tasks)]
     idle = [row for row in rows if all(_is_nil(cells[row]) for cells in work)]
-    columns = (sheet.text(meaning) for meaning in ("type", "id", "name"))
-    kinds, ids, names = ({row: _plain(cells[row]) for row in (0, *idle)} for cells in columns)
     types = sheet.text("type")
-    counts = Counter(types)
+    counts, columns = Counter(types), (types, sheet.text("id"), sheet.text("name"))
+    kinds, ids, names = ({row: _plain(cells[row]) for row in (0, *idle)} for cells in columns)
+
     typed = [row for row in idle if _TITLE.fullmatch(kinds[row]) or _BASE.fullmatch(kinds[row])]
     idle = [row for row in idle if _type_allows_depot(types[row], types[0], counts)]
     titled = [row for row in idle if _TITLE.fullmatch(ids[row]) or _TITLE.fullmatch(names[row])]
     mentioned = [row for row in idle if _MENTION.search(f"{ids[row]} {names[row]}")]
     is_base = any(_BASE.fullmatch(labels[0]) for labels in (ids, names))
+
     if 0 in typed or (not typed and (0 in mentioned or (is_base and 0 in idle))):
         return Depot(0, "the first")
     if typed or titled:
@@ -71,11 +72,8 @@ def _by_other_words(sheet: Sheet, tasks: Collection[str]) -> Depot:
 
 def _type_allows_depot(kind: str, first: str, counts: Counter[str]) -> bool:
     """A row with a type is a customer, unless all share it, or it alone differs from the rest."""
-    return (
-        not kind
-        or len(counts) == 1
-        or (len(counts) == 2 and counts[kind] == 1 < counts[first] and bool(first))
-    )
+    is_odd_one = bool(first) and len(counts) == 2 and counts[kind] == 1 < counts[first]
+    return not kind or len(counts) == 1 or is_odd_one
 
 
 def _plain(cell: str) -> str:

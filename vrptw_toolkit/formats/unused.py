@@ -116,7 +116,9 @@ def _missed_meanings(sheet: Sheet, place: int) -> list[str]:
     if stated_unit(text, TIME) and "service" not in sheet and any(map(is_quantity, cells)):
         return ["service", *lacking] if is_timed or names_window else []
     words = " ".join(words_of(text))
-    is_coded = all(map(_CODED_TIME.fullmatch, cells)) and not (meaning or _NEVER_A_LOAD.search(words))
+    is_coded = all(map(_CODED_TIME.fullmatch, cells)) and not (
+        meaning or _NEVER_A_LOAD.search(words)
+    )
     of_time = names_window or is_coded or _OF_TIME.search(words)
     times = [cell for cell in cells if has_clock_time(cell) or (of_time and _is_bare_time(cell))]
     holds_times = len(times) >= len(cells) / 2
