@@ -1,6 +1,6 @@
 """Turning whatever a caller passed into arrays of our own, or saying what is wrong with it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -13,17 +13,29 @@ Numbers = NDArray[np.float64]
 UNBOUNDED = 1e15
 
 
+class Unshared(np.ndarray):
+    """A view that hands a reader's matrix over to an instance, which then need not copy it."""
+
+
 def as_labels(name: str, values: Any, count: int | None = None) -> list[Any]:
-    labels = values.tolist() if isinstance(values, np.ndarray) else values
+    labels = values.tolist() if hasattr(values, "tolist") else values
     if isinstance(labels, str) or not isinstance(labels, Sequence):
         raise InputError(f"{name} must be a list")
     if count not in (None, len(labels)):
         raise InputError(f"there are {len(labels)} {name} for {count} nodes")
-    return [label if type(label) is int else str(label) for label in labels]
+    return [label if type(label) is int else str(label) for label in map(as_plain, labels)]
+
+
+def as_plain(value: Any) -> Any:
+    """Python's own number, truth value or text for one of numpy's."""
+    is_numpy = isinstance(value, np.generic) and value.dtype.kind in "biufU"
+    return value.item() if is_numpy else value
 
 
 def as_numbers(name: str, values: ArrayLike, shape: tuple[int, ...] | None = None) -> Numbers:
     try:
+        if np.asarray(values).dtype.kind in "mM":  # numpy would count their ticks.
+            raise TypeError("it holds times")
         array = np.asarray(values, dtype=np.float64)
     except (TypeError, ValueError, OverflowError) as error:
         raise InputError(f"{name} must hold numbers, in rows of equal length ({error})") from None
@@ -31,7 +43,7 @@ def as_numbers(name: str, values: ArrayLike, shape: tuple[int, ...] | None = Non
         return array
     if array.shape != shape:
         raise InputError(f"{name} has shape {array.shape}, but {shape} is needed")
-    return array.copy()
+    return array if isinstance(values, Unshared) else array.copy()
 
 
 def as_column(name: str, values: ArrayLike, nodes: int, depot: float | None = None) -> Numbers:
@@ -43,10 +55,14 @@ def as_column(name: str, values: ArrayLike, nodes: int, depot: float | None = No
     return column
 
 
-def as_extras(columns: Mapping[str, ArrayLike], nodes: int) -> dict[str, Numbers]:
-    if not isinstance(columns, Mapping):
+def as_extras(columns: Any, nodes: int, prepare: Callable[[str, Any], Any]) -> dict[str, Numbers]:
+    if not hasattr(columns, "items"):  # A DataFrame has them too.
+        if columns is None or (isinstance(columns, Sequence) and not columns):
+            return {}
         raise InputError("extras must give a list of numbers for each name")
-    extras = {str(name): as_column(name, values, nodes) for name, values in columns.items()}
+    extras = {
+        str(name): as_column(name, prepare(name, values), nodes) for name, values in columns.items()
+    }
     for name, values in extras.items():
         if not np.isfinite(values).all():
             raise InputError(f"{name} must hold finite numbers")
@@ -58,7 +74,8 @@ def as_matrix(name: str, values: ArrayLike | None, nodes: int) -> Numbers | None
         return None
     matrix = as_numbers(name, values, (nodes, nodes))
     np.fill_diagonal(matrix, 0.0)
-    for row, column in np.argwhere(~(matrix >= 0))[:1]:
+    if not matrix.min() >= 0:
+        row, column = np.argwhere(~(matrix >= 0))[0]
         value = matrix[row, column]
         raise InputError(f"{name}, from node {row} to {column}: {value:g} is not 0 or more")
     matrix[matrix >= UNBOUNDED] = np.inf

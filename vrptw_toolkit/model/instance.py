@@ -14,8 +14,11 @@ from vrptw_toolkit.model.arrays import (
     as_labels,
     as_matrix,
     as_numbers,
+    as_plain,
 )
 from vrptw_toolkit.model.errors import InputError, suggestion
+from vrptw_toolkit.model.frames import NodeOrder, longitude_first
+from vrptw_toolkit.model.minutes import durations_in_minutes, windows_in_minutes
 from vrptw_toolkit.model.times import is_time_style, show_time
 
 Objective = Literal["fleet", "distance"]
@@ -24,6 +27,8 @@ Rounding = Literal["exact", "dimacs", "nearest"]
 # A leg is rounded as floor(leg * scale + offset) / scale. The DIMACS offset keeps a
 # length such as 0.3, which floats hold as 0.2999..., from being cut to 0.2.
 ROUNDING_RULES = {"dimacs": (10.0, 1e-9), "nearest": (1.0, 0.5)}
+# A reader's note, which lasts until someone chooses a rounding.
+ASSUMED_ROUNDING = "Assumed: each leg is rounded to a whole number, as most EUC_2D sets do"
 EARTH_RADIUS_KM = 6371.0088
 MAX_STOPS = 50_000
 MAX_MATRIX_NODES = 5_001
@@ -45,6 +50,9 @@ class Instance:
     Without `travel_times`, a leg takes its distance over `speed`. An infinite entry in
     either matrix forbids that arc. Nothing is assumed symmetric or to obey the
     triangle inequality. Per-stop values may be one number for all customers.
+
+    Timedeltas, times of day and date-times become minutes. Series and DataFrames are lined
+    up with `ids` by their labels.
 
     A `variant` other than "vrptw" keeps its own per-stop numbers in `extras`. Its demands
     may be negative: the capacity limits their running total along a route.
@@ -79,6 +87,22 @@ class Instance:
         variant: str = "vrptw",
         extras: Mapping[str, ArrayLike] | None = None,
     ) -> None:
+        order = NodeOrder(
+            ids, names, (distances, travel_times), (coordinates, demand, ready, due, service)
+        )
+
+        def legs(key: str, values: Any) -> Any:
+            return durations_in_minutes(key, order.matrix(key, values))
+
+        def durations(key: str, values: Any) -> Any:
+            return durations_in_minutes(key, order.column(key, values), blank=0.0)
+
+        distances, travel_times = legs("distances", distances), legs("travel_times", travel_times)
+        coordinates = order.column("coordinates", coordinates)
+        coordinates = longitude_first(coordinates) if geographic else coordinates
+        ready, due, time_style = windows_in_minutes(
+            order.column("ready", ready), order.column("due", due), time_style
+        )
         places = coordinates if distances is None else distances
         if places is None:
             raise InputError("an instance needs coordinates or a distance matrix")
@@ -93,25 +117,26 @@ class Instance:
         self.objective = objective
         self.rounding = rounding
         self.capacity = as_numbers("capacity", capacity, ()).item()
-        self.geographic = geographic
+        self.geographic = as_plain(geographic)
         self.speed = as_numbers("speed", speed, ()).item()
         self.vehicles = vehicles
-        self.ids = list(range(nodes)) if ids is None else as_labels("ids", ids, nodes)
+        self.ids = as_labels("ids", range(nodes) if order.ids is None else order.ids, nodes)
+        names = order.column("names", names)
         self.names = None if names is None else [*map(str, as_labels("names", names, nodes))]
         self.time_style = time_style
-        self.depot_row = depot_row
+        self.depot_row = as_plain(depot_row)
         self.notes = as_labels("notes", notes)
         self.coordinates = (
             None if coordinates is None else as_numbers("coordinates", coordinates, (nodes, 2))
         )
         self.distances = as_matrix("distances", distances, nodes)
         self.travel_times = as_matrix("travel_times", travel_times, nodes)
-        self.demand = as_column("demand", demand, nodes, depot=0.0)
-        self.service = as_column("service", service, nodes, depot=0.0)
+        self.demand = as_column("demand", order.column("demand", demand), nodes, depot=0.0)
+        self.service = as_column("service", durations("service", service), nodes, depot=0.0)
         self.ready = as_column("ready", ready, nodes)
         self.due = as_column("due", due, nodes)
         self.due[self.due >= UNBOUNDED] = np.inf
-        self.extras = as_extras(extras or {}, nodes)
+        self.extras = as_extras(extras, nodes, durations)
         self._check_settings()
         self._check_stops()
 
@@ -147,7 +172,10 @@ class Instance:
 
     def replace(self, **changes: Any) -> "Instance":
         """A copy with some constructor arguments changed."""
-        return Instance(**vars(self) | changes)
+        copy = Instance(**vars(self) | changes)
+        if "rounding" in changes and ASSUMED_ROUNDING in copy.notes:
+            copy.notes.remove(ASSUMED_ROUNDING)
+        return copy
 
     def __repr__(self) -> str:
         return f"<Instance {self.name!r}: {self.customers} customers>"
@@ -173,12 +201,7 @@ class Instance:
         if not self.geographic:
             x, y = self.coordinates.T
             return np.sqrt((x[here] - x[there]) ** 2 + (y[here] - y[there]) ** 2)
-        (east, north), (to_east, to_north) = (
-            np.moveaxis(np.radians(self.coordinates[nodes]), -1, 0) for nodes in (here, there)
-        )
-        across = np.cos(north) * np.cos(to_north) * np.sin((to_east - east) / 2) ** 2
-        haversine = np.minimum(np.sin((to_north - north) / 2) ** 2 + across, 1.0)
-        return 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(haversine))
+        return great_circles(self.coordinates[here], self.coordinates[there])
 
     def _check_settings(self) -> None:
         for key, kind in (("objective", Objective), ("rounding", Rounding)):
@@ -228,6 +251,21 @@ class Instance:
             if stop_id in seen:
                 raise StopError(node, self.label(node), "an earlier stop has the same id")
             seen.add(stop_id)
+
+
+def great_circles(here: Numbers, there: Numbers) -> Numbers:
+    """Kilometres between (longitude, latitude) pairs. The arguments broadcast."""
+    (east, north), (to_east, to_north) = (
+        np.moveaxis(np.radians(places), -1, 0) for places in (here, there)
+    )
+    across = np.cos(north) * np.cos(to_north) * np.sin((to_east - east) / 2) ** 2
+    haversine = np.minimum(np.sin((to_north - north) / 2) ** 2 + across, 1.0)
+    return 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(haversine))
+
+
+def stated_capacity(capacity: float, demand: ArrayLike) -> float:
+    """Files of stops without loads give 0 for no limit."""
+    return np.inf if capacity == 0 and not np.any(demand) else capacity
 
 
 def require_size(nodes: int, *, has_matrix: bool = False) -> None:

@@ -2,8 +2,12 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
+from datetime import timedelta
 from typing import Any
 
+import numpy as np
+
+from vrptw_toolkit.model.arrays import as_plain
 from vrptw_toolkit.model.errors import InputError, suggestion
 from vrptw_toolkit.registry.parameters import validated
 
@@ -25,7 +29,9 @@ class Setting:
             value = {name: cls.of(item, origin, f"{prefix}{name}") for name, item in value.items()}
         elif isinstance(value, list | tuple):
             value = [cls.of(item, origin, f"{key}.{index}") for index, item in enumerate(value)]
-        return cls(value, origin, key)
+        elif isinstance(value, timedelta | np.timedelta64) and key.endswith("time_limit"):
+            value = np.timedelta64(value) / np.timedelta64(1, "s")
+        return cls(as_plain(value), origin, key)
 
     @property
     def plain(self) -> Any:

@@ -5,8 +5,10 @@ from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass
 from typing import Annotated, Any, get_args, get_origin, get_type_hints
 
+import numpy as np
 from pydantic import ConfigDict, Field, TypeAdapter, ValidationError
 
+from vrptw_toolkit.model.arrays import as_plain
 from vrptw_toolkit.model.errors import InputError
 
 REQUIRED = inspect.Parameter.empty
@@ -46,6 +48,8 @@ class Parameter:
 
 def validated(value: Any, kind: Any, low: float | None = None, high: float | None = None) -> Any:
     """The value, if it is of that type and within the bounds."""
+    is_list = isinstance(value, np.ndarray) and list in (kind, get_origin(kind))
+    value = value.tolist() if is_list else as_plain(value)
     bounded: Any = Annotated[kind, Field(ge=low, le=high)]
     config = ConfigDict(strict=True, allow_inf_nan=False, arbitrary_types_allowed=True)
     try:
