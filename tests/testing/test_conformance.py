@@ -28,6 +28,7 @@ SAMPLES = {
     "solomon": SAMPLE,
     "table": ROOT / "samples/stops.csv",
     "li-lim": ROOT / "samples/lrc1-100.txt",
+    "sartori-buriol": ROOT / "samples/road-requests.txt",
     "request-table": ROOT / "samples/requests.csv",
 }
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from vrptw_toolkit.formats.source import Source, is_number
 from vrptw_toolkit.model.errors import InputError
-from vrptw_toolkit.model.instance import MAX_STOPS, Instance, StopError
+from vrptw_toolkit.model.instance import MAX_STOPS, Instance, StopError, stated_capacity
 
 _COLUMNS = "customer number", "x", "y", "demand", "ready time", "due date", "service time"
 
@@ -48,7 +48,7 @@ class Solomon:
                 due=table[:, 5],
                 service=table[:, 6],
                 vehicles=fleet,  # type: ignore[arg-type]
-                capacity=limit,
+                capacity=source.options.capacity or stated_capacity(limit, table[:, 3]),
             )
         except StopError as error:
             raise source.error(rows[error.node][0], error) from None

@@ -9,7 +9,7 @@ import numpy as np
 from vrptw_toolkit.formats.source import Source
 from vrptw_toolkit.model.arrays import Numbers
 from vrptw_toolkit.model.errors import InputError
-from vrptw_toolkit.model.instance import Instance, require_size
+from vrptw_toolkit.model.instance import ASSUMED_ROUNDING, Instance, require_size, stated_capacity
 
 _KEYS = {
     *("NAME", "COMMENT", "TYPE", "DIMENSION", "CAPACITY", "VEHICLES", "SERVICE_TIME"),
@@ -43,10 +43,13 @@ class Vrplib:
         _require_size(source)
         file = _File(source)
         file.choice("TYPE", "CVRP", "VRPTW", "CVRPTW", "ACVRP", "VRP")
-        explicit = file.choice("EDGE_WEIGHT_TYPE", "EUC_2D", "EXPLICIT") == "EXPLICIT"
+        legs = file.choice("EDGE_WEIGHT_TYPE", "EUC_2D", "EXACT_2D", "EXPLICIT")
+        explicit = legs == "EXPLICIT"
         if not explicit and "EDGE_WEIGHT" in file.sections:
             raise source.error(None, "an EDGE_WEIGHT_SECTION needs EDGE_WEIGHT_TYPE : EXPLICIT")
-        for needed in ("EDGE_WEIGHT" if explicit else "NODE_COORD", "DEMAND"):
+        limit = file.number("CAPACITY") if "CAPACITY" in file.keys else None
+        # Only a CAPACITY of 0 says that there are no loads: the file might be cut short.
+        for needed in ("EDGE_WEIGHT" if explicit else "NODE_COORD", *["DEMAND"] * (limit != 0)):
             if needed not in file.sections:
                 raise source.error(None, f"there is no {needed}_SECTION")
 
@@ -54,14 +57,17 @@ class Vrplib:
         depot = file.depot()
         order = [depot, *(node for node in range(file.size) if node != depot)]
         tables = {name: table[order] for name, table in tables.items()}
+        demand = tables["DEMAND"][:, 0] if "DEMAND" in tables else np.zeros(file.size)
+        if limit is None and demand.any() and not source.options.capacity:
+            raise source.error(None, "there is no CAPACITY")
         fields: dict[str, Any] = {
             "name": file.keys["NAME"].text if "NAME" in file.keys else source.path.stem,
             "ids": [node + 1 for node in order],
             "coordinates": tables.get("NODE_COORD", tables.get("DISPLAY_DATA")),
             "distances": file.matrix()[np.ix_(order, order)] if explicit else None,
             "depot_row": depot,
-            "demand": tables["DEMAND"][:, 0],
-            "capacity": source.options.capacity or file.number("CAPACITY"),
+            "demand": demand,
+            "capacity": source.options.capacity or stated_capacity(limit or 0, demand),
             "vehicles": file.number("VEHICLES") if "VEHICLES" in file.keys else None,
         }
         if "SERVICE_TIME" in tables:
@@ -70,8 +76,10 @@ class Vrplib:
             fields["service"] = file.number("SERVICE_TIME")
         if "TIME_WINDOW" in tables:
             fields["ready"], fields["due"] = tables["TIME_WINDOW"].T
-        elif not explicit:  # What the published CVRP results assume.
-            fields |= {"objective": "distance", "rounding": "nearest"}
+        else:  # What the published CVRP results assume.
+            fields["objective"] = "distance"
+            if legs == "EUC_2D":
+                fields |= {"rounding": "nearest", "notes": [ASSUMED_ROUNDING]}
         try:
             return Instance(**fields)
         except InputError as error:
@@ -146,7 +154,9 @@ class _File:
         """A section's numbers, however they are wrapped."""
         rows, meaning = self.sections[section], f"{section}_SECTION value"
         try:
-            values = np.array(" ".join(text for _, text in rows).split(), dtype=np.float64)
+            # Line by line: the words of a whole matrix would take gigabytes.
+            lines = [np.array(text.split(), dtype=np.float64) for _, text in rows]
+            values = np.concatenate([np.empty(0), *lines])
         except ValueError:
             values = np.array([np.nan])
         if np.isnan(values).any():
