@@ -1,0 +1,86 @@
+"""Road times and distances from `--matrix`: a routing service's JSON, a square or a list."""
+
+import numpy as np
+
+from vrptw_toolkit.formats.matrix.leg_list import read_leg_list
+from vrptw_toolkit.formats.matrix.legs import Legs
+from vrptw_toolkit.formats.matrix.progress import reading
+from vrptw_toolkit.formats.matrix.services import read_service
+from vrptw_toolkit.formats.matrix.square import read_square
+from vrptw_toolkit.formats.matrix.stops import Stops
+from vrptw_toolkit.formats.source import Source
+from vrptw_toolkit.model.arrays import Unshared
+from vrptw_toolkit.model.errors import InputError
+from vrptw_toolkit.model.instance import MAX_MATRIX_NODES, Instance
+
+_SLOWEST_KMH, _FASTEST_KMH = 1, 200
+
+
+def with_matrix(
+    instance: Instance, source: Source, *, has_speed: bool, progress: bool = False
+) -> Instance:
+    """The instance, with its legs taken from the matrix file."""
+    stops = Stops(instance)
+    if stops.count > MAX_MATRIX_NODES:
+        cause = f"a matrix may have {MAX_MATRIX_NODES:,} stops, not {stops.count:,}"
+        raise source.error(None, cause)
+    with reading(source, visible=progress) as show:
+        if source.head.lstrip().startswith("{"):
+            legs = read_service(source, stops)
+        else:
+            legs = read_leg_list(source, stops, show) or read_square(source, stops, show)
+
+    for matrix in legs.matrices.values():
+        matrix[np.isnan(matrix)] = np.inf
+        np.fill_diagonal(matrix, 0.0)
+    note = "; ".join([_use(source, instance, legs, has_speed), *legs.remarks, *_forbidden(legs)])
+    warnings = [*legs.warnings, *_doubts(instance, legs)]
+    found = {kind: matrix.view(Unshared) for kind, matrix in legs.matrices.items()}
+    placed = instance.coordinates is not None and instance.coordinates.any()
+    try:
+        return instance.replace(
+            distances=found.get("distance", next(iter(found.values()))),
+            travel_times=found["time"] if len(found) == 2 else None,
+            coordinates=instance.coordinates if placed else None,
+            rounding="exact",
+            notes=[*instance.notes, f"Matrix: {note}", *(f"Warning: {text}" for text in warnings)],
+        )
+    except InputError as error:
+        raise source.error(None, error) from None
+
+
+def _use(source: Source, instance: Instance, legs: Legs, has_speed: bool) -> str:
+    """What the figures serve as."""
+    if has_speed and "time" in legs.matrices:
+        raise source.error(None, "it gives travel times, so leave out --speed")
+    if len(legs.matrices) == 2:
+        use = "distances and travel times"
+    elif has_speed:
+        use = "distances, with travel times from the speed"
+    elif "distance" in legs.matrices and instance.time_style != "number":
+        raise source.error(None, "it gives only distances, so give --speed too")
+    else:
+        use = "one figure for each leg, used as both its travel time and its distance"
+    units = {"distance": "kilometres", "time": "minutes"}
+    known = [name for kind, name in units.items() if kind in legs.with_units]
+    return f"{use}, in {' and '.join(known)}" if known else use
+
+
+def _forbidden(legs: Legs) -> list[str]:
+    count = np.count_nonzero(np.logical_or.reduce([*map(np.isinf, legs.matrices.values())]))
+    return [f"legs forbidden by a blank, null or infinite entry: {count}"] if count else []
+
+
+def _doubts(instance: Instance, legs: Legs) -> list[str]:
+    """Signs that the figures are not what they were taken for."""
+    from_depot = {kind: matrix[0] for kind, matrix in legs.matrices.items()}
+    if instance.customers and not any(matrix.any() for matrix in legs.matrices.values()):
+        return ["every leg in the matrix is 0"]
+    if len(from_depot) < 2 or (instance.time_style == "number" and len(legs.with_units) < 2):
+        return []
+    with np.errstate(all="ignore"):
+        speeds = from_depot["distance"] / from_depot["time"] * 60
+    speeds = speeds[np.isfinite(speeds) & (speeds > 0)]
+    if not len(speeds) or _SLOWEST_KMH <= (usual := np.median(speeds)) <= _FASTEST_KMH:
+        return []
+    return [f"the matrix implies a speed of {usual:.4g} km/h, so check its units"]

@@ -1,0 +1,101 @@
+"""The rows of a list of legs, a batch of columns at a time."""
+
+import csv
+import io
+from collections.abc import Iterable, Iterator, Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vrptw_toolkit.formats.grid import Grid, Row
+from vrptw_toolkit.formats.matrix import large
+from vrptw_toolkit.formats.matrix.entries import Entries
+from vrptw_toolkit.formats.matrix.progress import Show
+from vrptw_toolkit.formats.source import Source
+from vrptw_toolkit.model.arrays import Numbers
+
+if TYPE_CHECKING:
+    from vrptw_toolkit.formats.matrix.bulk import BulkColumn
+
+
+class Column:
+    def __init__(self, cells: list[str]) -> None:
+        self._cells = cells
+
+    def sample(self) -> list[str]:
+        """Enough cells to judge their spelling by."""
+        return self._cells
+
+    def codes(self, known: dict[str, int]) -> NDArray[np.int32]:
+        """Each label's place in `known`, to which new ones are added."""
+        return np.array([known.setdefault(cell, len(known)) for cell in self._cells], np.int32)
+
+    def numbers(self, entries: Entries) -> Numbers:
+        entries.decimals.reconsider(self._cells)
+        return entries.numbers(self._cells)
+
+
+class Batch(NamedTuple):
+    rows: NDArray[np.int64]  # their numbers in the file
+    columns: "Sequence[Column | BulkColumn]"
+
+
+def batches(source: Source, grid: Grid, wanted: list[int], show: Show) -> Iterator[Batch]:
+    """The wanted columns of the rows under the header."""
+    if not large.is_large(source):
+        yield _batch(source, grid, grid.rows, wanted)
+        return
+    from vrptw_toolkit.formats.matrix.bulk import split_columns
+
+    for first, text in _pieces(source, grid.header, show):
+        if regular := split_columns(text, grid.delimiter, grid.header.cells, wanted):
+            yield Batch(regular[0] + first, regular[1])
+        else:
+            yield _batch(source, grid, _rows(source, text, first, grid.delimiter), wanted)
+
+
+def _batch(source: Source, grid: Grid, rows: Iterable[Row], wanted: list[int]) -> Batch:
+    header, needed = grid.header.cells, max(wanted) + 1
+    numbers: list[int] = []
+    columns: list[list[str]] = [[] for _ in wanted]
+    for row in rows:
+        cells = row.cells
+        if cells == header:
+            continue
+        # A row of another length has shifted cells, often from a bare comma in a value.
+        if grid.delimiter and (len(cells) < needed or any(cells[len(header) :])):
+            cause = f"it has {len(cells)} cells, but the header has {len(header)}"
+            raise source.error(row.number, cause, unit="row")
+        numbers.append(row.number)
+        for column, index in zip(columns, wanted, strict=True):
+            column.append(cells[index] if index < len(cells) else "")
+    return Batch(np.array(numbers, dtype=np.int64), [*map(Column, columns)])
+
+
+def _pieces(source: Source, header: Row, show: Show) -> Iterator[tuple[int, bytes]]:
+    """Runs of whole lines, each with the number of its first."""
+    content, start = large.utf8_lines(source)
+    line = header.number + sum(cell.count("\n") for cell in header.cells) + 1
+    for _ in range(line - 1):
+        start = content.find(b"\n", start) + 1 or len(content)
+    while start < len(content):
+        end = content.find(b"\n", start + large.PIECE_BYTES) + 1 or len(content)
+        if content.count(b'"', start, end) % 2:  # The cut would fall within a quoted cell.
+            end = content.find(b"\n", content.find(b'"', end)) + 1 or len(content)
+        if text := content[start:end].rstrip(b"\r\n"):
+            yield line, text
+        line, start = line + content.count(b"\n", start, end), end
+        show(end / len(content))
+
+
+def _rows(source: Source, text: bytes, first: int, delimiter: str) -> Iterator[Row]:
+    lines = io.TextIOWrapper(io.BytesIO(text), encoding="utf-8")
+    reader, number = csv.reader(lines, delimiter=delimiter, skipinitialspace=True), first
+    try:
+        for cells in reader:
+            if any(trimmed := [cell.strip() for cell in cells]):
+                yield Row(number, trimmed)
+            number = first + reader.line_num
+    except csv.Error:  # It has swallowed the rows after it.
+        raise source.error(number, "a quotation mark is never closed", unit="row") from None
