@@ -15,20 +15,9 @@ CASES = SHARED / "cases"
 # Files whose rows do not hold.
 LEFT_OUT = {
     "every-van-full.csv",
-    "exact-2d.vrp",
-    "graphhopper-times.csv",
-    "legs-drive-time.csv",
-    "no-loads-no-capacity.txt",
-    "numbered-matrix-with-ids.csv",
-    "numbered-matrix-with-names.csv",
     "one-van-few-roads.csv",
-    "ors-in-km.csv",
-    "osrm-all-zero.csv",
-    "osrm-tiny-negative.csv",
     "requests-feasible-only-together.csv",
     "requests-few-roads.csv",
-    "sartori-buriol.txt",
-    "triangle-lower.csv",
 }
 
 

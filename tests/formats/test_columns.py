@@ -3,7 +3,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from vrptw_toolkit.formats.columns import interpret
-from vrptw_toolkit.formats.vocabulary import LEG_COLUMNS, STOP_COLUMNS
+from vrptw_toolkit.formats.matrix.captions import LEG_COLUMNS
+from vrptw_toolkit.formats.vocabulary import STOP_COLUMNS
 
 HEADINGS = {
     "demand": "Total weight|kg|Gross kg|No. of pallets|Order qty|Weight, lbs|Volume m³|Boxes"

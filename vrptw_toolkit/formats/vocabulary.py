@@ -1,4 +1,4 @@
-"""The headings that people give to stops and to legs."""
+"""The headings that people give to stops."""
 
 import re
 
@@ -132,26 +132,4 @@ STOP_COLUMNS: Vocabulary = {
     ),
     "type": Term("type kind role stoptype", "type kind role", f"{_PLACE} task job of"),
     "depot": Term("depot isdepot", "iswarehouse ishub isdc"),
-}
-
-_LEG = "travel drive driving driven road route trip leg journey transit total estimated est in"
-_LEG_END = "id stop node location name point site customer code index no"
-
-LEG_COLUMNS: Vocabulary = {
-    "from": Term("from origin source fromid start", "from origin orig source src start", _LEG_END),
-    "to": Term("to destination target toid end", "to destination dest dst target end", _LEG_END),
-    "distance": Term(
-        "distance distances dist km length",
-        keywords="distance distances dist length",
-        qualifiers=_LEG,
-        measures=DISTANCE,
-        known_by_unit=True,
-    ),
-    "time": Term(
-        "time times duration durations traveltime minutes",
-        keywords="time times duration durations traveltime drivetime drivingtime",
-        qualifiers=_LEG,
-        measures=TIME,
-        known_by_unit=True,
-    ),
 }
