@@ -12,7 +12,7 @@ from vrptw_toolkit.formats.table import Table
 FOUR_STOPS = "id\nDepot\nMill\nQuay\nInn\n"
 
 
-def read_matrix(folder, matrix, stops=FOUR_STOPS, *, as_large=False, has_speed=False):
+def read_matrix(folder, matrix, stops=FOUR_STOPS, *, as_large=False, has_speed=False, assumed=()):
     """`stops` is a table's text, or its ids."""
     if not isinstance(stops, str):
         stops = "id\n" + "".join(f"{stop}\n" for stop in stops)
@@ -22,7 +22,8 @@ def read_matrix(folder, matrix, stops=FOUR_STOPS, *, as_large=False, has_speed=F
     limit = 0 if as_large else large.LARGE_BYTES
     with patch.multiple(large, LARGE_BYTES=limit, PIECE_BYTES=60):
         instance = _stops(folder, stops)
-        return with_matrix(instance, Source.open(folder / "roads"), has_speed=has_speed)
+        source = Source.open(folder / "roads", ReadOptions(assumed=dict(assumed)))
+        return with_matrix(instance, source, has_speed=has_speed)
 
 
 @cache

@@ -10,12 +10,15 @@ from vrptw_toolkit.model.errors import InputError
 from vrptw_toolkit.model.times import is_time_style
 
 _MINUTE = timedelta(minutes=1)
+_MAY_HOLD_TIMES = "mMO"  # numpy's kinds of array
 
 
 def durations_in_minutes(name: str, values: Any, blank: float = np.nan) -> Any:
     """Timedeltas become minutes, and NaT `blank`. Plain numbers are left as they are."""
-    if values is None or (array := _unless_plain(values)) is None:
+    if values is None or (array := _as_array(values)) is None:
         return values
+    if array.dtype.kind not in _MAY_HOLD_TIMES:
+        return array if array.dtype.kind in "fiu" else values
     if array.dtype.kind == "m":
         if np.datetime_data(array.dtype)[0] in ("generic", "Y", "M") and array.astype(bool).any():
             raise InputError(f"{name} must be in a unit of fixed length, not {array.dtype}")
@@ -32,12 +35,9 @@ def durations_in_minutes(name: str, values: Any, blank: float = np.nan) -> Any:
 
 def windows_in_minutes(ready: Any, due: Any, style: str) -> tuple[Any, Any, str]:
     """Both ends of the windows, and the `time_style` that shows them as they were given."""
-    if _unless_plain(ready) is None and _unless_plain(due) is None:
+    arrays = [array for end in (ready, due) if (array := _as_array(end)) is not None]
+    if len(arrays) < 2 or not any(array.dtype.kind in _MAY_HOLD_TIMES for array in arrays):
         return ready, due, style
-    try:
-        arrays = [np.asarray(end) for end in (ready, due)]
-    except ValueError:
-        return ready, due, style  # Uneven rows are refused with all other numbers.
     opens, closes = map(_items, arrays)
     given = [item for item in opens + closes if item is not None]
     if not any(isinstance(item, datetime | time | timedelta) for item in given):
@@ -81,13 +81,11 @@ def _minutes(item: Any, origin: datetime | None = None) -> Any:
     return item / _MINUTE if isinstance(item, timedelta) else item
 
 
-def _unless_plain(values: Any) -> NDArray[Any] | None:
-    """The values as an array, if it may hold times."""
+def _as_array(values: Any) -> NDArray[Any] | None:
     try:
-        array = np.asarray(values)
+        return np.asanyarray(values)
     except (TypeError, ValueError):
-        return None
-    return array if array.dtype.kind in "mMO" else None
+        return None  # Uneven rows are refused later, as any numbers are.
 
 
 def _items(array: NDArray[Any]) -> list[Any]:

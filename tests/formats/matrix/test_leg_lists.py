@@ -75,7 +75,7 @@ def test_a_lone_column_serves_whatever_its_heading(read):
 
 def test_an_unused_column_is_flagged(read):
     notes = read(listing("from,to,distance,Fahrzeit")).notes
-    assert "Warning: ignored the matrix's columns 'Fahrzeit'" in notes
+    assert "Caution: ignored the matrix's columns 'Fahrzeit'" in notes
 
 
 def test_an_unlikely_speed_is_flagged(read):

@@ -76,7 +76,7 @@ def test_every_service_gives_the_same_kilometres_and_minutes(read, name):
     instance = read(ANSWERS[name])
     assert all_legs(instance.distance, 3) == pytest.approx(BY_NODE)
     assert all_legs(instance.travel_time, 3) == pytest.approx(BY_NODE * 2)
-    assert instance.notes[-1].startswith("Matrix")  # and no warning
+    assert instance.notes[-1].startswith("Matrix")  # and no caution
 
 
 def test_a_tiny_negative_is_zero(read):
@@ -105,6 +105,8 @@ def test_a_stop_away_from_the_roads_is_flagged_or_refused(read, stops, key):
     assert "Quay was snapped to a road 0.8 km away" in read(snapped(0.8, key), stops).notes[-1]
     with pytest.raises(vt.InputError, match=r"Quay was snapped to a road 40\.0 km away"):
         read(snapped(40, key), stops)
+    remote = read(snapped(40, key), stops, assumed={"distant roads": "remote-stops"})
+    assert remote.notes[-1].startswith("Caution: stop Quay was snapped")
 
 
 @pytest.mark.parametrize(

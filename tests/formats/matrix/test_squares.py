@@ -113,6 +113,7 @@ def test_a_square_is_the_same_however_it_was_saved(
         ("D A B C", "1 2 3 4"),
         ("D A B C", "V1 V2 V3 V4"),
         ("D A B C", "d a b c"),
+        ("D Caf\u00e9 B C", "D Cafe\u0301 B C"),
         ("D 1 2 3", "0 1 2 3"),
         ("1 2 3 4", "0 1 2 3"),
         ("0 1 2 3", "1 2 3 4"),
@@ -142,6 +143,18 @@ def test_labels_may_be_names(read):
 def test_labels_that_could_be_ids_or_places_are_refused(read, ids):
     with pytest.raises(vt.InputError, match=r"row \d: the label '\d' could be the id .* a place"):
         read(labelled("0123"), ids.split())
+
+
+@pytest.mark.parametrize(("answer", "distance"), [("labels-are-ids", 7), ("labels-count-rows", 5)])
+def test_the_user_settles_what_labels_mean(read, answer, distance):
+    instance = read(labelled("0123"), ["D", 3, 1, 2], assumed={"matrix labels": answer})
+    assert instance.distance(0, 1) == distance
+
+
+@pytest.mark.parametrize(("answer", "distance"), [("decimal-point", 9.25), ("decimal-comma", 9250)])
+def test_the_user_settles_the_decimal_mark(read, answer, distance):
+    text = SQUARE.replace(",", ";").replace("9", "9.250")
+    assert read(text, assumed={"decimals": answer}).distance(1, 2) == distance
 
 
 @pytest.mark.parametrize(
@@ -186,10 +199,20 @@ def test_what_numpy_saves_is_read(read):
 
 def test_a_workbook_is_read(read):
     book, content = openpyxl.Workbook(), io.BytesIO()
-    for row in (["miles", "Depot", "Mill"], ["Depot", 0], ["Mill", 1.125, 0]):
+    for row in (["miles", *IDS[:3]], ["Depot", 0], ["Mill", 1.125, 0], ["Quay", 2, 3, 0]):
         book.active.append(row)
     book.save(content)
-    assert read(content.getvalue(), IDS[:2]).distance(0, 1) == pytest.approx(1.810512)
+    assert read(content.getvalue(), IDS[:3]).distance(0, 1) == pytest.approx(1.810512)
+    book.active["B3"] = "=2*3"  # Its value was never saved.
+    book.save(content := io.BytesIO())
+    with pytest.raises(vt.InputError, match="row 3"):
+        read(content.getvalue(), IDS[:3])
+    book.active.insert_rows(1)
+    for column in range(1, 202):
+        book.active.cell(1, column, column)
+    book.save(content := io.BytesIO())
+    with pytest.raises(vt.InputError, match="save it as CSV"):
+        read(content.getvalue(), range(201))
 
 
 @pytest.mark.parametrize(
@@ -199,8 +222,10 @@ def test_a_workbook_is_read(read):
         ("0,1,2\n0,0,3\n0,4,0", [[0, 1, 2], [0, 0, 3], [0, 4, 0]]),
         (",1,2\n1,,3\n2,4,", [[0, 1, 2], [1, 0, 3], [2, 4, 0]]),
         ("0,inf,inf\n1,0,inf\n2,3,0", [[0, math.inf, math.inf], [1, 0, math.inf], [2, 3, 0]]),
+        ("0,1,2\n,0,\n,,0", [[0, 1, 2], [math.inf, 0, math.inf], [math.inf, math.inf, 0]]),
+        (",Depot,Mill,Quay,\n0,1,2,\n3,0,4,\n5,6,0,", [[0, 1, 2], [3, 0, 4], [5, 6, 0]]),
     ],
-    ids=["one-way ring", "free return", "blank diagonal", "forbidden in so many words"],
+    ids=["ring", "free return", "blank diagonal", "inf", "two one-way roads", "stray commas"],
 )
 def test_what_only_resembles_a_triangle_is_left_alone(read, text, legs):
     assert all_legs(read(text, IDS[:3]).distance, 3).tolist() == legs
@@ -228,7 +253,7 @@ def test_a_bad_square_is_refused_with_its_place(read, text, message):
 
 
 def test_a_square_of_zeros_is_flagged(read):
-    assert "Warning: every leg in the matrix is 0" in read("0,0,0,0\n" * 4).notes
+    assert "Caution: every leg in the matrix is 0" in read("0,0,0,0\n" * 4).notes
 
 
 @settings(max_examples=200, deadline=None, derandomize=True)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from vrptw_toolkit.formats.cautions import CAUTION
 from vrptw_toolkit.formats.matrix.leg_list import read_leg_list
 from vrptw_toolkit.formats.matrix.legs import Legs
 from vrptw_toolkit.formats.matrix.progress import reading
@@ -20,7 +21,7 @@ def with_matrix(
     instance: Instance, source: Source, *, has_speed: bool, progress: bool = False
 ) -> Instance:
     """The instance, with its legs taken from the matrix file."""
-    stops = Stops(instance)
+    stops = Stops(instance, source.options.assumed.get("matrix labels"))
     if stops.count > MAX_MATRIX_NODES:
         cause = f"a matrix may have {MAX_MATRIX_NODES:,} stops, not {stops.count:,}"
         raise source.error(None, cause)
@@ -34,7 +35,7 @@ def with_matrix(
         matrix[np.isnan(matrix)] = np.inf
         np.fill_diagonal(matrix, 0.0)
     note = "; ".join([_use(source, instance, legs, has_speed), *legs.remarks, *_forbidden(legs)])
-    warnings = [*legs.warnings, *_doubts(instance, legs)]
+    cautions = [CAUTION + text for text in (*legs.cautions, *_doubts(instance, legs))]
     found = {kind: matrix.view(Unshared) for kind, matrix in legs.matrices.items()}
     placed = instance.coordinates is not None and instance.coordinates.any()
     try:
@@ -43,7 +44,7 @@ def with_matrix(
             travel_times=found["time"] if len(found) == 2 else None,
             coordinates=instance.coordinates if placed else None,
             rounding="exact",
-            notes=[*instance.notes, f"Matrix: {note}", *(f"Warning: {text}" for text in warnings)],
+            notes=[*instance.notes, f"Matrix: {note}", *cautions],
         )
     except InputError as error:
         raise source.error(None, error) from None

@@ -5,9 +5,9 @@ from collections.abc import Collection, Iterable
 
 import numpy as np
 
-from vrptw_toolkit.formats.grid import TypedNumber
 from vrptw_toolkit.formats.matrix.captions import Caption
-from vrptw_toolkit.formats.numbers import NumberStyle
+from vrptw_toolkit.formats.numbers import NumberStyle, TypedNumber
+from vrptw_toolkit.formats.source import Source
 from vrptw_toolkit.formats.units import DISTANCE, TIME, Unit, unit_of
 from vrptw_toolkit.model.arrays import Numbers
 
@@ -36,8 +36,8 @@ def is_entry(cell: str) -> bool:
 class Decimals:
     """A file's decimal mark. A large file's is judged from its start, or else further on."""
 
-    def __init__(self, cells: Iterable[str], delimiter: str) -> None:
-        self._delimiter = delimiter
+    def __init__(self, source: Source, cells: Iterable[str], delimiter: str) -> None:
+        self._delimiter, self._assumed = delimiter, source.options.assumed.get("decimals")
         self._judge(cells)
 
     def reconsider(self, cells: Iterable[str]) -> None:
@@ -50,7 +50,7 @@ class Decimals:
             for cell in set(cells)
             for number in ([number for number, _ in _amounts(cell.lower())] or [cell])
         ]
-        self.style = NumberStyle(numbers, self._delimiter)
+        self.style = NumberStyle(numbers, self._delimiter, self._assumed)
         try:
             self.mark: str | None = "." if self.style.parse("1.500") == 1.5 else ","
         except ValueError:

@@ -25,7 +25,7 @@ def entries_of(source: Source, parts: Parts, delimiter: str) -> Entries:
         caption = titled
     rows = [parts.rows[0], parts.rows[-1]] if large.is_large(source) else parts.rows
     sample = {cell for row in rows for cell in row.cells()[parts.skip :]}
-    return Entries(caption, Decimals(sample, delimiter), sample)
+    return Entries(caption, Decimals(source, sample, delimiter), sample)
 
 
 def read_figures(

@@ -1,6 +1,7 @@
 """Which files are large, and their bytes, which are never decoded whole."""
 
 import codecs
+from typing import NamedTuple
 
 from vrptw_toolkit.formats.source import Source
 
@@ -9,18 +10,39 @@ PIECE_BYTES = 2**22
 
 
 def is_large(source: Source) -> bool:
-    return len(source.content) >= LARGE_BYTES and not is_workbook(source)
+    return len(source.content) >= LARGE_BYTES and not source.is_workbook
 
 
-def is_workbook(source: Source) -> bool:
-    return source.content.startswith(b"PK\x03\x04")
+class Content(NamedTuple):
+    """Bytes with a line feed after each line."""
+
+    data: bytes
+    start: int  # after any byte-order mark
+    is_utf8: bool  # or else Windows-1252
+
+    def utf8(self, start: int, end: int) -> bytes:
+        """Some lines, without the last one's ending."""
+        text = self.data[start:end].rstrip(b"\r\n")
+        return text if self.is_utf8 else text.decode("cp1252", "replace").encode()
 
 
-def utf8_lines(source: Source) -> tuple[bytes, int]:
-    """The content in UTF-8 with a line feed after each line, and where its text starts."""
-    content = source.content
-    head = content[: 2**18]
+def content_of(source: Source) -> Content:
+    data = source.content
+    head = data[: 2**18]
     has_bare_returns = b"\r" in head.replace(b"\r\n", b"").removesuffix(b"\r")
-    if has_bare_returns or b"\0" in head or content.endswith(b"\x1a") or not source.is_unicode:
-        return source.text.encode(), 0
-    return content, len(codecs.BOM_UTF8) * content.startswith(codecs.BOM_UTF8)
+    if has_bare_returns or b"\0" in head or data.endswith(b"\x1a"):
+        return Content(source.text.encode(), 0, True)
+    return Content(data, len(codecs.BOM_UTF8) * data.startswith(codecs.BOM_UTF8), _is_utf8(data))
+
+
+def is_within_quotes(data: bytes, start: int, end: int) -> bool:
+    """Whether a quoted cell goes on beyond those lines."""
+    return data.find(b'"', start, end) >= 0 and data.count(b'"', start, end) % 2 == 1
+
+
+def _is_utf8(data: bytes) -> bool:
+    pieces = (data[start : start + PIECE_BYTES] for start in range(0, len(data), PIECE_BYTES))
+    try:
+        return data.isascii() or all(codecs.iterdecode(pieces, "utf-8"))
+    except UnicodeDecodeError:
+        return False

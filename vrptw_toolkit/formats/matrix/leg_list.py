@@ -56,7 +56,9 @@ def read_leg_list(source: Source, stops: Stops, show: Show) -> Legs | None:
             legs.with_units.add(entries.kind)
     unused = (text for at, text in enumerate(grid.header.cells) if at not in columns.values())
     if ignored := ", ".join(map(repr, filter(None, unused))):
-        legs.warnings.append(f"ignored the matrix's columns {ignored}")
+        # One of them may be the travel time, under a heading that we do not know.
+        notes = legs.remarks if "time" in legs.matrices else legs.cautions
+        notes.append(f"ignored the matrix's columns {ignored}")
     return legs
 
 
@@ -110,7 +112,7 @@ def _read(
         origins, destinations, figures = cells[0], cells[1], cells[2:]
         if not readers:
             samples = [column.sample() for column in figures]
-            decimals = Decimals(chain(*samples), grid.delimiter)
+            decimals = Decimals(source, chain(*samples), grid.delimiter)
             readers = [Entries(c, decimals, s) for c, s in zip(captions, samples, strict=True)]
         part: list[NDArray[Any]] = [rows, origins.codes(known), destinations.codes(known)]
         parts.append(part)

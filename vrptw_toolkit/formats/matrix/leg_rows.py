@@ -75,18 +75,19 @@ def _batch(source: Source, grid: Grid, rows: Iterable[Row], wanted: list[int]) -
 
 def _pieces(source: Source, header: Row, show: Show) -> Iterator[tuple[int, bytes]]:
     """Runs of whole lines, each with the number of its first."""
-    content, start = large.utf8_lines(source)
+    content = large.content_of(source)
+    data, start = content.data, content.start
     line = header.number + sum(cell.count("\n") for cell in header.cells) + 1
     for _ in range(line - 1):
-        start = content.find(b"\n", start) + 1 or len(content)
-    while start < len(content):
-        end = content.find(b"\n", start + large.PIECE_BYTES) + 1 or len(content)
-        if content.count(b'"', start, end) % 2:  # The cut would fall within a quoted cell.
-            end = content.find(b"\n", content.find(b'"', end)) + 1 or len(content)
-        if text := content[start:end].rstrip(b"\r\n"):
+        start = data.find(b"\n", start) + 1 or len(data)
+    while start < len(data):
+        end = data.find(b"\n", start + large.PIECE_BYTES) + 1 or len(data)
+        if large.is_within_quotes(data, start, end):
+            end = data.find(b"\n", data.find(b'"', end)) + 1 or len(data)
+        if text := content.utf8(start, end):
             yield line, text
-        line, start = line + content.count(b"\n", start, end), end
-        show(end / len(content))
+        line, start = line + data.count(b"\n", start, end), end
+        show(end / len(data))
 
 
 def _rows(source: Source, text: bytes, first: int, delimiter: str) -> Iterator[Row]:

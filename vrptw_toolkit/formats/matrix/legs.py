@@ -11,7 +11,7 @@ class Legs:
     matrices: dict[str, Numbers] = field(default_factory=dict)
     with_units: set[str] = field(default_factory=set)  # known to be in kilometres or minutes
     remarks: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    cautions: list[str] = field(default_factory=list)
 
 
 def reorder(matrix: Numbers, rows: list[int], columns: list[int]) -> None:

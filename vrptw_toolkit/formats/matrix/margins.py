@@ -45,14 +45,8 @@ def take_apart(source: Source, lines: Iterator[WideRow], stops: Stops) -> Parts:
     corner, across = "", _filled(header) if header else []
     if header and header.cell(margin) and _has_corner(across, len(rows), stops):
         corner = across.pop(0)
-    labelled = (
-        bool(corner)
-        or bool(header and not header.cell(margin) and all(row.cell(margin) for row in rows))
-        or any(row.width > margin + size for row in rows[:1] + rows[-1:])
-        or (bool(rows) and not any(is_entry(row.cell(margin)) for row in (rows[0], rows[-1])))
-    )
-    if len(rows) == size and all(row.length == margin + size for row in rows):
-        labelled = labelled and not all(is_entry(row.cell(margin)) for row in rows)
+    is_indented = header is not None and bool(corner or not header.cell(margin))
+    labelled = _has_labels(rows, margin, size, across, is_indented)
     down = [row.cell(margin) for row in rows] if labelled else []
     return Parts(titles, corner, header, across, down, rows, margin + labelled)
 
@@ -91,6 +85,20 @@ def _has_header(rows: list[WideRow], margin: int, stops: Stops) -> bool:
     are_labels = all(map(stops.knows, labels)) or first_number([*{*labels, *down}]) is not None
     shares_labels = len(set(labels) & set(down)) >= max(len(down) - 1, 1)
     return are_labels and shares_labels and bool(rows[1].cell(margin + 1))
+
+
+def _has_labels(
+    rows: list[WideRow], margin: int, size: int, across: list[str], under_corner: bool
+) -> bool:
+    firsts = [row.cell(margin) for row in rows]
+    if not rows or any(row.width > margin + size for row in rows):
+        return bool(rows)
+    if not is_entry(firsts[0]) and not is_entry(firsts[-1]):
+        return True
+    if len(rows) == size and all(row.length >= margin + size for row in rows):
+        # They would do as a square of figures, so only the header's own labels count.
+        return all(row.length > margin + size for row in rows) and set(firsts) == set(across)
+    return under_corner and all(firsts)
 
 
 def _has_corner(filled: list[str], rows: int, stops: Stops) -> bool:

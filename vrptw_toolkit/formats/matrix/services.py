@@ -49,7 +49,7 @@ def read_service(source: Source, stops: Stops) -> Legs:
                 "server's map. Check its region, and that the longitude was sent first",
             )
     if cells := document.get("fallback_speed_cells"):
-        legs.warnings += _estimates(source, stops, cells, origins, destinations)
+        legs.cautions += _estimates(source, stops, cells, origins, destinations)
     return legs
 
 

@@ -35,7 +35,7 @@ def read_square(source: Source, stops: Stops, show: Show) -> Legs:
     matrix = read_figures(source, parts, shape, entries, size, show)
 
     legs = Legs({entries.kind: matrix}, remarks=[*dict.fromkeys(down.remarks + across.remarks)])
-    half = given_half(matrix) if down.nodes == across.nodes else None
+    half = given_half(matrix, shape) if down.nodes == across.nodes else None
     is_labelled = bool(parts.down or parts.across)
     if (shape.is_triangle and not half) or (
         half and not is_labelled and is_off_by_one(matrix, half)

@@ -1,6 +1,7 @@
 """Which stop a matrix means by a label: an id, a name, or a place in the stops' file."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import cached_property
@@ -23,7 +24,8 @@ class Matched(NamedTuple):
 
 
 class Stops:
-    def __init__(self, instance: Instance) -> None:
+    def __init__(self, instance: Instance, assumed: str | None = None) -> None:
+        self._assumed = assumed  # what the user says of numbered labels
         self.instance, self.count = instance, instance.customers + 1
         self.ids = [str(stop) for stop in instance.ids]
         self.in_file_order = list(range(1, self.count))
@@ -35,6 +37,9 @@ class Stops:
 
     def match(self, labels: Sequence[str]) -> Matched:
         """The one reading that fits every label. Raises LabelError if there is none."""
+        first = first_number(labels) if len(labels) == self.count else None
+        if first is not None and self._assumed == "labels-count-rows":
+            return self._by_place(labels, first)
         names = self.instance.names or []
         for keys, remarks in ((self.ids, ()), (names, ("matched to the stops by name",))):
             if [keys[node] for node in self.in_file_order if keys] == labels:
@@ -42,36 +47,46 @@ class Stops:
             for spell in (str, _loose):
                 if (nodes := _look_up(labels, keys, spell)) is not None:
                     return Matched(nodes, remarks)
-        if len(labels) == self.count and (first := first_number(labels)) is not None:
-            return self._by_place(labels, first)
-        raise self._mismatch(labels)
+        if first is None:
+            raise self._mismatch(labels)
+        if self._assumed == "labels-are-ids":
+            return self._by_elimination(labels)
+        self._require_no_ids(labels, matched := self._by_place(labels, first))
+        return matched
 
     @cached_property
     def _known(self) -> set[str]:
         return set(map(_loose, [*self.ids, *(self.instance.names or [])])) - {""}
 
     def _by_place(self, labels: Sequence[str], first: int) -> Matched:
-        """Numbers count the rows of the stops' file, unless they look too much like its ids."""
         nodes = [self.in_file_order[_number(label) - first] for label in labels]
-        node_of = {_loose(stop): node for node, stop in enumerate(self.ids)}
-        as_ids = [node_of.get(_loose(label)) for label in labels]
-        ids = [self.ids[node] for node in self.in_file_order]
-        ids_count_rows = first_number(ids) is not None and ids == sorted(ids, key=_number)
-        if not ids_count_rows and 2 * as_ids.count(None) < self.count:
-            for label, node, by_id in zip(labels, nodes, as_ids, strict=True):
-                if by_id not in (None, node):
-                    raise LabelError(label, self._two_readings(label, node))
-            for label, node, by_id in zip(labels, nodes, as_ids, strict=True):
-                if by_id is None and node != 0:
-                    raise LabelError(label, self._two_readings(label, node))
         return Matched(nodes, (f"its labels count the rows of the stops' file from {first}",))
 
-    def _two_readings(self, label: str, node: int) -> str:
-        return (
-            f"the label '{label}' could be the id {label}, or a place in the stops' file, where "
-            f"the id is {self.ids[node]}: label the matrix with the ids, or give a square without "
-            "labels, which goes by place"
-        )
+    def _by_elimination(self, labels: Sequence[str]) -> Matched:
+        """One label that is no id, such as 0 for "Depot", means the one stop that is left."""
+        nodes = self._as_ids(labels)
+        if len(left := set(range(self.count)).difference(nodes)) != 1:
+            raise self._mismatch(labels)
+        return Matched([min(left) if node is None else node for node in nodes])
+
+    def _as_ids(self, labels: Sequence[str]) -> list[int | None]:
+        node_of = {_loose(stop): node for node, stop in enumerate(self.ids)}
+        return [node_of.get(_loose(label)) for label in labels]
+
+    def _require_no_ids(self, labels: Sequence[str], by_place: Matched) -> None:
+        """Numbers that are mostly ids may be meant as ids, perhaps those of another day."""
+        as_ids, ids = self._as_ids(labels), [self.ids[node] for node in self.in_file_order]
+        ids_count_rows = first_number(ids) is not None and ids == sorted(ids, key=_number)
+        if ids_count_rows or 2 * as_ids.count(None) >= self.count:
+            return
+        for label, node, by_id in zip(labels, by_place.nodes, as_ids, strict=True):
+            if node != (by_id or 0):  # Only the depot may go by a number that is not its id.
+                raise LabelError(
+                    label,
+                    f"the label '{label}' could be the id {label}, or a place in the stops' file, "
+                    f"where the id is {self.ids[node]}: "
+                    "give --assume labels-are-ids or --assume labels-count-rows",
+                )
 
     def _mismatch(self, labels: Sequence[str]) -> LabelError:
         given = set(map(_loose, labels))
@@ -112,4 +127,5 @@ def _look_up(
 
 def _loose(label: str) -> str:
     """Without what typing or a spreadsheet may change: case, spaces, leading zeros and ".0"."""
-    return re.sub(r"^0*([0-9]+?)(?:\.0+)?$", r"\1", " ".join(label.casefold().split()))
+    words = unicodedata.normalize("NFKC", label).casefold().split()
+    return re.sub(r"^0*([0-9]+?)(?:\.0+)?$", r"\1", " ".join(words))

@@ -39,22 +39,20 @@ def _is_upper(rows: list[WideRow], counts: list[int], skip: int, size: int) -> b
     return is_padded or counts == list(range(size - 1, 0, -1))
 
 
-def given_half(matrix: Numbers) -> str | None:
+def given_half(matrix: Numbers, shape: Shape) -> str | None:
     """The lower or the upper, if the other half is all blank or all zeros."""
+    # A leg or two on one side are more likely to be one-way roads.
+    fewest = 1 if shape.is_triangle else max(len(matrix) - 1, 3)
     for name, view in (("lower", matrix), ("upper", matrix.T)):
         absent = [view[index, index + 1 :] for index in range(len(view))]
         given = [view[index, :index] for index in range(len(view))]
-        if _are_blank(absent) and not _are_blank(given):
+        is_blank = all(np.isnan(part).all() for part in absent)
+        if is_blank and sum(np.count_nonzero(~np.isnan(part)) for part in given) >= fewest:
             return name
-        # With two stops, a single zero is a free way back.
-        are_zeros = len(view) > 2 and not any(part.any() for part in absent)
-        if are_zeros and 2 * sum(map(np.count_nonzero, given)) > sum(map(len, given)):
+        is_zeros = not any(part.any() for part in absent)
+        if is_zeros and sum(map(np.count_nonzero, given)) >= max(sum(map(len, given)) / 2, 3):
             return name
     return None
-
-
-def _are_blank(parts: list[Numbers]) -> bool:
-    return all(np.isnan(part).all() for part in parts)
 
 
 def is_off_by_one(matrix: Numbers, half: str) -> bool:

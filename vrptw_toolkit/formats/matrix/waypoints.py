@@ -46,7 +46,7 @@ def locate(
         orders.append(nodes if axis else None)
     if any(order not in (None, stops.in_file_order) for order in orders):
         legs.remarks.append("its order is not that of the stops, so it was matched by position")
-    legs.warnings += _far_from_roads(source, stops, moved)
+    legs.cautions += _far_from_roads(source, stops, moved)
     rows, columns = orders
     return rows or columns or stops.in_file_order, columns or rows or stops.in_file_order
 
@@ -117,8 +117,9 @@ def _require_same_stops(
 def _far_from_roads(source: Source, stops: Stops, moved: Numbers) -> list[str]:
     worst = int(moved.argmax())
     snap = f"{stops.instance.label(worst)} was snapped to a road {moved[worst]:,.1f} km away"
-    if moved[worst] > _OFF_THE_MAP:
-        raise source.error(None, f"{snap}: check its position, and that the server's map covers it")
+    if moved[worst] > _OFF_THE_MAP and "distant roads" not in source.options.assumed:
+        remedy = "check its position and the server's map, or give --assume remote-stops"
+        raise source.error(None, f"{snap}: {remedy}")
     far = np.count_nonzero(moved > _LONG_DRIVEWAY)
     others = f", and {far - 1} more by over {_LONG_DRIVEWAY * 1000:g} m" if far > 1 else ""
     return [snap + others] if far else []

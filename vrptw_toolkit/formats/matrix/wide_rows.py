@@ -2,12 +2,15 @@
 
 import csv
 import re
-from collections.abc import Iterator
-from functools import cached_property
+from collections.abc import Callable, Iterator
+from functools import cached_property, partial
+from itertools import chain
 
 from vrptw_toolkit.formats.grid import find_grid, text_rows
 from vrptw_toolkit.formats.matrix import large
 from vrptw_toolkit.formats.source import Source
+
+_WORKBOOK_COLUMNS = 200  # Any further ones never reach us.
 
 
 class WideRow:
@@ -30,7 +33,9 @@ class WideRow:
 
 
 class _UnsplitRow(WideRow):
-    def __init__(self, number: int, line: memoryview, delimiter: str) -> None:
+    """It fetches its line whenever it needs it, so that the file is held only once."""
+
+    def __init__(self, number: int, line: Callable[[], bytes], delimiter: str) -> None:
         self.number, self._line, self._delimiter = number, line, delimiter
         self._mark = delimiter.encode()
         self._pattern = re.compile(rb' *(?:"((?:[^"]|"")*)")?([^%b]*).?' % re.escape(self._mark))
@@ -65,7 +70,7 @@ class _UnsplitRow(WideRow):
         return self._cut(self._text(), 1)[0]
 
     def _text(self) -> bytes:
-        text = bytes(self._line).rstrip(b"\r\n")
+        text = self._line()
         return b" ".join(text.split()) if self._delimiter == " " else text
 
     def _cut(self, text: bytes, count: int) -> tuple[str, int]:
@@ -80,7 +85,7 @@ class _UnsplitRow(WideRow):
 
 def delimiter_of(source: Source) -> str:
     """Empty for a workbook. Commas count for less, as they may be decimal marks."""
-    if large.is_workbook(source):
+    if source.is_workbook:
         return ""
     counts = {mark: source.head.count(mark) * (1 if mark == "," else 3) for mark in "\t;|,"}
     if not any(counts.values()) and re.search(r"(?m)\d +\d[\d.e+-]* *$", source.head):
@@ -91,24 +96,31 @@ def delimiter_of(source: Source) -> str:
 def wide_rows(source: Source, delimiter: str) -> Iterator[WideRow]:
     """Those that are not blank."""
     if not delimiter:
-        if grid := find_grid(source, lambda cells: 1):
-            yield WideRow(grid.header.number, grid.header.cells)
-            yield from (WideRow(row.number, row.cells) for row in grid.rows)
+        yield from _workbook_rows(source)
         return
     number = 1
     if large.is_large(source):
-        content, start = large.utf8_lines(source)
-        while start < len(content):
-            end = content.find(b"\n", start) + 1 or len(content)
-            if content.find(b'"', start, end) >= 0 and content.count(b'"', start, end) % 2:
-                break  # A cell may span lines, which takes the whole CSV reader.
-            if (row := _UnsplitRow(number, memoryview(content)[start:end], delimiter)).width:
+        content = large.content_of(source)
+        data, start = content.data, content.start
+        while start < len(data):
+            end = data.find(b"\n", start) + 1 or len(data)
+            if large.is_within_quotes(data, start, end):
+                break  # A cell that spans lines takes the whole CSV reader.
+            if (row := _UnsplitRow(number, partial(content.utf8, start, end), delimiter)).width:
                 yield row
             number, start = number + 1, end
         else:
             return
     rows = text_rows(source, delimiter)
     yield from (WideRow(row.number, row.cells) for row in rows if row.number >= number)
+
+
+def _workbook_rows(source: Source) -> Iterator[WideRow]:
+    if grid := find_grid(source, lambda cells: 1):
+        for row in chain([grid.header], grid.rows):
+            if (wide := WideRow(row.number, row.cells)).width >= _WORKBOOK_COLUMNS:
+                raise source.error(None, "it is too wide to be read as a workbook: save it as CSV")
+            yield wide
 
 
 def _width(cells: list[str]) -> int:
