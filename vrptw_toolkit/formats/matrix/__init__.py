@@ -1,5 +1,7 @@
 """Road times and distances from `--matrix`: a routing service's JSON, a square or a list."""
 
+from functools import reduce
+
 import numpy as np
 
 from vrptw_toolkit.formats.cautions import CAUTION
@@ -12,13 +14,18 @@ from vrptw_toolkit.formats.matrix.stops import Stops
 from vrptw_toolkit.formats.source import Source
 from vrptw_toolkit.model.arrays import Unshared
 from vrptw_toolkit.model.errors import InputError
-from vrptw_toolkit.model.instance import MAX_MATRIX_NODES, Instance
+from vrptw_toolkit.model.instance import MAX_MATRIX_NODES, Instance, Rounding
 
 _SLOWEST_KMH, _FASTEST_KMH = 1, 200
 
 
 def with_matrix(
-    instance: Instance, source: Source, *, has_speed: bool, progress: bool = False
+    instance: Instance,
+    source: Source,
+    *,
+    has_speed: bool,
+    rounding: Rounding = "exact",
+    progress: bool = False,
 ) -> Instance:
     """The instance, with its legs taken from the matrix file."""
     stops = Stops(instance, source.options.assumed.get("matrix labels"))
@@ -43,7 +50,7 @@ def with_matrix(
             distances=found.get("distance", next(iter(found.values()))),
             travel_times=found["time"] if len(found) == 2 else None,
             coordinates=instance.coordinates if placed else None,
-            rounding="exact",
+            rounding=rounding,
             notes=[*instance.notes, f"Matrix: {note}", *cautions],
         )
     except InputError as error:
@@ -68,7 +75,7 @@ def _use(source: Source, instance: Instance, legs: Legs, has_speed: bool) -> str
 
 
 def _forbidden(legs: Legs) -> list[str]:
-    count = np.count_nonzero(np.logical_or.reduce([*map(np.isinf, legs.matrices.values())]))
+    count = np.count_nonzero(reduce(np.logical_or, map(np.isinf, legs.matrices.values())))
     return [f"legs forbidden by a blank, null or infinite entry: {count}"] if count else []
 
 

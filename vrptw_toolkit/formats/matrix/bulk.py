@@ -7,6 +7,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 from vrptw_toolkit.formats.matrix.entries import CellError, Entries
+from vrptw_toolkit.formats.matrix.large import count_of
 from vrptw_toolkit.model.arrays import Numbers
 
 _SAMPLE_CELLS = 5_000
@@ -58,7 +59,7 @@ def _cast(cells: pl.Series, mark: str | None) -> pl.Series:
 
 def numbers_on_lines(lines: list[bytes], entries: Entries) -> Numbers:
     """The figures of texts that have one cell on each line."""
-    text, mark = b"\n".join([b"cell", *lines]), entries.decimals.mark
+    text, mark = b"\n".join([b"cell", *lines]).replace(b"\0", b"?"), entries.decimals.mark
 
     def read(kind: type[pl.DataType]) -> pl.Series:
         return pl.read_csv(
@@ -69,8 +70,6 @@ def numbers_on_lines(lines: list[bytes], entries: Entries) -> Numbers:
             decimal_comma=mark == ",",
         ).to_series()
 
-    if b"\0" in text:
-        text = text.replace(b"\0", b"?")
     if mark == "." or b"." not in text:
         with suppress(pl.exceptions.ComputeError):
             return read(pl.Float64).to_numpy() * entries.scale
@@ -91,11 +90,11 @@ def split_columns(
         )
     except pl.exceptions.PolarsError:
         return None
-    if len(table) != text.count(b"\n") + 1:
+    if len(table) != count_of(b"\n", text) + 1:
         return None
     # polars pads a short row, which would pass for a forbidden leg.
     if table[names[max(wanted)]].has_nulls() and (
-        text.count(delimiter.encode()) != len(table) * (len(names) - 1)
+        count_of(delimiter.encode(), text) != len(table) * (len(names) - 1)
     ):
         return None
     labels = table[names[wanted[0]]]

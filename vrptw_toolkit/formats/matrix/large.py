@@ -3,6 +3,8 @@
 import codecs
 from typing import NamedTuple
 
+import numpy as np
+
 from vrptw_toolkit.formats.source import Source
 
 LARGE_BYTES = 2**19  # Below this, importing polars takes longer than it saves.
@@ -33,6 +35,11 @@ def content_of(source: Source) -> Content:
     if has_bare_returns or b"\0" in head or data.endswith(b"\x1a"):
         return Content(source.text.encode(), 0, True)
     return Content(data, len(codecs.BOM_UTF8) * data.startswith(codecs.BOM_UTF8), _is_utf8(data))
+
+
+def count_of(byte: bytes, text: bytes) -> int:
+    """Several times faster than `bytes.count`."""
+    return int(np.count_nonzero(np.frombuffer(text, np.uint8) == ord(byte)))
 
 
 def is_within_quotes(data: bytes, start: int, end: int) -> bool:

@@ -3,6 +3,8 @@
 import csv
 import io
 from collections.abc import Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from itertools import chain, pairwise
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -48,11 +50,17 @@ def batches(source: Source, grid: Grid, wanted: list[int], show: Show) -> Iterat
         return
     from vrptw_toolkit.formats.matrix.bulk import split_columns
 
-    for first, text in _pieces(source, grid.header, show):
+    def split(first: int, text: bytes) -> Batch:
         if regular := split_columns(text, grid.delimiter, grid.header.cells, wanted):
-            yield Batch(regular[0] + first, regular[1])
-        else:
-            yield _batch(source, grid, _rows(source, text, first, grid.delimiter), wanted)
+            return Batch(regular[0] + first, regular[1])
+        return _batch(source, grid, _rows(source, text, first, grid.delimiter), wanted)
+
+    # The next piece is split while the caller works on this one.
+    with ThreadPoolExecutor(1) as thread:
+        pieces = (thread.submit(split, *piece) for piece in _pieces(source, grid.header, show))
+        for batch, _ in pairwise(chain(pieces, [None])):
+            assert batch
+            yield batch.result()
 
 
 def _batch(source: Source, grid: Grid, rows: Iterable[Row], wanted: list[int]) -> Batch:
@@ -86,7 +94,7 @@ def _pieces(source: Source, header: Row, show: Show) -> Iterator[tuple[int, byte
             end = data.find(b"\n", data.find(b'"', end)) + 1 or len(data)
         if text := content.utf8(start, end):
             yield line, text
-        line, start = line + data.count(b"\n", start, end), end
+        line, start = line + large.count_of(b"\n", data[start:end]), end
         show(end / len(data))
 
 

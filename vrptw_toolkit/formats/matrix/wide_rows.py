@@ -46,7 +46,7 @@ class _UnsplitRow(WideRow):
             self.length, self.width = len(cells), _width(cells)
         else:
             filled = figures.rstrip(self._mark + b" \t")
-            marks = filled.count(self._mark)
+            marks = large.count_of(self._mark, filled)
             self.length = marks + figures.count(self._mark, len(filled)) + 2
             self.width = marks + 2 if filled else int(bool(self.cell(0)))
 
@@ -63,7 +63,7 @@ class _UnsplitRow(WideRow):
         figures = text[self._cut(text, skip)[1] :]
         if b'"' in figures:
             return super().lines(skip)
-        return figures.rstrip(self._mark + b" \t").replace(self._mark, b"\n")
+        return figures.rstrip(self._mark + b" \t").translate(bytes.maketrans(self._mark, b"\n"))
 
     @cached_property
     def _first(self) -> str:
