@@ -102,6 +102,14 @@ def test_a_bad_list_is_refused_with_its_place(read, old, new, message):
         read(listing().replace(old, new))
 
 
+def test_no_row_that_is_cut_short_passes_for_a_forbidden_leg(read):
+    lines = listing().splitlines()
+    for index in range(1, len(lines)):
+        cut = [*lines[:index], lines[index].rpartition(",")[0], *lines[index + 1 :]]
+        with pytest.raises(vt.InputError, match=f"row {index + 1}: it has 3 cells"):
+            read("\n".join(cut))
+
+
 @settings(max_examples=150, deadline=None, derandomize=True)
 @given(st.integers(0, len(listing())), st.integers(0, 250), st.text('01.,;-"\n x', max_size=5))
 def test_a_damaged_list_is_read_or_refused_by_name(read, start, cut, inserted):
