@@ -13,42 +13,43 @@ def adaptive(
     island: Island,
     population: Population,
     *,
-    interval: Annotated[int, About("The longest δ.", low=1)] = 20,
+    interval: Annotated[int, About("The longest δ.", low=1, inherited=False)] = 20,
     shortest: Annotated[int, About("The shortest δ.", low=1)] = 2,
     diversity: Annotated[
         float, About("Below this share of differing edges, diversity is lost.", low=0, high=1)
     ] = 0.05,
     immigrants: schemes.Immigrants = 3,
 ) -> Population:
-    """KS, ever more often, while the search improves and is diverse. Otherwise Ring, ever less.
+    """Ring, ever less often, while the search will converge in time. Otherwise KS, ever more.
 
     The master judges by its own population, and tells the other islands each round.
     """
     shortest = min(shortest, interval)
+    exchanges = {"ks": schemes.ks_exchange(immigrants), "ring": schemes.RING}
     state = island.memory.setdefault("adaptive", {"scheme": "ks", "interval": shortest, "due": 0})
     if island.generation < state["due"]:
+        exchanges["ks"].pass_on(island)
         return population
     if island.number == MASTER:
-        _decide(state, population, diversity, shortest, interval)
+        if _needs_company(state, _spread(population), 1 - island.progress, diversity):
+            state["scheme"], state["interval"] = "ks", max(state["interval"] // 2, shortest)
+        else:
+            state["scheme"], state["interval"] = "ring", min(state["interval"] * 2, interval)
         for other in range(1, island.count):
             island.post.send(other, "adaptive", note=[state["scheme"], state["interval"]])
     else:
         for letter in island.post.receive("adaptive", [MASTER]):
             state["scheme"], state["interval"] = letter.note
     state["due"] = island.generation + state["interval"]
-    if state["scheme"] == "ks":
-        return schemes.ks(island, population, interval=1, immigrants=immigrants)
-    return schemes.ring(island, population, interval=1)
+    return exchanges[state["scheme"]].run(island, population)
 
 
-def _decide(
-    state: dict[str, Any], population: Population, diversity: float, shortest: int, longest: int
-) -> None:
+def _spread(population: Population) -> float:
     best, *others = sorted(population, key=by_cost)
-    improving = "best" not in state or best.cost < tuple(state["best"])
-    diverse = not others or fmean(best.difference(other) for other in others) >= diversity
-    state["best"] = list(best.cost)
-    if improving and diverse:
-        state["scheme"], state["interval"] = "ks", max(state["interval"] // 2, shortest)
-    else:
-        state["scheme"], state["interval"] = "ring", min(state["interval"] * 2, longest)
+    return fmean(best.difference(other) for other in others) if others else 0.0
+
+
+def _needs_company(state: dict[str, Any], spread: float, left: float, lost: float) -> bool:
+    """Whether diversity is running out more slowly than the time is, or is already gone."""
+    first_spread, first_left = state.setdefault("first", [spread, left])
+    return spread * first_left >= first_spread * left or spread < lost

@@ -23,7 +23,9 @@ def auto(
     population: Population,
     *,
     hurry: Annotated[bool, About("Favour quick convergence over the best final plan.")] = True,
-    interval: Annotated[int | None, About("δ, in place of the table's.", low=1)] = None,
+    interval: Annotated[
+        int | None, About("δ, in place of the table's.", low=1, inherited=False)
+    ] = None,
 ) -> Population:
     """The paper's guideline for the instance's class, which is judged from its data."""
     scheme, advised = TABLE_10[island.scratch(_class_of)][0 if hurry else 1]

@@ -18,6 +18,13 @@ def sharing_best(name: str, topology: Topology, policy: Immigration, relay: int 
     )
 
 
+RING = sharing_best("ring", topologies.ring, immigration.replace_best)
+
+
+def ks_exchange(immigrants: int) -> Exchange:
+    return sharing_best("ks", topologies.star, immigration.replace_worst, immigrants)
+
+
 def independent(island: Island, population: Population, *, interval: Interval = 20) -> Population:
     """No co-operation: the best of the separate runs wins. The interval has no effect."""
     return population
@@ -43,8 +50,7 @@ def pool_eax(
 
 def ring(island: Island, population: Population, *, interval: Interval = 20) -> Population:
     """Each island's best replaces the next island's best, if it is better."""
-    exchange = sharing_best("ring", topologies.ring, immigration.replace_best)
-    return exchange.every(interval, island, population)
+    return RING.every(interval, island, population)
 
 
 def r_eax(island: Island, population: Population, *, interval: Interval = 20) -> Population:
@@ -57,8 +63,7 @@ def ks(
     island: Island, population: Population, *, interval: Interval = 20, immigrants: Immigrants = 3
 ) -> Population:
     """Knowledge synchronisation: the best of all islands replace each island's worst."""
-    exchange = sharing_best("ks", topologies.star, immigration.replace_worst, immigrants)
-    return exchange.every(interval, island, population)
+    return ks_exchange(immigrants).every(interval, island, population)
 
 
 def custom(

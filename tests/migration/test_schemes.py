@@ -2,11 +2,12 @@ from collections import defaultdict
 
 import pytest
 
-from support.islands import SMALL, make_island, repeatable, solve_on_threads
+from support.islands import SMALL, make_island, recipe_with, repeatable, solve_on_threads
 from support.problems import random_instance
-from vrptw_migration.adaptive import _decide
+from vrptw_migration.adaptive import _needs_company
 from vrptw_toolkit.engine.transport import LocalTransport
 from vrptw_toolkit.engine.wire import unpack
+from vrptw_toolkit.plugin import by_cost
 
 ISLANDS = 96
 RING = {(island, (island + 1) % ISLANDS) for island in range(ISLANDS)}
@@ -93,10 +94,30 @@ def test_the_result_records_which_migrants_were_kept(sample):
     assert first[0].kept == (first[0].distance < second[0].distance) != second[0].kept
 
 
-def test_adaptive_exploits_while_improving_and_explores_once_stuck_or_alike(sample):
-    ranked = sorted(make_island(sample).toolbox.populate(4), key=lambda x: x.cost)
-    state, chosen = {"interval": 8}, []
-    for population in (ranked[2:], ranked[1:], ranked[1:], [ranked[0]] * 3):
-        _decide(state, population, diversity=0.05, shortest=2, longest=20)
-        chosen.append((state["scheme"], state["interval"]))
-    assert chosen == [("ks", 4), ("ks", 2), ("ring", 4), ("ring", 8)]
+def test_adaptive_turns_to_ks_when_it_would_not_converge_in_time_or_has_converged():
+    state = {}
+    steps = [(0.6, 0.75), (0.3, 0.5), (0.45, 0.5), (0.06, 0.25), (0.04, 0.25)]
+    wanted = [_needs_company(state, spread, left, lost=0.05) for spread, left in steps]
+    assert wanted == [True, False, True, False, True]
+
+
+def test_adaptive_doubles_its_interval_on_the_ring_and_halves_it_under_ks(sample):
+    island = make_island(sample, {"migration.name": "adaptive"}, transport=tapped(2)[0])
+    best, *others = sorted(make_island(sample).toolbox.populate(4), key=by_cost)
+    nearest = min(others, key=best.difference)
+    chosen = []
+    for population in ([best, *others], [best, nearest], [best, nearest], [best] * 3):
+        island.memory.get("adaptive", {})["due"] = 0
+        island.toolbox.migrate(population)
+        chosen.append([island.memory["adaptive"][key] for key in ("scheme", "interval")])
+    assert chosen == [["ks", 2], ["ring", 4], ["ring", 8], ["ks", 4]]
+
+
+@pytest.mark.parametrize(("scheme", "own"), [("auto", None), ("adaptive", 20)])
+def test_a_scheme_that_sets_its_own_interval_takes_only_one_meant_for_it(scheme, own):
+    def interval(settings):
+        return recipe_with(settings, "default").migration.values["interval"]
+
+    assert interval({"migration.name": scheme}) == own
+    assert interval({"migration.name": scheme, "migration.interval": 7}) == 7
+    assert interval({"migration.interval": 7, "migration.name": scheme}) == 7

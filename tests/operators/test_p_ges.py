@@ -10,6 +10,7 @@ from support.problems import optimum, penalty, random_instance
 from vrptw_operators.initializer.bounds import fleet_bound
 from vrptw_operators.initializer.construction import complete
 from vrptw_operators.initializer.ejection import Ejection, find_ejection, new_ejection
+from vrptw_operators.initializer.p_ges import _mutant
 from vrptw_toolkit.plugin import Plan, kernel
 
 
@@ -59,6 +60,14 @@ def test_the_population_is_full_varied_and_of_one_fleet_size(sample, share):
     assert len(set(population)) == 8
     assert len({individual.vehicles for individual in population}) == 1
     assert all(vt.check(sample, individual.routes) for individual in population)
+
+
+def test_a_top_up_mutant_gets_all_its_moves(sample):
+    island = make_island(sample)
+    (parent,) = island.toolbox.populate(1)
+    before = island.plan.search.applications.sum()
+    _mutant(island, parent, 200)
+    assert island.plan.search.applications.sum() - before == 200
 
 
 @pytest.mark.parametrize("variant", ["vrptw", "pdptw"])

@@ -117,9 +117,16 @@ def _choice(role: str, setting: Setting, variant: str, also: Sequence[str] = ())
     wanted = {key: item for key, item in table.items() if not item.leftover}
     refuse_unknown(wanted, [*plugin.parameters, *also], f"parameter of {role} '{plugin.name}'")
     for parameter in plugin.parameters.values():
+        if not parameter.about.inherited and _was_for_another(table.get(parameter.name), name):
+            del table[parameter.name]
         if parameter.default is REQUIRED and parameter.name not in table:
             raise setting.error(f"{role} '{plugin.name}' needs the parameter '{parameter.name}'")
     return Choice(plugin, _values(plugin.parameters, table, variant))
+
+
+def _was_for_another(setting: Setting | None, name: Setting) -> bool:
+    """Flags come in any order, so a value from the same place as the name belongs with it."""
+    return setting is not None and setting.leftover and setting.origin != name.origin
 
 
 def _values(

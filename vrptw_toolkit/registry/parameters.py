@@ -19,6 +19,7 @@ class About:
     """Describes a parameter: `size: Annotated[int, About("Entrants.", low=1)] = 3`.
 
     The bounds are inclusive. With `role`, the value is itself a plugin of that role.
+    Unless `inherited`, it does not take over a value that a lower layer gave another plugin.
     """
 
     description: str
@@ -26,6 +27,7 @@ class About:
     low: float | None = None
     high: float | None = None
     role: str | None = None
+    inherited: bool = True
 
 
 @dataclass(frozen=True)

@@ -79,7 +79,10 @@ class Immigration(Protocol):
     def __call__(
         self, island: Island, population: list[Individual], immigrant: Individual, /
     ) -> list[Individual]:
-        """Form the population after one arrival. Earlier arrivals of the round are held aside."""
+        """Form the population after one arrival.
+
+        Earlier arrivals of the round are held aside, but for one that replaced the best.
+        """
 
 
 class Format(Protocol):

@@ -12,9 +12,9 @@ from vrptw_operators.initializer.fleet import (
     minimise_fleet,
     wanted_fleet,
 )
-from vrptw_toolkit.plugin import About, Individual, Island, by_cost, perturb, supports
+from vrptw_toolkit.plugin import About, Individual, Island, Plan, by_cost, kernel, perturb, supports
 
-_ATTEMPTS_PER_MOVE = 20
+_ATTEMPTS_PER_PULSE = 20_000
 _ENOUGH_TO_BREED = 0.25  # of the population
 
 
@@ -82,7 +82,19 @@ def _fresh_start(island: Island) -> Individual:
 
 
 def _mutant(island: Island, parent: Individual, moves: int) -> Individual:
+    """Only one random move in dozens is feasible, and a tight plan may have none at all."""
     plan = island.load(parent)
-    for _ in range(_ATTEMPTS_PER_MOVE):
-        moves -= perturb(plan, moves)
+    while made := _make_moves(plan, moves, _ATTEMPTS_PER_PULSE):
+        moves -= made
+        island.pulse()
     return island.individual(plan)
+
+
+@kernel
+def _make_moves(plan: Plan, moves: int, attempts: int) -> int:
+    made = 0
+    for _ in range(attempts):
+        if made == moves:
+            break
+        made += perturb(plan, 1)
+    return made
