@@ -1,12 +1,11 @@
 """The paper's future work: a scheme that moves between KS and Ring by itself."""
 
-from statistics import fmean
 from typing import Annotated, Any
 
 from vrptw_migration import schemes
 from vrptw_migration.exchange import Population
 from vrptw_migration.topologies import MASTER
-from vrptw_toolkit.plugin import About, Island, by_cost
+from vrptw_toolkit.plugin import About, Island, spread
 
 
 def adaptive(
@@ -31,7 +30,7 @@ def adaptive(
         exchanges["ks"].pass_on(island)
         return population
     if island.number == MASTER:
-        if _needs_company(state, _spread(population), 1 - island.progress, diversity):
+        if _needs_company(state, spread(population), 1 - island.progress, diversity):
             state["scheme"], state["interval"] = "ks", max(state["interval"] // 2, shortest)
         else:
             state["scheme"], state["interval"] = "ring", min(state["interval"] * 2, interval)
@@ -44,12 +43,7 @@ def adaptive(
     return exchanges[state["scheme"]].run(island, population)
 
 
-def _spread(population: Population) -> float:
-    best, *others = sorted(population, key=by_cost)
-    return fmean(best.difference(other) for other in others) if others else 0.0
-
-
-def _needs_company(state: dict[str, Any], spread: float, left: float, lost: float) -> bool:
+def _needs_company(state: dict[str, Any], differing: float, left: float, lost: float) -> bool:
     """Whether diversity is running out more slowly than the time is, or is already gone."""
-    first_spread, first_left = state.setdefault("first", [spread, left])
-    return spread * first_left >= first_spread * left or spread < lost
+    at_first, left_at_first = state.setdefault("first", [differing, left])
+    return differing * left_at_first >= at_first * left or differing < lost

@@ -16,7 +16,7 @@ from vrptw_toolkit.kernel.neighbours import Neighbours
 from vrptw_toolkit.kernel.pile import Pile
 from vrptw_toolkit.kernel.plan import Search
 from vrptw_toolkit.kernel.pricing import Trip
-from vrptw_toolkit.model.result import Arrival, Improvement, IslandRecord
+from vrptw_toolkit.model.result import Arrival, Decision, Improvement, IslandRecord
 from vrptw_toolkit.recipe.loading import built_in_recipes, variant_recipes
 from vrptw_toolkit.recipe.resolving import resolve_recipe
 from vrptw_toolkit.recipe.schema import TOP_KEYS, Run
@@ -32,6 +32,7 @@ REACHED = {
     "vt.Result.islands[]": IslandRecord,
     "vt.Result.islands[].history[]": Improvement,
     "vt.Result.islands[].migrants[]": Arrival,
+    "vt.Result.islands[].choices[]": Decision,
     "plugin.Island.post": Post,
     "plugin.Island.post.receive()[]": Letter,
     "plugin.Plan.edited": Pile,

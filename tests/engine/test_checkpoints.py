@@ -51,12 +51,13 @@ def test_after_a_kill_a_run_resumes_on_any_islands_and_ends_no_worse(checkpoint,
     [
         ("pma", "adaptive", signal.SIGKILL),
         ("pma", "pool-eax", signal.SIGTERM),
+        ("ama", "ks", signal.SIGTERM),
         ("heterogeneous", "r-eax", signal.SIGINT),
         ("default", "custom", signal.SIGTERM),
     ],
 )
 def test_a_resumed_synchronous_run_equals_an_unbroken_one(checkpoint, recipe, scheme, number):
-    generations = 300 if recipe == "pma" else 100  # long enough to be caught half-way
+    generations = {"pma": 300, "ama": 60}.get(recipe, 100)  # long enough to be caught half-way
     settings = repeatable(generations) | {"migration.name": scheme, "migration.interval": 7}
     if recipe == "pma":
         settings |= {"island.selection": "tournament", "island.algorithm.population": 40}

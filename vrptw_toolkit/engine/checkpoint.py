@@ -14,7 +14,7 @@ from vrptw_toolkit.engine.wire import pack, unpack
 from vrptw_toolkit.formats.files import hidden_beside, write_atomically
 from vrptw_toolkit.model.errors import InputError
 from vrptw_toolkit.model.inputs import InputFile
-from vrptw_toolkit.model.result import Arrival, Improvement, IslandRecord
+from vrptw_toolkit.model.result import Arrival, Decision, Improvement, IslandRecord
 
 FORMAT_VERSION = 2
 _HEADER = "vrptw-toolkit checkpoint {}\n"
@@ -105,4 +105,5 @@ def _moved(file: Path, then: Path, now: Path) -> Path:
 def _record(table: dict[str, Any]) -> IslandRecord:
     table["history"] = [Improvement(*row) for row in table["history"]]
     table["migrants"] = [Arrival(*row) for row in table["migrants"]]
+    table["choices"] = [Decision(*row) for row in table.get("choices", [])]
     return IslandRecord(**table)

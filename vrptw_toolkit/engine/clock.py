@@ -16,7 +16,7 @@ class Clock:
         self.pulses = 0
         self._origin = monotonic() - spent
         self._generations, self._repeatable = generations, repeatable
-        self.horizon = math.inf if repeatable else max(deadline - monotonic(), 0.0)
+        self.horizon = math.inf if repeatable else max(deadline - self._origin, 0.0)
         if generations is not None and math.isinf(self.horizon):
             self.horizon = max(generations * _GENERATION_SECONDS, 1.0)
 
@@ -26,6 +26,10 @@ class Clock:
 
     def now(self) -> float:
         return self.pulses * _PULSE_SECONDS if self._repeatable else self.elapsed()
+
+    def is_nearly_up(self) -> bool:
+        """Whether the time limit is at hand. Islands' clocks differ a little."""
+        return self.elapsed() >= 0.95 * (self.deadline - self._origin)
 
     def progress(self, generation: int) -> float:
         by_count = generation / self._generations if self._generations else 0.0
@@ -43,7 +47,8 @@ class Timer:
 
     @property
     def elapsed(self) -> float:
-        return self._clock.now() - self._started
+        # Without rounding, the same work would differ in its last digits after a resume.
+        return round(self._clock.now() - self._started, 9)
 
     @property
     def progress(self) -> float:

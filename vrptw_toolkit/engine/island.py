@@ -29,7 +29,7 @@ from vrptw_toolkit.kernel.tours import (
 )
 from vrptw_toolkit.model.errors import PluginError
 from vrptw_toolkit.model.instance import Instance
-from vrptw_toolkit.model.result import Arrival
+from vrptw_toolkit.model.result import Arrival, Decision
 from vrptw_toolkit.model.solution import Routes
 from vrptw_toolkit.recipe.schema import Recipe
 from vrptw_toolkit.registry.guard import InvalidPlanError
@@ -53,6 +53,7 @@ class Island:
     post: Post
     generation: int
     stage: str  # shown in the progress display
+    advice: str  # shown in the summary, if the time runs out while every island has some
     best: Individual | None
     starts: list[Routes]  # plans to begin from, which may be incomplete or infeasible
     memory: dict[str, Any]  # saved in checkpoints: JSON's types and arrays
@@ -68,11 +69,13 @@ class Island:
         self.instance = instance
         self.number, self.count, self.seed = mailbox.rank, mailbox.size, recipe.run.seed
         self.generation, self.stage, self.best = 0, "starting", None
-        self.starts, self.memory = [], {}
+        self.starts, self.memory, self.advice = [], {}, ""
         self._clock, self._heed = clock, heed
         self._variant = variant_of(instance)
         self._scratch: dict[Any, Any] = {}
         self._arrivals: list[Arrival] = []
+        self._choices: list[Decision] = []
+        self._chosen: dict[str, Any] = {}
 
         groups = [recipe.groups[index] for index in recipe.group_of_each(self.count)]
         self._group = group = groups[self.number]
@@ -159,6 +162,13 @@ class Island:
         self._arrivals.append(
             Arrival(seconds, self.generation, source, migrant.vehicles, migrant.distance, kept)
         )
+
+    def record_choice(self, **settings: float | str) -> None:
+        """Add settings that an operator chose for itself to the result, if any has changed."""
+        if not settings.items() <= self._chosen.items():
+            self._chosen |= settings
+            seconds = round(self._clock.elapsed(), 3)
+            self._choices.append(Decision(seconds, self.generation, settings))
 
     @cached_property
     def _checking_plan(self) -> Plan:

@@ -135,10 +135,12 @@ class IslandLoop:
                 "stage": island.stage,
                 "generation": island.generation,
                 "migrants": island._arrivals,
+                "choices": island._choices,
+                "advice": island.advice if self._clock.is_nearly_up() else "",
                 "operators": operator_counts(island, island._guards, island._group.moves),
                 "traffic": island.post._traffic | {"reporting_seconds": self._reporting_seconds},
             }
-            island._arrivals = []
+            island._arrivals, island._choices = [], []
             if island.best is not None and island.best is not self._reported:
                 self._reported = best = island.best
                 report["best"] = {"tour": best.tour, "vehicles": best.vehicles, "cost": best.cost}

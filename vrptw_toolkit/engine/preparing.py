@@ -149,6 +149,7 @@ def prepare_resume(
     if job.snapshots:
         for record, earlier in zip(recorder.records, saved.records, strict=False):
             record.history, record.migrants = earlier.history, earlier.migrants
+            record.choices = earlier.choices
     return recorder
 
 

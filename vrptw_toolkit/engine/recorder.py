@@ -12,7 +12,7 @@ from vrptw_toolkit.engine.loop import Report
 from vrptw_toolkit.engine.saving import Files, Saver
 from vrptw_toolkit.kernel.tours import routes_of
 from vrptw_toolkit.model.infeasibility import fleet_shortfall, impossible_stops
-from vrptw_toolkit.model.result import Arrival, Improvement, IslandRecord, Result
+from vrptw_toolkit.model.result import Arrival, Decision, Improvement, IslandRecord, Result
 from vrptw_toolkit.model.solution import Routes, Solution
 from vrptw_toolkit.registry.variants import consulting_variant, judge
 from vrptw_toolkit.report.outputs import drawing_seconds
@@ -79,6 +79,8 @@ class Recorder:
             record.stage, record.generations = report["stage"], report["generation"]
             record.operators, record.traffic = report["operators"], report["traffic"]
             _extend(record.migrants, [Arrival(*row) for row in report["migrants"]])
+            _extend(record.choices, [Decision(*row) for row in report["choices"]])
+            record.advice = report["advice"]
         if best := report.get("best"):
             self._unchecked[number] = best
             self._saver.note_change()

@@ -69,7 +69,6 @@ def _dump(value: Any) -> str:
 
 
 def _island(record: IslandRecord) -> dict[str, Any]:
-    logs = {
-        name: [row._asdict() for row in getattr(record, name)] for name in ("history", "migrants")
-    }
+    names = "history", "migrants", "choices"
+    logs = {name: [row._asdict() for row in getattr(record, name)] for name in names}
     return vars(record) | logs

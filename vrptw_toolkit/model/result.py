@@ -25,6 +25,14 @@ class Arrival(NamedTuple):
     kept: bool
 
 
+class Decision(NamedTuple):
+    """Settings that an operator chose for itself, which held from this generation on."""
+
+    seconds: float
+    generation: int
+    settings: dict[str, Any]
+
+
 @dataclass(kw_only=True)
 class IslandRecord:
     number: int
@@ -35,6 +43,8 @@ class IslandRecord:
     migrants: list[Arrival] = field(default_factory=list)
     operators: dict[str, dict[str, float]] = field(default_factory=dict)
     traffic: dict[str, float] = field(default_factory=dict)
+    choices: list[Decision] = field(default_factory=list)
+    advice: str = ""  # from the search, if the time ran out
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -12,7 +12,7 @@ from vrptw_toolkit.model.solution import Routes
 from vrptw_toolkit.model.variant import Variant
 from vrptw_toolkit.registry.description import supports
 from vrptw_toolkit.registry.parameters import About
-from vrptw_toolkit.registry.roles import Emigration, Immigration, Topology
+from vrptw_toolkit.registry.roles import Emigration, Immigration, Selection, Topology
 
 if TYPE_CHECKING:
     from vrptw_toolkit.plugin._searching import *
@@ -45,6 +45,7 @@ __all__ = [
     "Plan",
     "Problem",
     "Routes",
+    "Selection",
     "Source",
     "StopError",
     "StopTable",
@@ -93,6 +94,7 @@ __all__ = [
     "shorten",
     "shuffle",
     "spare_route",
+    "spread",
     "supports",
     "swap_tails",
     "touch",

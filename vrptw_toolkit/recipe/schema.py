@@ -83,7 +83,9 @@ class Recipe:
 
     @property
     def repeatable(self) -> bool:
-        return self.synchronous and self.run.generations is not None
+        """Whether the search ignores the real clock. A lone island is in step with itself."""
+        is_alone = self.run.islands == 1 and self.run.time_limit is None
+        return (self.synchronous or is_alone) and self.run.generations is not None
 
     def plugins(self) -> Iterator[Plugin]:
         yield from self.migration.plugins()

@@ -36,6 +36,8 @@ def summary_facts(result: Result) -> list[tuple[str, str]]:
             ("Vehicles", str(best.vehicles)),
             ("Distance", format_distance(best.distance) + unit),
         ]
+    if result.islands and all(island.advice for island in result.islands):
+        facts.append(("Advice", result.islands[0].advice))
     return facts
 
 

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any
 
-from vrptw_operators.algorithm.memetic import memetic
+from vrptw_operators.algorithm.memetic import generation
 from vrptw_operators.initializer.construction import complete
 from vrptw_operators.initializer.fleet import RouteRemover, wanted_fleet
 from vrptw_operators.ruin_recreate.cooling import Cold, Cooling, Hot, Removals
@@ -51,7 +51,7 @@ def hybrid(
             plans = [*plans, annealed]
             state |= {"cycle": None, "idle": 0, "annealed": True}
     else:
-        bred = memetic(island, plans, children=children)
+        bred = generation(island, plans, island.toolbox.select(plans), children)
         state["idle"] = state["idle"] + 1 if set(bred) == set(plans) else 0
         plans = bred
     return _worth_keeping(plans)[:pool]

@@ -1,9 +1,12 @@
 """Algorithm 1 and Fig. 2 of the paper."""
 
+from collections.abc import Iterable
 from itertools import islice
 from typing import Annotated
 
-from vrptw_toolkit.plugin import About, Individual, Island, by_cost
+from vrptw_toolkit.plugin import About, Individual, Island, by_cost, spread
+
+_FAR_FROM_CONVERGED = 0.2  # At this spread, about a tenth of the gains are still to come.
 
 
 def memetic(
@@ -14,8 +17,19 @@ def memetic(
     children: Annotated[int, About("N_c: children of each pair.", low=1)] = 20,
 ) -> list[Individual]:
     """The paper's Algorithm 1: each pair's best child may replace its first parent."""
+    island.advice = _advice(parents)
+    return generation(island, parents, island.toolbox.select(parents), children)
+
+
+def generation(
+    island: Island,
+    parents: list[Individual],
+    pairs: Iterable[tuple[Individual, Individual]],
+    children: int,
+) -> list[Individual]:
+    """Lines 8 to 17."""
     offspring = []
-    for first, second in island.toolbox.select(parents):
+    for first, second in pairs:
         child = best_child(island, first, second, children)
         if child is not first:
             offspring.append((first, child))
@@ -38,3 +52,13 @@ def best_child(island: Island, first: Individual, second: Individual, children: 
             if not child.infeasible and island.cost(child) < best.cost:
                 best = min(best, island.individual(child), key=by_cost)
     return best
+
+
+def _advice(population: list[Individual]) -> str:
+    if (differing := spread(population)) < _FAR_FROM_CONVERGED:
+        return ""
+    return (
+        f"time ran out long before the search converged: its {len(population)} plans still differ "
+        f"in {differing:.0%} of their edges. Use the default recipe, or --recipe ama, which fits "
+        "its population to the time"
+    )

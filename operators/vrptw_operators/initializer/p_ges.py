@@ -49,6 +49,7 @@ def p_ges(
     )
 
     island.stage = "building the population"
+    island.advice = f"time ran out before {size} plans were built. The default recipe needs one"
     vehicles = max(first.vehicles, wanted_fleet(island))
     population = [educated(island, first)]
     own_time = island.timer(population_share, population_seconds)
@@ -71,6 +72,7 @@ def p_ges(
         lineages.append(_mutant(island, lineages.popleft(), top_up_moves))
         population.append(educated(island, lineages[-1]))
         island.pulse()
+    island.advice = ""
     return population
 
 
