@@ -82,3 +82,29 @@ def optimum(instance):
             ]
             best[subset] = min(options, key=rank, default=(99, math.inf))
     return best[frozenset(customers)]
+
+
+def sparse_roads(seed, customers, vehicles, *, open_share, slow=math.inf, requests=False):
+    """Few usable roads, among which one plan of that many routes is planted."""
+    random = np.random.default_rng(seed)
+    nodes, step = customers + 1, 2 if requests else 1
+    routes = [
+        random.permutation([part[0] * step + 1 + at for at in range(len(part) * step)]).tolist()
+        for part in np.array_split(np.arange(customers // step), vehicles)
+    ]
+    usable = random.random((nodes, nodes)) < open_share
+    usable[tuple(np.transpose(arcs(routes)))] = True
+    legs = np.where(usable, random.integers(5, 40, (nodes, nodes)), slow)
+    due = 40 * (max(map(len, routes)) + 1)
+    demand = np.array([0, *random.integers(1, 10, customers)])
+    more = {"capacity": max(demand[route].sum() for route in routes)}
+    if requests:
+        extras = {"pickup": np.zeros(nodes), "delivery": np.zeros(nodes)}
+        for route in routes:
+            for pair in np.sort(route).reshape(-1, 2).tolist():
+                pickup, delivery = sorted(pair, key=route.index)
+                extras["pickup"][delivery], extras["delivery"][pickup] = pickup, delivery
+                demand[delivery] = -demand[pickup]
+        peak = max(demand[route].cumsum().max() for route in routes)
+        more = {"variant": "pdptw", "extras": extras, "capacity": peak}
+    return vt.Instance(distances=legs, due=due, demand=demand, vehicles=vehicles, **more)

@@ -9,6 +9,9 @@ from vrptw_toolkit.model.arrays import Numbers
 from vrptw_toolkit.model.checker import TOLERANCE
 from vrptw_toolkit.model.instance import Instance
 
+_SAMPLED_STOPS = 100
+_FAR_SLOWER = 1.5
+
 
 def capacity_bound(instance: Instance) -> int:
     """The fewest vehicles that can carry the total demand."""
@@ -22,6 +25,19 @@ def direct_is_fastest(instance: Instance) -> bool:
         return False
     shortest_stop = instance.service[1:].min(initial=np.inf)
     return instance.rounding == "exact" or bool(shortest_stop * instance.speed >= 1.5)
+
+
+def needs_detours(instance: Instance) -> bool:
+    """Whether some roads are missing, or far slower than going by way of another stop.
+
+    Leaving out a stop can then make a route infeasible. It is judged from a sample.
+    """
+    if instance.distances is None and instance.travel_times is None:
+        return False
+    nodes = np.arange(0, instance.customers + 1, 1 + instance.customers // _SAMPLED_STOPS)
+    direct = instance.travel_time(nodes[:, None], nodes)
+    detours = (direct[:, :, None] + instance.service[nodes, None] + direct).min(axis=1)
+    return bool(np.isinf(direct).any() or (direct > _FAR_SLOWER * detours).any())
 
 
 def impossible_stops(instance: Instance) -> list[str]:

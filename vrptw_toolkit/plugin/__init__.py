@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from vrptw_toolkit.formats.source import Source, is_number
 from vrptw_toolkit.formats.table import StopTable
 from vrptw_toolkit.model.errors import InputError
-from vrptw_toolkit.model.infeasibility import capacity_bound, direct_is_fastest
+from vrptw_toolkit.model.infeasibility import capacity_bound, direct_is_fastest, needs_detours
 from vrptw_toolkit.model.instance import Instance, StopError
 from vrptw_toolkit.model.solution import Routes
 from vrptw_toolkit.model.variant import Variant
@@ -64,6 +64,7 @@ __all__ = [
     "distance_per_time",
     "extra",
     "finish",
+    "first_plan",
     "head",
     "helper",
     "inline",
@@ -75,6 +76,7 @@ __all__ = [
     "kernel",
     "link",
     "mark_stale",
+    "needs_detours",
     "neighbour",
     "penalty_of",
     "perturb",
@@ -99,6 +101,7 @@ __all__ = [
     "swap_tails",
     "touch",
     "travel_time",
+    "tunnel",
     "uniform",
     "unsettle_all",
     "visit",

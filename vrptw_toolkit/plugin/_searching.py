@@ -49,4 +49,5 @@ from vrptw_toolkit.kernel.problem import (
 from vrptw_toolkit.kernel.random import below, shuffle, uniform
 from vrptw_toolkit.kernel.struct import Fixed, Floats, Ints, Longs, Struct
 from vrptw_toolkit.kernel.tours import current_tour, write_tour
+from vrptw_toolkit.plugin._first_plans import first_plan, tunnel
 from vrptw_toolkit.plugin._population import spread

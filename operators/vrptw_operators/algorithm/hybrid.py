@@ -3,7 +3,7 @@
 from typing import Annotated, Any
 
 from vrptw_operators.algorithm.memetic import generation
-from vrptw_operators.initializer.construction import complete
+from vrptw_operators.initializer.construction import built
 from vrptw_operators.initializer.fleet import RouteRemover, wanted_fleet
 from vrptw_operators.ruin_recreate.cooling import Cold, Cooling, Hot, Removals
 from vrptw_operators.ruin_recreate.cycle import REHEAT_SKIP, Cycle, start_cycle
@@ -86,9 +86,11 @@ def _next_cycle(island: Island, state: dict[str, Any], plans: list[Individual]) 
 
 def _unrelated(island: Island, best: Individual, share: float) -> Individual:
     """A new start with the best's fleet, or failing that a scrambled copy of the best."""
-    remover = RouteRemover(island, island.individual(complete(island)), _PERTURBATION)
-    if remover.reduce_to(max(best.vehicles, wanted_fleet(island)), island.timer(share)):
-        return remover.best
+    timer = island.timer(share)
+    if start := built(island, (), timer):
+        remover = RouteRemover(island, start, _PERTURBATION)
+        if remover.reduce_to(max(best.vehicles, wanted_fleet(island)), timer):
+            return remover.best
     plan = island.load(best)
     perturb(plan, _PERTURBATION * 50)
     return island.individual(plan)

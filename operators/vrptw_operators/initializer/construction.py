@@ -2,10 +2,12 @@
 
 from vrptw_toolkit.plugin import (
     UNSERVED,
+    Individual,
     Ints,
     Island,
     Plan,
     Routes,
+    Timer,
     inline,
     insert_after,
     insertion_distance,
@@ -17,28 +19,47 @@ from vrptw_toolkit.plugin import (
     remove,
     route_start,
     spare_route,
+    tunnel,
 )
 
 _CUSTOMERS_PER_PULSE = 250
 _REPAIR_MOVES = 1000
 _PENALTY_FIRST = 1e9
+_KEPT_ROUTES = 0.8
 
 
-def complete(island: Island, routes: Routes = ()) -> Plan:
-    """Keep what is feasible in the routes, and insert everyone else. It may exceed the fleet."""
+def built(island: Island, routes: Routes, timer: Timer) -> Individual | None:
+    plan = complete(island, routes, timer)
+    return island.individual(plan) if plan else None
+
+
+def complete(island: Island, routes: Routes = (), timer: Timer | None = None) -> Plan | None:
+    """Keep what is feasible in the routes, and insert everyone else. It may exceed the fleet.
+
+    Where roads are missing or detours are faster, even a lone customer may be late. It then
+    searches until the timer expires, and may find nothing.
+    """
+    timer = timer or island.timer()
+    while (plan := _inserted(island, routes)).infeasible:
+        routes, awhile = island.routes(plan), island.timer(seconds=timer.elapsed)
+        if found := tunnel(island, routes, awhile, vehicles=island.instance.customers):
+            return island.load(found)
+        if timer.expired:
+            return None
+        routes = [route for route in routes if island.random.random() < _KEPT_ROUTES]
+    return plan
+
+
+def _inserted(island: Island, routes: Routes) -> Plan:
     plan = island.load(routes)
-    while plan.infeasible or plan.served < island.instance.customers:
+    if plan.infeasible or plan.served < island.instance.customers:
         drop_offenders(plan)
         order = island.random.permutation(island.instance.customers).astype("int32") + 1
         for first in range(0, len(order), _CUSTOMERS_PER_PULSE):
             _insert_cheapest(plan, order[first : first + _CUSTOMERS_PER_PULSE])
             if first:
                 island.pulse()
-        # Where roads are missing or detours are faster, even a lone customer may be late.
-        if not reduce_penalty(plan, 0.0, plan.neighbours.count, _REPAIR_MOVES):
-            island.pulse()
-            kept = [route for route in island.routes(plan) if island.random.random() < 0.8]
-            plan = island.load(kept)
+        reduce_penalty(plan, 0.0, plan.neighbours.count, _REPAIR_MOVES)
     return plan
 
 

@@ -4,7 +4,15 @@ from typing import Annotated
 
 from vrptw_operators.initializer.bounds import fleet_bound
 from vrptw_operators.initializer.guided_search import drain, new_pool, remove_route
-from vrptw_toolkit.plugin import About, Individual, Island, Timer, unsettle_all
+from vrptw_toolkit.plugin import (
+    About,
+    Individual,
+    Island,
+    Timer,
+    needs_detours,
+    tunnel,
+    unsettle_all,
+)
 
 Patience = Annotated[
     float, About("Stop early after this share of the stage without a smaller fleet.", low=0, high=1)
@@ -13,6 +21,7 @@ Perturbation = Annotated[int, About("Random moves tried after each ejection.", l
 
 _FAILURES_PER_PULSE = 5
 _MEETING_SECONDS = 0.25
+_TUNNELLING_SHARE = 0.05  # of the run, at one time
 
 
 class RouteRemover:
@@ -71,8 +80,10 @@ def minimise_fleet(
         island.stage = "minimising the fleet"
     remover = RouteRemover(island, start, perturbation)
     agreed, last_gain = None, 0.0
+    tunnels = needs_detours(island.instance)
     while True:
-        remover.reduce_to(target, timer, island.timer(seconds=_MEETING_SECONDS))
+        if not remover.reduce_to(target, timer, island.timer(seconds=_MEETING_SECONDS)) and tunnels:
+            remover.restart(_tunnelled(island, remover.best, target))
         own = remover.best
         is_news = agreed is None or own.vehicles < agreed.vehicles
         if is_news and island.instance.objective == "fleet":
@@ -87,3 +98,11 @@ def minimise_fleet(
                 remover.restart(news)
         if finished:
             return own if is_news and own.vehicles == remover.best.vehicles else remover.best
+
+
+def _tunnelled(island: Island, best: Individual, target: int) -> Individual:
+    """Ejection search needs feasible parts of routes, which missing roads may deny it."""
+    timer = island.timer(_TUNNELLING_SHARE, _MEETING_SECONDS)
+    while best.vehicles > target and not timer.expired:
+        best = tunnel(island, best.routes, timer, vehicles=best.vehicles - 1) or best
+    return best

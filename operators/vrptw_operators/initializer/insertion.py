@@ -1,8 +1,9 @@
 """The quickest way to a decent plan."""
 
+from functools import partial
 from typing import Annotated
 
-from vrptw_operators.initializer.construction import complete
+from vrptw_operators.initializer.construction import built
 from vrptw_operators.initializer.fleet import (
     Patience,
     Perturbation,
@@ -11,7 +12,7 @@ from vrptw_operators.initializer.fleet import (
     minimise_fleet,
     wanted_fleet,
 )
-from vrptw_toolkit.plugin import About, Individual, Island, Routes, by_cost, supports
+from vrptw_toolkit.plugin import About, Individual, Island, Routes, Timer, first_plan, supports
 
 _DISTANCE_SECONDS = 4e-4  # times the customers squared
 _MOST_GENEROUS = 1.7
@@ -29,27 +30,26 @@ def insertion(
     perturbation: Perturbation = 1000,
 ) -> list[Individual]:
     """Cheapest insertion in random order, then ejection search while the fleet is too large."""
-    starts = [_built(island, routes) for routes in island.starts or [()]]
+    if not (start := first_plan(island, partial(_educated_plan, island))):
+        return []
     # A small instance needs little time for its distance, and leaves more for the fleet.
     spare = 1 - _DISTANCE_SECONDS * island.instance.customers**2 / max(island.timer().seconds, 1e-9)
     timer = island.timer(max(fleet_share, min(spare, _MOST_GENEROUS * fleet_share, 0.9)))
-    first = minimise_fleet(
-        island, min(starts, key=by_cost), timer, patience=patience, perturbation=perturbation
-    )
+    first = minimise_fleet(island, start, timer, patience=patience, perturbation=perturbation)
     population = [educated(island, first)]
     vehicles = max(first.vehicles, wanted_fleet(island))
     timer = island.timer(fleet_share / 2)
     while len(population) < size:
         member = population[0]
-        if not timer.expired:
-            remover = RouteRemover(island, _built(island, ()), perturbation)
-            member = (
-                educated(island, remover.best) if remover.reduce_to(vehicles, timer) else member
-            )
+        if not timer.expired and (fresh := _educated_plan(island, (), timer)):
+            remover = RouteRemover(island, fresh, perturbation)
+            if remover.reduce_to(vehicles, timer):
+                member = educated(island, remover.best)
         population.append(member)
         island.pulse()
     return population
 
 
-def _built(island: Island, routes: Routes) -> Individual:
-    return educated(island, island.individual(complete(island, routes)))
+def _educated_plan(island: Island, routes: Routes, timer: Timer) -> Individual | None:
+    individual = built(island, routes, timer)
+    return individual and educated(island, individual)

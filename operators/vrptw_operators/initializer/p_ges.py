@@ -1,9 +1,10 @@
 """Section 4.2, and lines 1 and 2 of Algorithm 1."""
 
 from collections import deque
+from functools import partial
 from typing import Annotated
 
-from vrptw_operators.initializer.construction import complete
+from vrptw_operators.initializer.construction import built
 from vrptw_operators.initializer.fleet import (
     Patience,
     Perturbation,
@@ -12,7 +13,18 @@ from vrptw_operators.initializer.fleet import (
     minimise_fleet,
     wanted_fleet,
 )
-from vrptw_toolkit.plugin import About, Individual, Island, Plan, by_cost, kernel, perturb, supports
+from vrptw_toolkit.plugin import (
+    About,
+    Individual,
+    Island,
+    Plan,
+    Routes,
+    Timer,
+    first_plan,
+    kernel,
+    perturb,
+    supports,
+)
 
 _ATTEMPTS_PER_PULSE = 20_000
 _ENOUGH_TO_BREED = 0.25  # of the population
@@ -38,15 +50,10 @@ def p_ges(
     ] = 200,
 ) -> list[Individual]:
     """Parallel guided ejection search: minimise the fleet, then find plans of that size."""
-    starts = [island.individual(complete(island, routes)) for routes in island.starts]
+    if not (start := first_plan(island, partial(_start, island))):
+        return []
     fleet_timer = island.timer(fleet_share, fleet_seconds)
-    first = minimise_fleet(
-        island,
-        min(starts, key=by_cost) if starts else _fresh_start(island),
-        fleet_timer,
-        patience=patience,
-        perturbation=perturbation,
-    )
+    first = minimise_fleet(island, start, fleet_timer, patience=patience, perturbation=perturbation)
 
     island.stage = "building the population"
     island.advice = f"time ran out before {size} plans were built. The default recipe needs one"
@@ -61,9 +68,10 @@ def p_ges(
         timer = all_time if len(population) < _ENOUGH_TO_BREED * size else own_time
         if timer.expired or not own_time.seconds:
             break
-        remover = RouteRemover(island, _fresh_start(island), perturbation)
-        if remover.reduce_to(vehicles, timer):
-            population.append(educated(island, remover.best))
+        if fresh := _start(island, (), timer):
+            remover = RouteRemover(island, fresh, perturbation)
+            if remover.reduce_to(vehicles, timer):
+                population.append(educated(island, remover.best))
         island.pulse()
 
     # Each mutant is made from the one before, so that they drift well apart.
@@ -76,11 +84,13 @@ def p_ges(
     return population
 
 
-def _fresh_start(island: Island) -> Individual:
-    """A route for each customer. When only distance counts, education merges what pays."""
+def _start(island: Island, routes: Routes, timer: Timer) -> Individual | None:
+    """The routes, or else one for each customer. If only distance counts, education merges them."""
     alone = [[stop] for stop in range(1, island.instance.customers + 1)]
-    start = island.individual(complete(island, alone))
-    return start if island.instance.objective == "fleet" else educated(island, start)
+    start = built(island, routes or alone, timer)
+    if not start or routes or island.instance.objective == "fleet":
+        return start
+    return educated(island, start)
 
 
 def _mutant(island: Island, parent: Individual, moves: int) -> Individual:

@@ -5,12 +5,14 @@ from typing import Annotated, Any
 
 from vrptw_pdptw.operators.ruin_recreate import wander
 from vrptw_pdptw.operators.steps import new_step
-from vrptw_toolkit.plugin import About, Individual, Island, by_cost, supports
+from vrptw_pdptw.requests import requests_of
+from vrptw_toolkit.plugin import About, Individual, Island, by_cost, needs_detours, supports, tunnel
 
 _STEPS_PER_PULSE, _PULSES_PER_GENERATION = 50, 40
 _STEPS_PER_SECOND = 30_000  # nominal: it only plans how to divide the time
 _ANNEALING_SHARE = 0.97
 _KEPT_PLANS, _CHILDREN = 10, 10
+_FEW_STOPS, _TUNNELLING_SECONDS = 40, 0.05  # A blind walk gains nothing on more.
 
 
 @supports("pdptw")
@@ -35,6 +37,8 @@ def pair_annealing(
         earlier = island.adopt(run["best"]) if "best" in run else None
         plans = [plan for plan in plans if plan != earlier]
         plans.append(_anneal(island, run, earlier, hot, cold))
+    if island.instance.customers <= _FEW_STOPS and needs_detours(island.instance):
+        plans = [*plans, _tunnelled(island, best)]
     return sorted(dict.fromkeys(plans), key=by_cost)[:_KEPT_PLANS]
 
 
@@ -69,6 +73,14 @@ def _anneal(
     assert best is not None
     run |= {"current": island.individual(plan).tour, "best": best.tour}
     return best
+
+
+def _tunnelled(island: Island, best: Individual) -> Individual:
+    """The steps pass through feasible plans only, which missing roads may leave far apart."""
+    instance, timer = island.instance, island.timer(seconds=_TUNNELLING_SECONDS)
+    vehicles = best.vehicles if best.cost[0] else instance.vehicles or instance.customers
+    pairs = requests_of(instance)
+    return tunnel(island, best.routes, timer, vehicles=vehicles, pairs=pairs) or best
 
 
 def _children(island: Island, plans: list[Individual]) -> list[Individual]:

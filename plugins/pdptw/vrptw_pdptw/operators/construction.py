@@ -7,37 +7,49 @@ from vrptw_pdptw.pairing import delivery_of, insert_request, remove_request, req
 from vrptw_pdptw.requests import requests_of
 from vrptw_toolkit.plugin import (
     UNSERVED,
+    Individual,
     Island,
     Longs,
     Plan,
     Routes,
+    Timer,
     below,
     kernel,
     refresh,
     route_start,
     spare_route,
+    tunnel,
 )
 
 _STOPS_PER_PULSE = 400
 _KEPT_ROUTES = 0.8
 
 
-def feasible_plan(island: Island, routes: Routes = ()) -> Plan:
-    """Keep what is sound in the routes, and insert every other request. It may exceed the fleet."""
-    plan = island.load(_whole_requests(island, routes))
-    while True:
-        drop_until_feasible(plan)
-        order = island.random.permutation(island.instance.customers) + 1
-        for first in range(0, len(order), _STOPS_PER_PULSE):
-            insert_unserved(plan, order[first : first + _STOPS_PER_PULSE])
-            if first:
-                island.pulse()
-        if not plan.infeasible:
-            return plan
-        # Where roads are missing or detours are faster, even a lone request may be late.
-        island.pulse()
-        kept = [route for route in island.routes(plan) if island.random.random() < _KEPT_ROUTES]
-        plan = island.load(kept)
+def feasible_plan(island: Island, routes: Routes, timer: Timer) -> Individual | None:
+    """Keep what is sound in the routes, and insert every other request. It may exceed the fleet.
+
+    Where roads are missing or detours are faster, even a lone request may be late. It then
+    searches until the timer expires, and may find nothing.
+    """
+    routes, requests = _whole_requests(island, routes), requests_of(island.instance)
+    while (plan := _inserted(island, routes)).infeasible:
+        routes, awhile = island.routes(plan), island.timer(seconds=timer.elapsed)
+        found = tunnel(island, routes, awhile, vehicles=len(requests), pairs=requests)
+        if found or timer.expired:
+            return found
+        routes = [route for route in routes if island.random.random() < _KEPT_ROUTES]
+    return island.individual(plan)
+
+
+def _inserted(island: Island, routes: Routes) -> Plan:
+    plan = island.load(routes)
+    drop_until_feasible(plan)
+    order = island.random.permutation(island.instance.customers) + 1
+    for first in range(0, len(order), _STOPS_PER_PULSE):
+        insert_unserved(plan, order[first : first + _STOPS_PER_PULSE])
+        if first:
+            island.pulse()
+    return plan
 
 
 def _whole_requests(island: Island, routes: Routes) -> Routes:

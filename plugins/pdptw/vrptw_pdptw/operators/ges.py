@@ -1,15 +1,27 @@
 """The first population: a plan by insertion, then one route fewer at a time."""
 
+from functools import partial
 from typing import Annotated
 
 from vrptw_pdptw.operators.construction import drop_until_feasible, feasible_plan
 from vrptw_pdptw.operators.pool import drain, gather, new_pool
 from vrptw_pdptw.operators.ruin_recreate import wander
 from vrptw_pdptw.operators.steps import new_step
-from vrptw_toolkit.plugin import About, Individual, Island, Timer, by_cost, supports
+from vrptw_pdptw.requests import requests_of
+from vrptw_toolkit.plugin import (
+    About,
+    Individual,
+    Island,
+    Timer,
+    first_plan,
+    needs_detours,
+    supports,
+    tunnel,
+)
 
 _STEPS_PER_PULSE = 60
 _MEETING_SECONDS = 0.5
+_TUNNELLING_SHARE = 0.05  # of the run, at one time
 _SCRAMBLING_STEPS = 200
 
 
@@ -24,8 +36,9 @@ def pair_ges(
     ] = 0.7,
 ) -> list[Individual]:
     """Guided ejection search over requests, with ruin-and-recreate between the ejections."""
-    starts = [island.individual(feasible_plan(island, routes)) for routes in island.starts or [()]]
-    population = [_smallest_fleet(island, min(starts, key=by_cost), fleet_share, patience)]
+    if not (start := first_plan(island, partial(feasible_plan, island))):
+        return []
+    population = [_smallest_fleet(island, start, fleet_share, patience)]
     while len(population) < size:
         plan = island.load(population[-1])
         plan.fleet_limit = plan.vehicles
@@ -42,10 +55,13 @@ def _smallest_fleet(island: Island, best: Individual, share: float, patience: fl
     if best.vehicles > enough:
         island.stage = "minimising the fleet"
     attempt, last_gain = _Attempt(island, best), 0.0
+    tunnels = needs_detours(instance)
     while True:
         meeting = island.timer(seconds=_MEETING_SECONDS)
         while attempt.start.vehicles > enough and attempt.succeeds(timer, meeting):
             attempt = _Attempt(island, island.individual(island.plan))
+        if tunnels and attempt.start.vehicles > enough:
+            attempt = _Attempt(island, _tunnelled(island, attempt.start, enough))
         own = attempt.start
         gained = own.vehicles < best.vehicles
         stalled = not gained and timer.progress - last_gain >= patience
@@ -57,6 +73,13 @@ def _smallest_fleet(island: Island, best: Individual, share: float, patience: fl
                 attempt = _Attempt(island, news)
         if finished:
             return attempt.start
+
+
+def _tunnelled(island: Island, best: Individual, enough: int) -> Individual:
+    timer, pairs = island.timer(_TUNNELLING_SHARE, _MEETING_SECONDS), requests_of(island.instance)
+    while best.vehicles > enough and not timer.expired:
+        best = tunnel(island, best.routes, timer, vehicles=best.vehicles - 1, pairs=pairs) or best
+    return best
 
 
 class _Attempt:
