@@ -8,6 +8,7 @@ from vrptw_toolkit.formats.assumptions import answers_in
 from vrptw_toolkit.formats.matrix import with_matrix
 from vrptw_toolkit.formats.source import ReadOptions, Source
 from vrptw_toolkit.model.errors import InputError, PluginError
+from vrptw_toolkit.model.inputs import input_files, note_inputs
 from vrptw_toolkit.model.instance import Instance, Rounding
 from vrptw_toolkit.registry.description import Plugin
 from vrptw_toolkit.registry.discovery import survey
@@ -57,7 +58,9 @@ def read(
     given = {"rounding": rounding, "capacity": capacity, "vehicles": vehicles}
     given |= {"speed": speed and speed / 60}
     changes: dict[str, Any] = {key: value for key, value in given.items() if value is not None}
-    return instance.replace(**changes) if changes else instance
+    instance = instance.replace(**changes) if changes else instance
+    note_inputs(instance, [*input_files("instance", path), *input_files("matrix", matrix)])
+    return instance
 
 
 def _texts(values: Iterable[str]) -> list[str]:

@@ -76,6 +76,15 @@ def test_generate_spares_the_code_that_it_runs():
     assert Path("resting.py").read_text() == text
 
 
+@pytest.mark.parametrize("name", ["day.csv", "roads.csv"])
+def test_python_spares_the_files_that_an_instance_was_read_from(name):
+    instance = vt.read("day.csv", matrix="roads.csv").replace(vehicles=2)
+    with pytest.raises(vt.InputError, match="it is the"):
+        vt.solve(instance, outputs=[name])
+    with pytest.raises(vt.InputError, match="it is the"):
+        vt.write(vt.Result(instance=instance, best=None, feasible=False), name)
+
+
 def test_python_spares_the_recipes_during_the_run_and_after():
     instance = vt.read("day.csv", matrix="roads.csv")
     Path("link.json").symlink_to("below/base.toml")

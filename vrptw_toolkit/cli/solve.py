@@ -59,7 +59,6 @@ def solve(
         overrides = [*map(parse_assignment, assignments), *options.run_flags(**flags)]
         resolved = resolve_recipe(recipe, instance.variant, overrides)
         inputs = [*recipe_files(recipe), *input_files(STARTING_PLAN, initial)]
-        inputs += [*input_files("instance", path), *input_files("matrix", reading["matrix"])]
         return prepare_run(
             instance,
             resolved,

@@ -18,6 +18,7 @@ from vrptw_toolkit.model.arrays import (
 )
 from vrptw_toolkit.model.errors import InputError, suggestion
 from vrptw_toolkit.model.frames import NodeOrder, longitude_first
+from vrptw_toolkit.model.inputs import inputs_of, note_inputs
 from vrptw_toolkit.model.minutes import durations_in_minutes, windows_in_minutes
 from vrptw_toolkit.model.times import is_time_style, show_time
 
@@ -175,6 +176,7 @@ class Instance:
         copy = Instance(**vars(self) | changes)
         if "rounding" in changes and ASSUMED_ROUNDING in copy.notes:
             copy.notes.remove(ASSUMED_ROUNDING)
+        note_inputs(copy, inputs_of(self))
         return copy
 
     def __repr__(self) -> str:
