@@ -12,13 +12,7 @@ from vrptw_toolkit.cli import vrptw
 from vrptw_toolkit.cli.outcome import BAD_INPUT
 
 CASES = SHARED / "cases"
-# Files whose rows do not hold.
-LEFT_OUT = {
-    "every-van-full.csv",
-    "one-van-few-roads.csv",
-    "requests-feasible-only-together.csv",
-    "requests-few-roads.csv",
-}
+LEFT_OUT = {"every-van-full.csv"}  # Its plan is found on some seeds only.
 
 
 def cases():

@@ -143,3 +143,11 @@ def test_a_day_or_a_night_survives_every_spelling(read, start, offsets, spell, b
     cells = [between.join(spell(*divmod(time % 1440, 60)) for time in row) for row in times]
     instance = read(stops("opens,closes" if between == "," else "Time slot", *cells))
     assert [*map(list, zip(instance.ready, instance.due, strict=True))] == times
+
+
+@pytest.mark.parametrize("cells", ["|9-12|1-3", "|9 to 5|10 to 4"])
+def test_with_a_speed_afternoon_hours_on_a_plane_do_not_pass_for_minutes(read, cells):
+    table = stops("window", *cells.split("|"), plane=True)
+    with pytest.raises(vt.InputError, match="'9' could be 9 minutes or 09:00"):
+        read(table, speed=40)
+    assert read(table, speed=40, assume=["hours"]).due[2] > 14 * 60

@@ -75,7 +75,9 @@ def test_a_seed_repeats(result):
     assert chosen(solved(8, seed=2), "population") != chosen(result, "population")
 
 
-def test_its_choices_are_in_the_result_file(result, tmp_path):
+def test_its_choices_are_in_the_result_file_and_the_report(result, tmp_path):
+    vt.write(result, tmp_path / "plan.html")
+    assert "population 8, selection usual, children 3" in (tmp_path / "plan.html").read_text()
     vt.write(result, tmp_path / "plan.json")
     first, *later = json.loads((tmp_path / "plan.json").read_text())["islands"][0]["choices"]
     assert first["settings"] == {"population": 8, "selection": "usual", "children": 3}

@@ -109,3 +109,14 @@ def test_durations():
     for text in (0, -1, "inf", "nan", True, "1d"):
         with pytest.raises(vt.InputError):
             parse_duration(text)
+
+
+@pytest.mark.parametrize(
+    "line", [".".join(["a"] * 3000) + "=1", "a=" + "[" * 3000 + "]" * 3000], ids=["key", "list"]
+)
+def test_endless_nesting_is_bad_input(line, tmp_path):
+    (tmp_path / "deep.toml").write_text(line)
+    with pytest.raises(vt.InputError, match=r"deep\.toml"):
+        resolve_recipe(tmp_path / "deep.toml", "vrptw")
+    with pytest.raises(vt.InputError, match="--set"):
+        parse_assignment(line)

@@ -89,7 +89,8 @@ def _judge_small(numbers: Mapping[str, float], setting: Setting) -> str:
         or (setting.geographic and setting.has_openings)
     ):
         return _judge_fractions(numbers)
-    in_daytime = min(values) > _DAWN and setting.opening is None
+    # A speed says that times are minutes, and no real round is over in 24 of those.
+    in_daytime = (max if setting.has_speed else min)(values) > _DAWN and setting.opening is None
     dotted = all(re.fullmatch(r"\d\d?[.,](00|15|30|45)", cell) for cell in numbers)
     if setting.geographic or (in_daytime and (dotted or setting.has_speed or setting.has_matrix)):
         raise AmbiguousTimeError(cell, value, "minutes", _judge_fractions(numbers))

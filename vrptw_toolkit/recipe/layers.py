@@ -11,6 +11,8 @@ from vrptw_toolkit.model.arrays import as_plain
 from vrptw_toolkit.model.errors import InputError, suggestion
 from vrptw_toolkit.registry.parameters import validated
 
+_DEEPEST = 50  # Layers are merged by recursion.
+
 
 @dataclass(frozen=True)
 class Setting:
@@ -24,6 +26,8 @@ class Setting:
 
     @classmethod
     def of(cls, value: Any, origin: str, key: str = "") -> "Setting":
+        if key.count(".") > _DEEPEST:
+            raise cls(None, origin, f"{key[:40]}...").error(f"it is over {_DEEPEST} levels deep")
         if isinstance(value, Mapping):
             prefix = f"{key}." if key else ""
             value = {name: cls.of(item, origin, f"{prefix}{name}") for name, item in value.items()}

@@ -93,7 +93,7 @@ def parse_assignment(text: str) -> Setting:
         raise InputError(f"--set {text}: it should be KEY=VALUE, such as migration.name=ks")
     try:
         value = tomllib.loads(f"value = {word}")["value"]
-    except tomllib.TOMLDecodeError as error:
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
         if word[0] in "[{\"'":
             raise InputError(f"--set {text}: the value is not valid TOML: {error}") from None
         value = word
