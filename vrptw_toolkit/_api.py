@@ -131,9 +131,7 @@ def resume(
 
 def _arguments(**values: Any) -> list[Setting]:
     given = {key: value for key, value in values.items() if value is not None}
-    # Seeds and counts often come from numpy, whose integers are not Python's.
-    plain = {key: value.item() if hasattr(value, "item") else value for key, value in given.items()}
-    return [override(f"run.{key}", value, "argument") for key, value in plain.items()]
+    return [override(f"run.{key}", value, "argument") for key, value in given.items()]
 
 
 def _paths(names: Iterable[str | Path]) -> list[Path]:

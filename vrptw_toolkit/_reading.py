@@ -29,11 +29,13 @@ def read(
     depot: str | int | None = None,
     sheet: str | None = None,
     assume: Iterable[str] = (),
+    progress: bool = False,
 ) -> Instance:
     """Read an instance in any installed format. The keywords override what the file says.
 
-    `speed` is in km/h, for distances in kilometres and times in minutes. The last five say
-    how to read a table, as the flags do: `columns` has a heading for each meaning.
+    `speed` is in km/h, for distances in kilometres and times in minutes. `columns` to `assume` say
+    how to read a table, as the flags do: `columns` has a heading for each meaning. With
+    `progress`, a long read shows a bar on a terminal.
     """
     if speed is not None and not 0 < speed < float("inf"):
         raise InputError(f"the speed must be above 0, not {speed:g}")
@@ -50,17 +52,20 @@ def read(
         assumed=answers_in(_texts(assume)),
     )
     instance = _parse(Source.open(path, options))
-    if matrix is not None:
-        legs = Source.open(matrix, ReadOptions(assumed=options.assumed))
-        instance = with_matrix(instance, legs, has_speed=speed is not None)
-    elif speed is not None and instance.travel_times is not None:
+    if matrix is None and speed is not None and instance.travel_times is not None:
         raise InputError(f"{path} gives travel times, so leave out --speed")
     given = {"rounding": rounding, "capacity": capacity, "vehicles": vehicles}
     given |= {"speed": speed and speed / 60}
     changes: dict[str, Any] = {key: value for key, value in given.items() if value is not None}
     instance = instance.replace(**changes) if changes else instance
     note_inputs(instance, [*input_files("instance", path), *input_files("matrix", matrix)])
-    return instance
+    if matrix is None:
+        return instance
+    # Last, as each further change would copy the matrix.
+    legs = Source.open(matrix, ReadOptions(assumed=options.assumed))
+    return with_matrix(
+        instance, legs, has_speed=speed is not None, rounding=rounding or "exact", progress=progress
+    )
 
 
 def _texts(values: Iterable[str]) -> list[str]:

@@ -1,9 +1,12 @@
 import math
 
 import pytest
+from click.testing import CliRunner
 
 import vrptw_toolkit as vt
+from vrptw_toolkit.cli.check import check
 from vrptw_toolkit.model.rounding import rounding_facts
+from vrptw_toolkit.report.summary import summary_text
 
 CVRP = """\
 TYPE : CVRP
@@ -68,3 +71,13 @@ def test_a_chosen_or_harmless_rounding_gives_one_figure(read):
     assert not rounding_facts(read(CVRP, rounding="nearest"), [[1]])
     assert not rounding_facts(read(CVRP.replace("2 1 1", "2 100.4 0")), [[1]])
     assert rounding_facts(read(CVRP.replace("2 1 1", "2 70.4 0")), [[1]])
+
+
+@pytest.mark.parametrize("rounding", [None, "nearest"])
+def test_solve_and_check_print_the_second_figure_unless_the_user_chose(read, tmp_path, rounding):
+    settings = {"run.generations": 1} | ({"run.rounding": rounding} if rounding else {})
+    result = vt.solve(read(CVRP), islands=1, settings=settings, outputs=[tmp_path / "plan.sol"])
+    flags = ["--rounding", rounding] if rounding else []
+    checked = CliRunner().invoke(check, [f"{tmp_path}/stops", f"{tmp_path}/plan.sol", *flags])
+    for text in (summary_text(result), checked.output):
+        assert ("Unrounded: 2.82843" in text) == (rounding is None)

@@ -10,6 +10,7 @@ from vrptw_toolkit.cli import options
 from vrptw_toolkit.cli.outcome import FEASIBLE, INFEASIBLE
 from vrptw_toolkit.formats.cautions import CAUTION, cautions
 from vrptw_toolkit.model.instance import Rounding
+from vrptw_toolkit.model.rounding import rounding_facts
 from vrptw_toolkit.model.wording import plan_size
 
 
@@ -20,12 +21,15 @@ from vrptw_toolkit.model.wording import plan_size
 @options.reading
 def check(path: Path, solution: Path, rounding: Rounding | None, reading: dict[str, Any]) -> int:
     """Check a SOLUTION against its INSTANCE, and list every violation."""
-    instance = vrptw_toolkit.read(path, rounding=rounding, **reading)
-    verdict = vrptw_toolkit.check(instance, vrptw_toolkit.read_routes(solution, instance))
+    instance = vrptw_toolkit.read(path, rounding=rounding, progress=True, **reading)
+    routes = vrptw_toolkit.read_routes(solution, instance)
+    verdict = vrptw_toolkit.check(instance, routes)
     click.echo(
         f"{'feasible' if verdict.feasible else 'infeasible'}: "
         f"{plan_size(verdict.vehicles, verdict.distance)} (rounding: {instance.rounding})"
     )
+    for name, text in rounding_facts(instance, routes):
+        click.echo(f"{name}: {text}")
     for caution in cautions(instance):
         click.echo(f"{CAUTION}{caution}")
     for violation in verdict.violations:

@@ -55,7 +55,7 @@ def solve(
     from vrptw_toolkit.recipe.resolving import resolve_recipe
 
     def prepare(ranks: int | None) -> Recorder:
-        instance = vrptw_toolkit.read(path, **reading)
+        instance = vrptw_toolkit.read(path, progress=not quiet, **reading)
         overrides = [*map(parse_assignment, assignments), *options.run_flags(**flags)]
         resolved = resolve_recipe(recipe, instance.variant, overrides)
         inputs = [*recipe_files(recipe), *input_files(STARTING_PLAN, initial)]

@@ -49,9 +49,8 @@ def prepare_run(
     run = recipe.run
     inputs = [*inputs_of(instance), *(files.inputs or []), *plugin_files(recipe)]
     files = replace(files, inputs=list(dict.fromkeys(inputs)))
-    instance = instance.replace(
-        objective=run.objective or instance.objective, rounding=run.rounding or instance.rounding
-    )
+    chosen = {"objective": run.objective, "rounding": run.rounding}
+    instance = instance.replace(**{key: value for key, value in chosen.items() if value})
     if initial is not None:
         instance = instance.replace(notes=[*instance.notes, _describe_start(instance, initial)])
     run = replace(

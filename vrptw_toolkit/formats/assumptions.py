@@ -12,6 +12,8 @@ QUESTIONS = {
     "reversed windows": ("nights", "afternoons"),
     "positions": ("true-positions", "swapped-rows"),
     "totals": ("totals", "no-totals"),
+    "matrix labels": ("labels-are-ids", "labels-count-rows"),
+    "distant roads": ("remote-stops",),
 }
 ASSUMPTIONS = [answer for answers in QUESTIONS.values() for answer in answers]
 

@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import islice, starmap
 from typing import NamedTuple
 
-from vrptw_toolkit.formats.numbers import TypedNumber as TypedNumber
 from vrptw_toolkit.formats.source import Source, is_number
 from vrptw_toolkit.formats.workbook import worksheets
 

@@ -7,6 +7,7 @@ from vrptw_toolkit.formats.cautions import CAUTION, cautions
 from vrptw_toolkit.formats.ids import are_row_places
 from vrptw_toolkit.model.instance import Instance
 from vrptw_toolkit.model.result import Result
+from vrptw_toolkit.model.rounding import rounding_facts
 from vrptw_toolkit.model.wording import format_distance, plural
 
 _OBJECTIVES = {"fleet": "fewest vehicles, then distance", "distance": "least distance"}
@@ -35,6 +36,7 @@ def summary_facts(result: Result) -> list[tuple[str, str]]:
         facts += [
             ("Vehicles", str(best.vehicles)),
             ("Distance", format_distance(best.distance) + unit),
+            *rounding_facts(instance, best.routes),
         ]
     if result.islands and all(island.advice for island in result.islands):
         facts.append(("Advice", result.islands[0].advice))
