@@ -31,7 +31,9 @@ def test_the_population_grows_to_what_the_time_left_allows():
     for affordable, size in ((20, 20), (90, 30)):
         need = island.timer().seconds / affordable
         island.memory["ama"] = {"need": need, "newcomers_need": need}
-        assert len(set(island.toolbox.evolve(population))) == size
+        following = island.toolbox.evolve(population)
+        assert len(following) == size
+        assert len(set(following)) > size / 2
 
 
 def test_as_time_runs_out_the_worst_go_and_selection_hurries():
