@@ -10,6 +10,7 @@ import vrptw_toolkit as vt
 from support.commands import vrptw
 from support.islands import SMALL, repeatable
 from support.problems import length, sparse_roads
+from vrptw_pdptw.requests import requests_of
 from vrptw_toolkit.formats.instance_json import instance_json_text
 from vrptw_toolkit.plugin import needs_detours
 
@@ -42,6 +43,16 @@ def test_a_planted_plan_is_matched(seed, recipe, customers, requests):
     instance = sparse_roads(seed, customers, 2, open_share=0.2, requests=requests)
     settings = repeatable(30) | (SMALL if recipe else {})
     assert vt.solve(instance, recipe=recipe, islands=1, settings=settings).feasible
+
+
+def test_routes_are_joined_though_every_request_could_go_alone():
+    """Construction succeeds at once here, which leaves the work to the fleet stage."""
+    instance = sparse_roads(1, 10, 1, open_share=0.1, requests=True)
+    legs = instance.distances.copy()
+    for request in requests_of(instance):
+        alone = [0, *request], [*request, 0]
+        legs[alone] = np.minimum(legs[alone], 30)
+    assert solved(instance.replace(distances=legs), 30).feasible
 
 
 def without_a_plan(variant):
