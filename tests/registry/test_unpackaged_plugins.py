@@ -1,5 +1,6 @@
 """Operators named as "module:operator", or registered from Python."""
 
+import random
 import subprocess
 import sys
 from functools import partial
@@ -10,7 +11,8 @@ from deap import tools
 import vrptw_toolkit as vt
 from support import SAMPLE
 from support.commands import TIMEOUT, flags, read_json, under_mpiexec, vrptw
-from support.islands import SMALL, make_island, repeatable
+from support.islands import SMALL, make_island, recipe_with, repeatable
+from vrptw_toolkit.recipe import resolving
 
 MODULE = """
 def neighbours(island, population, *, gap: int = 1):
@@ -87,6 +89,30 @@ def test_stock_deap_selection_gives_pairs(selection):
     pairs = island.toolbox.select(plans)
     assert len(pairs) == 2
     assert "Roulette" in selection or pairs[0][0] is plans[1]
+
+
+@pytest.mark.parametrize("objective", ["fleet", "distance"])
+@pytest.mark.parametrize("name", ["selRoulette", "selStochasticUniversalSampling"])
+def test_deaps_wheels_favour_the_better_plans(name, objective):
+    instance = vt.generate("r1", 20).replace(objective=objective)
+    island = make_island(instance, {"island.selection": f"deap.tools:{name}"}, "default")
+    plans = [island.individual(island.load([[n] for n in range(1, 21)]))]
+    plans += island.toolbox.populate(1)
+    random.seed(1)
+    firsts = [first for _ in range(300) for first, _ in island.toolbox.select(plans)]
+    assert firsts.count(plans[1]) / len(firsts) == pytest.approx(2 / 3, abs=0.06)
+
+
+@pytest.mark.parametrize("name", ["selTournamentDCD", "selDoubleTournament"])
+def test_a_deap_selection_that_cannot_work_is_refused_by_name(name, sample):
+    with pytest.raises(vt.InputError, match=f"{name} does not suit plans"):
+        vt.solve(sample, settings={"island.selection": f"deap.tools:{name}"})
+
+
+def test_a_plugin_for_another_variant_with_no_alternative_says_so(monkeypatch):
+    monkeypatch.setattr(resolving, "working_plugins", lambda role: [])
+    with pytest.raises(vt.InputError, match=r"support vrptw, nor does any installed crossover$"):
+        recipe_with({"island.crossover": "pair-srex"})
 
 
 def test_a_partial_from_a_deap_toolbox_keeps_its_keywords():

@@ -53,6 +53,46 @@ class Idler(OutRelocate):
         return False
 
 
+class Mute(OutRelocate):
+    @staticmethod
+    def distance_change(plan, stop, other, form):
+        plugin.removal_distance(plan, stop)
+
+
+class FarOff(OutRelocate):
+    @staticmethod
+    def apply(plan, stop, other, form):
+        plan.next[stop * 10**8] = other
+
+
+class FromTheEnd(OutRelocate):
+    @staticmethod
+    def distance_change(plan, stop, other, form):
+        return plan.problem.demand[-1]
+
+
+class American(OutRelocate):
+    uses_neighbors = False
+
+
+class Singular(plugin.Variant):
+    recipe = "default"
+
+    def violation(self, instance, routes):
+        return ["always"]
+
+
+class Unvalidated(plugin.Variant):
+    recipe = "default"
+
+    def validates(self, instance):
+        raise plugin.InputError("always")
+
+
+def functional(island, plan):
+    return [route[::-1] for route in island.routes(plan)]
+
+
 def unseeded(island, population):
     draws = np.random.default_rng().integers(len(population), size=(20, 2))
     return [(population[a], population[b]) for a, b in draws]
@@ -99,6 +139,13 @@ class Brittle(Solomon):
     [
         ("move", Optimist, "predicted a penalty change of 0"),
         ("move", Idler, "never applied"),
+        ("move", Mute, "distance_change needs a `return`"),
+        ("move", FarOff, "raised IndexError"),
+        ("move", FromTheEnd, "index -1 is negative"),
+        ("move", American, "did you mean `uses_neighbours`"),
+        ("variant", Singular, "did you mean `violations`"),
+        ("variant", Unvalidated, "did you mean `validate`"),
+        ("mutation", functional, "returned new routes, which would be lost"),
         ("selection", unseeded, "two results from one seed"),
         ("selection", vandal, "changed an individual"),
         ("selection", forgetful, "wrong signature"),
@@ -119,3 +166,8 @@ def test_a_variant_whose_two_checks_disagree_is_caught(monkeypatch):
     monkeypatch.setattr(Pdptw, "allows", lambda self, island, plan: True)
     with pytest.raises(ConformanceError, match="`allows` and `violations` disagree"):
         check_plugin("variant", "pdptw")
+
+
+@pytest.mark.parametrize("outcome", [lambda *_: 3, lambda _, plan: plan, plugin.Island.routes])
+def test_a_mutation_may_return_what_loses_nothing(outcome):
+    check_plugin("mutation", lambda island, plan: outcome(island, plan))

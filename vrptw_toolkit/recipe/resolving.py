@@ -113,7 +113,8 @@ def _choice(role: str, setting: Setting, variant: str, also: Sequence[str] = ())
         raise name.error(error) from error.__cause__
     if not plugin.suits(variant):
         fitting = ", ".join(other.name for other in working_plugins(role) if other.suits(variant))
-        raise name.error(f"{role} '{plugin.name}' does not support {variant}; these do: {fitting}")
+        others = f"; these do: {fitting}" if fitting else f", nor does any installed {role}"
+        raise name.error(f"{role} '{plugin.name}' does not support {variant}{others}")
     wanted = {key: item for key, item in table.items() if not item.leftover}
     refuse_unknown(wanted, [*plugin.parameters, *also], f"parameter of {role} '{plugin.name}'")
     for parameter in plugin.parameters.values():

@@ -1,18 +1,22 @@
 """A plugin: what was found under a name, once it is known to have the shape of its role."""
 
+import dis
 import inspect
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from difflib import get_close_matches
+from itertools import pairwise
 from typing import Any, TypeVar
 
 from vrptw_toolkit.model.errors import InputError, PluginError, cause_of
 from vrptw_toolkit.model.variant import Variant
-from vrptw_toolkit.registry.deap_selection import is_deap_selection, pairing
+from vrptw_toolkit.registry.deap_selection import is_deap_selection, pairing, why_unfit
 from vrptw_toolkit.registry.parameters import Parameter, declared_parameters
 from vrptw_toolkit.registry.roles import ROLES
 
 Target = TypeVar("Target")
+_MISSPELT = 0.85  # how like a name one with a slip of a letter or two is
 
 
 def supports(*variants: str) -> Callable[[Target], Target]:
@@ -62,6 +66,9 @@ class Plugin:
 
 
 def describe(role: str, name: str, package: str, target: Any) -> Plugin:
+    label = f"{role} '{name}' (from {package})"
+    if role == "selection" and (cause := why_unfit(target)):
+        raise InputError(f"{label}: {cause}")
     try:
         if role in _CLASS_CHECKS:
             _CLASS_CHECKS[role](target)
@@ -70,8 +77,19 @@ def describe(role: str, name: str, package: str, target: Any) -> Plugin:
             target = pairing(target)
         return Plugin(role, name, package, target, _operator_parameters(role, target))
     except (TypeError, NameError, ValueError) as error:
-        cause = f"{role} '{name}' (from {package}) has the wrong signature: {error}"
-        raise InputError(cause) from error
+        raise InputError(f"{label} has the wrong signature: {error}") from error
+
+
+def misspellings(target: type, base: type) -> dict[str, str]:
+    """By member of `base` that a subclass does not override, a name of its own that is like it."""
+    own = {name for cls in target.__mro__ if cls not in base.__mro__ for name in vars(cls)}
+    members = {name for name in (*vars(base), *base.__annotations__) if not name.startswith("_")}
+    strangers = sorted(name for name in own - members if not name.startswith("_"))
+    return {
+        member: nearest
+        for member in sorted(members - own)
+        for nearest in get_close_matches(member, strangers, n=1, cutoff=_MISSPELT)
+    }
 
 
 def _operator_parameters(role: str, target: Any) -> dict[str, Parameter]:
@@ -104,11 +122,29 @@ def _check_move(target: Any) -> None:
     for name in ("applies", "distance_change", "penalty_change", "apply"):
         is_inherited = getattr(target, name) is getattr(Move, name)
         _require_method(None if is_inherited else target, name, "plan", "stop", "other", "form")
+        if name != "apply" and _never_returns_a_value(getattr(target, name)):
+            raise TypeError(f"its method {name} needs a `return` with a value")
+
+
+def _never_returns_a_value(method: Any) -> bool:
+    """numba would blame the scan that calls it, or take it for a move that never applies."""
+    steps = dis.get_instructions(getattr(method, "py_func", method))
+    gives_none = [
+        step.argval is None
+        if step.opname == "RETURN_CONST"
+        else (last.opname, last.argval, step.is_jump_target) == ("LOAD_CONST", None, False)
+        for last, step in pairwise(steps)
+        if step.opname in ("RETURN_CONST", "RETURN_VALUE")
+    ]
+    return bool(gives_none) and all(gives_none)
 
 
 def _check_variant(target: Any) -> None:
     if not (inspect.isclass(target) and issubclass(target, Variant) and hasattr(target, "recipe")):
         raise TypeError("it must be a subclass of Variant, with a `recipe`")
+    # Other slips are left to `check_plugin`, but with this one the checker would pass any plan.
+    if slip := misspellings(target, Variant).get("violations"):
+        raise TypeError(f"it has `{slip}`, which is never called: did you mean `violations`?")
 
 
 def _check_format(target: Any) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from operator import index
 from time import perf_counter
 from typing import TYPE_CHECKING, Any
 
@@ -131,9 +132,21 @@ class _ImproverGuard(Guard):
     def __call__(self, island: Island, plan: Plan) -> None:
         self.calls += 1
         infeasible, distance = plan.infeasible, plan.distance
-        self._run(self._operator, island, plan)
+        outcome = self._run(self._operator, island, plan)
         self._require_complete(plan)
+        if outcome is not None and _is_another_plan(outcome, island, plan):
+            raise self._fault("returned new routes, which would be lost: edit `plan` in place")
         self.successes += not plan.infeasible and (infeasible > 0 or plan.distance < distance)
+
+
+def _is_another_plan(outcome: Any, island: Island, plan: Plan) -> bool:
+    """Whatever else is returned, such as a count or the plan as it now stands, is harmless."""
+    routes = outcome.routes if isinstance(outcome, Individual) else outcome
+    try:
+        listed = sorted([*map(index, route)] for route in routes if len(route))
+    except TypeError:
+        return False
+    return sum(map(len, listed)) == plan.served and listed != island.routes(plan)
 
 
 class _TopologyGuard(Guard):

@@ -1,15 +1,18 @@
 """Conformance checks, for the tests of a plugin's own package."""
 
+import inspect
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from vrptw_toolkit.kernel.moves import Move
 from vrptw_toolkit.model.errors import InputError, PluginError
 from vrptw_toolkit.model.instance import Instance
-from vrptw_toolkit.registry.description import Plugin
+from vrptw_toolkit.model.variant import Variant
+from vrptw_toolkit.registry.description import Plugin, misspellings
 from vrptw_toolkit.registry.discovery import find_plugin
 from vrptw_toolkit.registry.registering import register, unregister
-from vrptw_toolkit.testing.bench import Bench, BrokenPromiseError, sample_instances
+from vrptw_toolkit.testing.bench import Bench, BrokenPromiseError, require, sample_instances
 from vrptw_toolkit.testing.moves import check_move
 from vrptw_toolkit.testing.operators import check_operator
 from vrptw_toolkit.testing.problems import check_format, check_variant
@@ -59,7 +62,16 @@ def check_plugin(
 def _check_on_benches(
     plugin: Plugin, instances: Sequence[Instance], parameters: Mapping[str, Any]
 ) -> None:
+    if base := {"move": Move, "variant": Variant}.get(plugin.role):
+        _require_spelling(plugin.target, base)
     variants = [plugin.name] if plugin.role == "variant" else plugin.variants or ["vrptw"]
     instances = instances or [each for name in variants for each in sample_instances(name)]
     check = {"move": check_move, "variant": check_variant}.get(plugin.role, check_operator)
     check([Bench(instance, plugin, parameters) for instance in instances])
+
+
+def _require_spelling(target: type, base: type) -> None:
+    methods = inspect.getmembers(target, inspect.isfunction)
+    used = {name for _, method in methods for name in method.__code__.co_names}
+    for member, slip in misspellings(target, base).items():
+        require(slip in used, f"has `{slip}`, which nothing uses: did you mean `{member}`?")

@@ -5,12 +5,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise, product
 
+from vrptw_toolkit.engine.island import Island
 from vrptw_toolkit.kernel.editing import rollback
 from vrptw_toolkit.kernel.moves import compile_move
 from vrptw_toolkit.model.instance import Instance
 from vrptw_toolkit.model.solution import Routes
 from vrptw_toolkit.registry.variants import variant_of
 from vrptw_toolkit.testing.bench import Bench, require
+from vrptw_toolkit.testing.indexes import checking_indexes
 
 _MOST_PAIRS = 300  # on one plan
 
@@ -29,7 +31,13 @@ def check_move(benches: Sequence[Bench]) -> None:
 
 
 def _try_all(bench: Bench, routes: Routes) -> int:
-    instance, move, island = bench.instance, bench.plugin.target, bench.island()
+    island = bench.island()
+    with checking_indexes(island.plan):
+        return _try_each(bench, island, routes)
+
+
+def _try_each(bench: Bench, island: Island, routes: Routes) -> int:
+    instance, move = bench.instance, bench.plugin.target
     variant, plan = variant_of(instance), island.load(routes)
     customers = list(range(1, instance.customers + 1))
     pairs = [(a, b) for a, b in product(customers, repeat=2) if (a != b) == move.uses_neighbours]
@@ -43,6 +51,8 @@ def _try_all(bench: Bench, routes: Routes) -> int:
                 continue
             predicted = move.distance_change(*candidate), move.penalty_change(*candidate)
             require(not plan.stale.count, "changed the plan before `apply`")
+            move.apply(*candidate)  # Interpreted first, where a stray index only raises.
+            island.load(routes)
             compile_move(move)[1](*candidate)
         after = island.routes(plan)
         old, new = [r for r in routes if r not in after], [r for r in after if r not in routes]
