@@ -1,22 +1,19 @@
-"""Moves, children and ruin steps a second, so that a slowdown is easy to see."""
+"""Moves, children and ruin steps a second, so that a slowdown is easy to see.
+
+Any arguments are rules, as `--rule` takes them.
+"""
 
 import math
+import sys
 import time
 from collections.abc import Callable
 
 import vrptw_toolkit as vt
-from vrptw_operators.ruin_recreate.walk import (
-    FIRST_WEIGHT,
-    new_tours,
-    new_walk,
-    set_all_weights,
-    take_steps,
-)
-from vrptw_toolkit.engine.clock import Clock
-from vrptw_toolkit.engine.island import Island
-from vrptw_toolkit.engine.mailbox import Mailbox
-from vrptw_toolkit.engine.transport import LocalTransport
-from vrptw_toolkit.plugin import shorten, unsettle_all
+from vrptw_toolkit.island.clock import Clock
+from vrptw_toolkit.island.mailbox import Mailbox
+from vrptw_toolkit.island.toolbox import new_island
+from vrptw_toolkit.island.transport import LocalTransport
+from vrptw_toolkit.plugin import Walk, shorten, unsettle_all
 from vrptw_toolkit.recipe.resolving import resolve_recipe
 
 CUSTOMERS = 1000
@@ -31,19 +28,19 @@ def rate(work: Callable[[], int]) -> float:
     return done / elapsed
 
 
-def measure(kind: str) -> tuple[float, float, float]:
-    instance = vt.generate(kind, CUSTOMERS).replace(objective="distance")
+def measure(kind: str, rules: list[str]) -> tuple[float, float, float]:
+    instance = vt.generate(kind, CUSTOMERS).replace(objective="distance", rules=rules)
     clock = Clock(deadline=math.inf, spent=0, generations=100, repeatable=True)
     mailbox = Mailbox(LocalTransport.connect(1)[0])
-    island = Island(instance, resolve_recipe("default", "vrptw"), mailbox, clock, lambda: None)
+    island = new_island(instance, resolve_recipe("default", "vrptw"), mailbox, clock, lambda: None)
     first, second = island.toolbox.populate(2)
-    plan, walk, tours = island.plan, new_walk(island), new_tours(island)
+    plan, walk = island.plan, island.scratch(Walk)
 
     def scan() -> int:
-        before = plan.search.scans.sum()
+        before = plan.search.moves.calls.sum()
         unsettle_all(island.load(first))
         shorten(plan, plan.neighbours.count, 10 * CUSTOMERS)
-        return int(plan.search.scans.sum() - before) * plan.neighbours.count
+        return int(plan.search.moves.calls.sum() - before) * plan.neighbours.count
 
     def breed() -> int:
         children = 0
@@ -55,18 +52,17 @@ def measure(kind: str) -> tuple[float, float, float]:
         return children
 
     def ruin() -> int:
-        take_steps(plan, walk, 1000, 0.2 * plan.distance / CUSTOMERS, *tours)
+        walk.take(1000, temperature=0.2 * plan.distance / CUSTOMERS, removals=10)
         return 1000
 
     moves, children = rate(scan), rate(breed)
     island.load(first)
-    set_all_weights(walk, FIRST_WEIGHT)
-    walk.removals = 10
+    walk.set_weights(30.0)
     return moves, children, rate(ruin)
 
 
 if __name__ == "__main__":
     print(f"{'class':<6}{'move pairs/s':>14}{'children/s':>12}{'ruin steps/s':>14}")
     for kind in ("c1", "r1", "r2"):
-        moves, children, steps = measure(kind)
+        moves, children, steps = measure(kind, sys.argv[1:])
         print(f"{kind:<6}{moves:>14,.0f}{children:>12,.0f}{steps:>14,.0f}")

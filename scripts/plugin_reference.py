@@ -4,10 +4,11 @@ import inspect
 import json
 
 from vrptw_toolkit import plugin as api
-from vrptw_toolkit.registry import roles
+from vrptw_toolkit.island import roles
 from vrptw_toolkit.registry.description import Plugin
 from vrptw_toolkit.registry.discovery import working_plugins
-from vrptw_toolkit.registry.parameters import Parameter
+from vrptw_toolkit.registry.parameters import REQUIRED, Parameter
+from vrptw_toolkit.registry.roles import ROLES
 
 HEADER = """# Plugin reference
 
@@ -25,11 +26,11 @@ def contract(role: str) -> str:
         return CLASSES[role]
     call = getattr(roles, role.title(), roles.Improver).__call__
     returned = call.__annotations__["return"]
-    return f"`({', '.join(roles.ROLES[role].arguments)}) -> {returned}`. {inspect.getdoc(call)}"
+    return f"`({', '.join(ROLES[role].arguments)}) -> {returned}`. {inspect.getdoc(call)}"
 
 
 def parameter_text(parameter: Parameter) -> str:
-    default = "" if parameter.default is None else f" = {json.dumps(parameter.default)}"
+    default = "" if parameter.default in (None, REQUIRED) else f" = {json.dumps(parameter.default)}"
     return f"`{parameter.name}{default}` {parameter.about.description}"
 
 
@@ -51,7 +52,7 @@ def function_row(name: str) -> str:
 
 if __name__ == "__main__":
     print(HEADER)
-    for role in roles.ROLES:
+    for role in ROLES:
         print(f"\n## {role}\n\n{contract(role)}\n")
         print("| Name | Description | Variants | Parameters |\n|---|---|---|---|")
         for plugin in working_plugins(role):

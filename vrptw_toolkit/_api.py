@@ -19,6 +19,7 @@ from vrptw_toolkit.model.result import Result
 from vrptw_toolkit.model.solution import Routes
 from vrptw_toolkit.recipe.layers import Setting
 from vrptw_toolkit.recipe.loading import RecipeSource, override
+from vrptw_toolkit.registry.rules import with_rules
 from vrptw_toolkit.registry.variants import as_variant, judge
 from vrptw_toolkit.report.outputs import write_output
 
@@ -44,7 +45,7 @@ def generate(kind: str, customers: int, *, seed: int = 1, variant: str = "vrptw"
 
 def check(instance: Instance, routes: Routes) -> Verdict:
     """Measure a plan, and list every rule that it breaks."""
-    return judge(instance, routes)
+    return judge(with_rules(instance), routes)
 
 
 def write(result: Result, path: str | Path) -> None:

@@ -1,6 +1,6 @@
 """From a path to an `Instance`: choosing the format, and applying what the user adds."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -10,9 +10,10 @@ from vrptw_toolkit.formats.source import ReadOptions, Source
 from vrptw_toolkit.model.errors import InputError, PluginError
 from vrptw_toolkit.model.inputs import input_files, note_inputs
 from vrptw_toolkit.model.instance import Instance, Rounding
+from vrptw_toolkit.model.rule_tables import RuleSource
 from vrptw_toolkit.registry.description import Plugin
 from vrptw_toolkit.registry.discovery import survey
-from vrptw_toolkit.registry.roles import Format
+from vrptw_toolkit.registry.rules import wanted_columns, with_rules
 from vrptw_toolkit.registry.variants import variant_of
 
 
@@ -29,12 +30,14 @@ def read(
     depot: str | int | None = None,
     sheet: str | None = None,
     assume: Iterable[str] = (),
+    rules: Sequence[RuleSource] = (),
     progress: bool = False,
 ) -> Instance:
     """Read an instance in any installed format. The keywords override what the file says.
 
     `speed` is in km/h, for distances in kilometres and times in minutes. `columns` to `assume` say
-    how to read a table, as the flags do: `columns` has a heading for each meaning. With
+    how to read a table, as the flags do: `columns` has a heading for each meaning. The `rules` are
+    added to any of the file's. With
     `progress`, a long read shows a bar on a terminal.
     """
     if speed is not None and not 0 < speed < float("inf"):
@@ -49,6 +52,7 @@ def read(
         ignore_columns=_texts(ignore_columns),
         depot=None if depot is None else str(depot),
         sheet=sheet,
+        rule_columns=wanted_columns(rules),
         assumed=answers_in(_texts(assume)),
     )
     instance = _parse(Source.open(path, options))
@@ -59,6 +63,7 @@ def read(
     changes: dict[str, Any] = {key: value for key, value in given.items() if value is not None}
     instance = instance.replace(**changes) if changes else instance
     note_inputs(instance, [*input_files("instance", path), *input_files("matrix", matrix)])
+    instance = with_rules(instance, rules)
     if matrix is None:
         return instance
     # Last, as each further change would copy the matrix.
@@ -95,7 +100,7 @@ def _parse(source: Source) -> Instance:
     )
 
 
-def _read_as(plugin: Plugin, reader: Format, source: Source) -> Instance:
+def _read_as(plugin: Plugin, reader: Any, source: Source) -> Instance:
     with plugin.blamed():
         instance = reader.read(source)
     if not isinstance(instance, Instance):

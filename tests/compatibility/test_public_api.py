@@ -11,10 +11,11 @@ from typing import Protocol
 import vrptw_toolkit
 from vrptw_toolkit import plugin, testing
 from vrptw_toolkit.cli import vrptw
-from vrptw_toolkit.engine.post import Letter, Post
+from vrptw_toolkit.island.post import Letter, Post
+from vrptw_toolkit.island.walking import Finds
 from vrptw_toolkit.kernel.neighbours import Neighbours
 from vrptw_toolkit.kernel.pile import Pile
-from vrptw_toolkit.kernel.plan import Search
+from vrptw_toolkit.kernel.plan import Rules, Search
 from vrptw_toolkit.kernel.pricing import Trip
 from vrptw_toolkit.model.result import Arrival, Decision, Improvement, IslandRecord
 from vrptw_toolkit.recipe.loading import built_in_recipes, variant_recipes
@@ -27,6 +28,7 @@ from vrptw_toolkit.study import entrants, grid
 
 # Plugins are handed these, and never build them.
 HANDED_OVER = {"Island", "Individual", "Plan", "Problem", "Result", "Source", "Timer", "Verdict"}
+HANDED_OVER |= {"Route", "Step", "Walker"}
 # Types that have no public name, by where a user meets them. Their members are promised too.
 REACHED = {
     "vt.Result.islands[]": IslandRecord,
@@ -39,11 +41,17 @@ REACHED = {
     "plugin.Plan.stale": Pile,
     "plugin.Plan.neighbours": Neighbours,
     "plugin.Plan.search": Search,
+    "plugin.Plan.rules": Rules,
+    "plugin.Walk.take()": Finds,
     "plugin.head()": Trip,
 }
 # A struct's fields cannot hide behind an underscore. These are layout, and no promise.
 INTERNAL = {
-    "Plan": "index_of saved_next unsettled",
+    "Plan": "index_of peak_before undo unsettled",
+    "Rules": "functions proposal units watched",
+    "Step": "load_weight missing paid places refund rule_weight scan scanned time_weight",
+    "Walker": "acceptance best_length best_vehicles feasible_length load_unit "
+    "recreates ruins time_unit",
     "Search": " ".join(inspect.get_annotations(Search).keys() - {"faulty_move"}),
     "Problem": "distances extras globe_diameter matrix_width pace place rounding_offset "
     "rounding_scale rounding_unit travel_times x y z",

@@ -87,6 +87,21 @@ def test_an_older_numba_knows_that_it_must_compile_after_a_reinstall(folder):
     assert ask(folder, older) == COMPILED
 
 
+def test_code_that_is_edited_after_its_import_is_not_cached_under_the_new_source(folder):
+    edit = f"import helper; open('helper.py', 'w').write({HELPER.format(2)!r})"
+    assert ask(folder, edit) == COMPILED
+    assert ask(folder)[0] == "2"
+
+
+@pytest.mark.parametrize("value", ["LIMIT", "settings.LIMIT", "TABLE[0]"])
+def test_a_constant_from_outside_is_not_frozen_at_its_first_value(folder, value):
+    (folder / "settings.py").write_text("import os\nLIMIT = int(os.environ['LIMIT'])")
+    imports = "import numpy, settings\nfrom settings import LIMIT\nTABLE = numpy.full(3, LIMIT)"
+    (folder / "helper.py").write_text(imports + HELPER.format(value))
+    assert [ask(folder, LIMIT=limit)[0] for limit in "12"] == ["1", "2"]
+    assert ask(folder, LIMIT="1") == LOADED
+
+
 def test_a_full_cache_folder_does_not_stop_a_kernel(folder):
     full = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (10, 10))"
     with (folder / "caller.py").open("a") as caller:

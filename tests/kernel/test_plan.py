@@ -9,6 +9,7 @@ from support import ROOT
 from support.islands import make_island
 from support.problems import length, penalty, random_instance, random_routes
 from vrptw_toolkit import plugin
+from vrptw_toolkit.kernel.undo import nest, unnest
 
 
 def assert_totals_are_exact(island):
@@ -56,6 +57,39 @@ def test_rollback_undoes_any_edits(seed):
     assert_totals_are_exact(island)
 
 
+@pytest.mark.parametrize("seed", range(6))
+def test_nested_commits_and_rollbacks_equal_a_stack_of_copies(seed):
+    island, random = make_island(random_instance(seed), name="default"), np.random.default_rng(seed)
+    plan, walk = island.load(random_routes(seed, 12, 4)), island.scratch(plugin.Walk)
+    saved = [island.routes(plan)]
+    for action in random.integers(9, size=200):
+        stop, other = (random.permutation(12)[:2] + 1).tolist()
+        served = [plan.route_of[each] != plugin.UNSERVED for each in (stop, other)]
+        if action == 0 and len(saved) < 6:
+            nest(plan)
+            saved.append(island.routes(plan))
+        elif action == 1 and len(saved) > 1:
+            saved.pop()
+            unnest(plan, len(saved) - 1)
+        elif action == 2:
+            plugin.commit(plan)
+            saved[-1] = island.routes(plan)
+        elif action == 3:
+            plugin.rollback(plan)
+            assert island.routes(plan) == saved[-1]
+        elif action == 4:
+            saved[-1] = island.routes(island.load(random_routes(stop, 12, 1 + other % 5)))
+        elif action == 5 and plan.served == 12:
+            walk.take(3, temperature=50.0, removals=3)
+        elif action == 6 and all(served) and plan.route_of[stop] != plan.route_of[other]:
+            plugin.swap_tails(plan, stop, other)
+        elif served[0]:
+            plugin.remove(plan, stop)
+        elif served[1]:
+            plugin.insert_after(plan, stop, other)
+        assert_totals_are_exact(island)
+
+
 def test_neighbours_are_the_nearest_in_either_direction():
     instance = random_instance(3)
     plan = make_island(instance, {"island.neighbours": 4}).plan
@@ -90,7 +124,9 @@ def test_equal_plans_give_equal_individuals_whatever_the_order_of_routes():
 
 def test_kernels_also_pass_with_the_jit_off():
     """Interpreted, every index is checked against its array's bounds."""
-    chosen = "(rollback or climbers or visit_everyone or ejection_finds) and not jit_off"
+    chosen = (
+        "(rollback or every_walk or climbers or visit_everyone or ejection_finds) and not jit_off"
+    )
     run = subprocess.run(
         [sys.executable, "-m", "pytest", "-q", "tests/kernel", "tests/operators", "-k", chosen],
         cwd=ROOT,

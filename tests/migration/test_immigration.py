@@ -2,7 +2,7 @@ import pytest
 
 from support.islands import make_island
 from vrptw_migration import immigration
-from vrptw_toolkit.engine.transport import LocalTransport
+from vrptw_toolkit.island.transport import LocalTransport
 from vrptw_toolkit.plugin import by_cost
 
 POLICIES = [

@@ -5,8 +5,8 @@ import pytest
 from support.islands import SMALL, make_island, recipe_with, repeatable, solve_on_threads
 from support.problems import random_instance
 from vrptw_migration.adaptive import _needs_company
-from vrptw_toolkit.engine.transport import LocalTransport
-from vrptw_toolkit.engine.wire import unpack
+from vrptw_toolkit.island.transport import LocalTransport
+from vrptw_toolkit.island.wire import unpack
 from vrptw_toolkit.plugin import by_cost
 
 ISLANDS = 96

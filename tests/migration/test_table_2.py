@@ -10,7 +10,7 @@ import pytest
 from support.islands import make_island
 from support.problems import random_instance, random_routes
 from vrptw_migration import immigration
-from vrptw_toolkit.engine.transport import LocalTransport
+from vrptw_toolkit.island.transport import LocalTransport
 from vrptw_toolkit.plugin import by_cost
 
 INSTANCE = random_instance(1, 12, ready=0, due=1e6, demand=0)

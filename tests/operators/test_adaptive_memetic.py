@@ -5,6 +5,7 @@ import pytest
 import vrptw_toolkit as vt
 from support.islands import make_island, repeatable, solve_on_threads
 from vrptw_operators.algorithm.adaptive_memetic import _adapt_children, _Tuning
+from vrptw_toolkit.island.toolbox import guards_of
 from vrptw_toolkit.registry.discovery import working_plugins
 
 INSTANCE = vt.generate("r1", 40)
@@ -39,15 +40,14 @@ def test_the_population_grows_to_what_the_time_left_allows():
 def test_as_time_runs_out_the_worst_go_and_selection_hurries():
     island = make_island(INSTANCE, QUICK, "ama")
     population = island.toolbox.populate(12)
-    seconds_left = island.timer().seconds
     for affordable, size, selection in ((12, 12, "usual"), (7, 7, "usual"), (2, 4, "hurried")):
-        need = seconds_left / affordable
+        need = island.timer().seconds / (affordable + 0.5)
         island.memory["ama"] = {"need": need, "newcomers_need": need}
         following = island.toolbox.evolve(population)
         assert (len(following), island._chosen["selection"]) == (size, selection)
         ranked = sorted(member.cost for member in population)
         assert max(member.cost for member in following) <= ranked[size - 1]
-    (tournament,) = island._guards[0].parts
+    (tournament,) = guards_of(island)[0].parts
     assert tournament.calls == 1
 
 

@@ -4,7 +4,7 @@ from deap import tools
 import vrptw_toolkit as vt
 from support.islands import make_island, repeatable
 from support.problems import optimum, random_instance
-from vrptw_toolkit.engine.clock import Clock
+from vrptw_toolkit.island.clock import Clock
 from vrptw_toolkit.recipe.loading import built_in_recipes
 from vrptw_toolkit.report.summary import summary_text
 

@@ -6,7 +6,7 @@ import pytest
 from support.islands import make_island
 from support.problems import arcs, length, penalty, random_instance, random_routes
 from vrptw_toolkit import plugin
-from vrptw_toolkit.kernel.moves import compile_move
+from vrptw_toolkit.island.compiled import kernels_of
 from vrptw_toolkit.registry.discovery import find_plugin, working_plugins
 
 MOVES = [move.name for move in working_plugins("move") if move.suits("vrptw")]
@@ -28,7 +28,7 @@ def test_the_predicted_change_equals_a_full_recomputation(name, asymmetric):
             if (stop != other) != move.uses_neighbours or not move.applies(*candidate):
                 continue
             predicted = move.distance_change(*candidate), move.penalty_change(*candidate)
-            compile_move(move)[1](*candidate)
+            kernels_of(island._group.moves[0])[1](*candidate)
             after = island.routes(plan)
             assert sorted(stop for route in after for stop in route) == list(range(1, 13))
             actual = length(instance, after) - before[0], penalty(instance, after) - before[1]

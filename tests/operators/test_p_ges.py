@@ -8,10 +8,9 @@ import vrptw_toolkit as vt
 from support.islands import SMALL, make_island, repeatable, solve_on_threads
 from support.problems import optimum, penalty, random_instance
 from vrptw_operators.initializer.bounds import fleet_bound
-from vrptw_operators.initializer.construction import complete
 from vrptw_operators.initializer.ejection import Ejection, find_ejection, new_ejection
 from vrptw_operators.initializer.p_ges import _mutant
-from vrptw_toolkit.plugin import Plan, kernel
+from vrptw_toolkit.plugin import Plan, feasible_plan, kernel
 
 
 @kernel
@@ -37,7 +36,9 @@ def test_ejection_finds_the_least_sum_of_failures(seed):
     instance = random_instance(seed, 14, asymmetric=False, service=25, capacity=20 + 3 * seed)
     island = make_island(instance)
     stop = int(instance.demand.argmax())
-    routes = [route for route in island.routes(complete(island)) if stop not in route]
+    routes = [
+        route for route in feasible_plan(island, (), island.timer()).routes if stop not in route
+    ]
     ejection = new_ejection(island)
     ejection.failures[:] = np.random.default_rng(seed).integers(1, 9, len(ejection.failures))
     assert search_ejections(island.load(routes), ejection, stop)
@@ -65,9 +66,9 @@ def test_the_population_is_full_varied_and_of_one_fleet_size(sample, share):
 def test_a_top_up_mutant_gets_all_its_moves(sample):
     island = make_island(sample)
     (parent,) = island.toolbox.populate(1)
-    before = island.plan.search.applications.sum()
+    before = island.plan.search.moves.successes.sum()
     _mutant(island, parent, 200)
-    assert island.plan.search.applications.sum() - before == 200
+    assert island.plan.search.moves.successes.sum() - before == 200
 
 
 @pytest.mark.parametrize("variant", ["vrptw", "pdptw"])
@@ -89,4 +90,4 @@ def test_a_plan_is_built_where_no_customer_can_be_served_alone():
     one_way = np.full((7, 7), math.inf)
     one_way[np.arange(7), np.roll(np.arange(7), -1)] = 2
     island = make_island(vt.Instance(distances=one_way))
-    assert island.routes(complete(island)) == [[1, 2, 3, 4, 5, 6]]
+    assert feasible_plan(island, (), island.timer()).routes == [[1, 2, 3, 4, 5, 6]]

@@ -4,10 +4,9 @@ import pytest
 import vrptw_toolkit as vt
 from support.islands import make_island, repeatable
 from support.problems import length, penalty, random_instance, random_routes
-from vrptw_operators.ruin_recreate import rescue as rescuing
-from vrptw_operators.ruin_recreate.cycle import start_cycle
-from vrptw_operators.ruin_recreate.walk import new_tours, new_walk, set_all_weights, take_steps
-from vrptw_toolkit.plugin import rollback
+from vrptw_operators.annealing import rescue as rescuing
+from vrptw_operators.annealing.cycle import start_cycle
+from vrptw_toolkit.plugin import Walk, rollback
 
 
 @pytest.mark.parametrize("asymmetric", [False, True])
@@ -15,17 +14,17 @@ from vrptw_toolkit.plugin import rollback
 def test_a_step_is_priced_exactly_or_undone_by_rollback(seed, asymmetric):
     instance = random_instance(seed, 20, asymmetric=asymmetric)
     island = make_island(instance, name="default")
-    plan, walk = island.load(random_routes(seed, 20, 3 + seed)), new_walk(island)
-    walk.removals, changes = 4, 0
+    plan, walk = island.load(random_routes(seed, 20, 3 + seed)), island.scratch(Walk)
+    changes = 0
     for _ in range(80):
         before = island.routes(plan)
-        take_steps(plan, walk, 1, 30.0, *new_tours(island))
+        walk.take(1, temperature=30.0, removals=4)
         after = island.routes(plan)
         assert sorted(stop for route in after for stop in route) == list(range(1, 21))
         assert plan.distance == pytest.approx(length(instance, after))
         if after != before:
             old, new = (length(instance, r) + penalty(instance, r) for r in (before, after))
-            assert walk.draft.change == pytest.approx(new - old, abs=1e-4)
+            assert walk.walker.step.change == pytest.approx(new - old, abs=1e-4)
             changes += 1
     assert 10 < changes < 80
 
@@ -45,12 +44,12 @@ def test_an_infeasible_walk_goes_on_unless_it_is_stiff_or_lost(
     done, weight, mendable, has_a_plan, goes_strict, sample, monkeypatch
 ):
     island = make_island(sample.replace(objective="distance"), name="default")
-    (start,), walk = island.toolbox.populate(1), new_walk(island)
+    (start,), walk = island.toolbox.populate(1), island.scratch(Walk)
     first, *others = start.routes
     adrift = island.routes(island.load([first[::-1], *others]))
     assert island.plan.infeasible
-    set_all_weights(walk, weight)
-    walk.best_distance, cycle = np.inf, start_cycle(start, 0.0, 1.0)
+    walk.set_weights(weight)
+    walk.walker.best_cost, cycle = np.inf, start_cycle(start, 0.0, 1.0)
     if not mendable:
         monkeypatch.setattr(rescuing, "_mended", lambda island, timer: None)
     rescuing.rescue(island, walk, cycle, done)

@@ -10,7 +10,6 @@ from support import ROOT
 from support.commands import read_json, vrptw
 from support.islands import make_island, repeatable, solve_on_threads
 from support.problems import length
-from vrptw_pdptw.operators.placing import below_cost, best_on_route
 from vrptw_pdptw.requests import extras_for, requests_of
 from vrptw_toolkit import plugin
 
@@ -61,9 +60,10 @@ def test_the_cheapest_places_equal_those_of_trying_all(seed):
                 for a, b in combinations_with_replacement(range(len(route) + 1), 2)
             ]
             lengths = [length(instance, [new]) for new in options if is_feasible(instance, new)]
-            best = best_on_route(island.load([route]), pickup, 0, below_cost(math.inf), 0.0)
+            scan = island.load([route]), plugin.feasible_only(), pickup, 0
+            best = plugin.cheapest_on_route(*scan, plugin.no_place(math.inf))
             expected = min(lengths, default=math.inf) - length(instance, [route])
-            assert best.cost == pytest.approx(expected)
+            assert (best.price if best.anchor else math.inf) == pytest.approx(expected)
             found += bool(lengths)
     assert found >= 8
 

@@ -89,7 +89,7 @@ def test_awkward_text_survives_being_written():
         ("migration.synchronus = true", "did you mean 'synchronous'"),
         ('extends = "pam"', "extends: unknown recipe 'pam': did you mean 'pma'"),
         ('extends = "mine.toml"', "extends itself"),
-        ("format_version = 2", "reads version 1"),
+        ("format_version = 3", "reads versions 1 to 2"),
         ("x = [1,2", "not valid TOML"),
     ],
 )

@@ -4,13 +4,13 @@ import math
 import threading
 import time
 
-from vrptw_toolkit.engine.clock import Clock
-from vrptw_toolkit.engine.island import Island
 from vrptw_toolkit.engine.loop import IslandLoop
-from vrptw_toolkit.engine.mailbox import Mailbox
 from vrptw_toolkit.engine.preparing import prepare_run
 from vrptw_toolkit.engine.saving import Files
-from vrptw_toolkit.engine.transport import LocalTransport
+from vrptw_toolkit.island.clock import Clock
+from vrptw_toolkit.island.mailbox import Mailbox
+from vrptw_toolkit.island.toolbox import new_island
+from vrptw_toolkit.island.transport import LocalTransport
 from vrptw_toolkit.kernel.compiler import load_kernels
 from vrptw_toolkit.recipe.loading import override
 from vrptw_toolkit.recipe.resolving import resolve_recipe
@@ -31,7 +31,7 @@ def make_island(instance, settings=None, name="pma", transport=None):
     clock = Clock(deadline=math.inf, spent=0, generations=10, repeatable=True)
     mailbox = Mailbox(transport or LocalTransport.connect(1)[0])
     recipe = recipe_with(settings, name, instance.variant)
-    return Island(instance, recipe, mailbox, clock, lambda: None)
+    return new_island(instance, recipe, mailbox, clock, lambda: None)
 
 
 class _SharedRecorder:

@@ -31,6 +31,13 @@ SAMPLES = {
     "sartori-buriol": ROOT / "samples/road-requests.txt",
     "request-table": ROOT / "samples/requests.csv",
 }
+PARAMETERS = {
+    "max-stops": {"limit": 5},
+    "max-distance": {"limit": 100},
+    "max-duration": {"limit": 150},
+    "balance": {"target": 150, "duration": True},
+    "keep-close": {"price": 2},
+}
 
 
 @pytest.mark.parametrize(("role", "name"), BUILT_IN)
@@ -38,7 +45,7 @@ def test_every_built_in_conforms(role, name, tmp_path, sample):
     path = SAMPLES.get(name, tmp_path / "sample")
     if name not in SAMPLES:
         path.write_text(VRPLIB if name == "vrplib" else instance_json_text(sample))
-    check_plugin(role, name, sample=path)
+    check_plugin(role, name, sample=path, parameters=PARAMETERS.get(name))
 
 
 class Optimist(OutRelocate):
@@ -128,6 +135,43 @@ def one_bad_island(island, population):
     return population
 
 
+def overreaching(route):
+    return route.legs[route.size + 1]
+
+
+def silent(route):
+    plugin.excess(route.size, 3)
+
+
+def lenient(route):
+    return route.size - 1000
+
+
+def meddling(route, *, demand: plugin.Column):
+    demand[route.stops[0]] = 0
+    return 1.0
+
+
+def two_faced(route):
+    return (1 << (63 - (route.size > 1))) * 2 > 0  # Compiled integers overflow.
+
+
+def wild(plan, step):
+    plugin.take_out(plan, step, plan.next[step.seed * 10**8])
+
+
+def sidestepping(plan, step):
+    plugin.remove(plan, step.seed)
+
+
+def lazy(plan, step):
+    pass
+
+
+def wordy(plan, step):
+    return "yes"
+
+
 class Brittle(Solomon):
     def read(self, source):
         assert source.content == SAMPLE.read_bytes()
@@ -154,6 +198,16 @@ class Brittle(Solomon):
         ("algorithm", counterfeiter, "made an Individual of its own"),
         ("topology", by_the_clock, "two results from one seed"),
         ("migration", one_bad_island, "raised KeyError"),
+        ("rule", overreaching, "raised IndexError"),
+        ("rule", silent, "needs a `return`"),
+        ("rule", lenient, "gave 0 for every route"),
+        ("rule", meddling, "read-only"),
+        ("rule", two_faced, "but 0 once compiled"),
+        ("ruin", wild, "raised IndexError"),
+        ("ruin", sidestepping, "with take_out and put_back alone"),
+        ("ruin", lazy, "never took a customer out"),
+        ("recreate", lazy, "never let a step succeed"),
+        ("acceptance", wordy, "does not compile"),
         ("format", Brittle, "raised AssertionError"),
     ],
 )

@@ -11,7 +11,7 @@ from vrptw_toolkit.cli.outcome import FEASIBLE, INFEASIBLE
 from vrptw_toolkit.formats.cautions import CAUTION, cautions
 from vrptw_toolkit.model.instance import Rounding
 from vrptw_toolkit.model.rounding import rounding_facts
-from vrptw_toolkit.model.wording import plan_size
+from vrptw_toolkit.model.wording import cost_text, plan_size
 
 
 @click.command()
@@ -28,6 +28,8 @@ def check(path: Path, solution: Path, rounding: Rounding | None, reading: dict[s
         f"{'feasible' if verdict.feasible else 'infeasible'}: "
         f"{plan_size(verdict.vehicles, verdict.distance)} (rounding: {instance.rounding})"
     )
+    if verdict.surcharge:
+        click.echo(f"Cost: {cost_text(verdict.cost, verdict.surcharge)}")
     for name, text in rounding_facts(instance, routes):
         click.echo(f"{name}: {text}")
     for caution in cautions(instance):

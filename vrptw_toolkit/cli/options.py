@@ -91,6 +91,13 @@ _READING = {
         metavar="READING",
         help="Settle a table that could be read in two ways, as its error suggests. Repeatable.",
     ),
+    "rules": click.option(
+        "--rule",
+        "rules",
+        multiple=True,
+        metavar="NAME,KEY=VALUE",
+        help="A further constraint or price, such as max-duration,limit=480. Repeatable.",
+    ),
 }
 
 

@@ -52,11 +52,12 @@ def solve(
     from vrptw_toolkit.engine.recorder import Recorder
     from vrptw_toolkit.engine.running import run
     from vrptw_toolkit.engine.saving import Files
-    from vrptw_toolkit.recipe.resolving import resolve_recipe
+    from vrptw_toolkit.recipe.resolving import recipe_rules, resolve_recipe
 
     def prepare(ranks: int | None) -> Recorder:
-        instance = vrptw_toolkit.read(path, progress=not quiet, **reading)
         overrides = [*map(parse_assignment, assignments), *options.run_flags(**flags)]
+        reading["rules"] = [*reading["rules"], *recipe_rules(recipe, overrides)]
+        instance = vrptw_toolkit.read(path, progress=not quiet, **reading)
         resolved = resolve_recipe(recipe, instance.variant, overrides)
         inputs = [*recipe_files(recipe), *input_files(STARTING_PLAN, initial)]
         return prepare_run(

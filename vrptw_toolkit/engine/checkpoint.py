@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from vrptw_toolkit._locks import locked
-from vrptw_toolkit.engine.wire import pack, unpack
 from vrptw_toolkit.formats.files import hidden_beside, write_atomically
+from vrptw_toolkit.island.wire import pack, unpack
 from vrptw_toolkit.model.errors import InputError
 from vrptw_toolkit.model.inputs import InputFile
 from vrptw_toolkit.model.result import Arrival, Decision, Improvement, IslandRecord

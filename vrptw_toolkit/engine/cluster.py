@@ -7,17 +7,19 @@ from time import monotonic
 from vrptw_toolkit.engine.job import Job
 from vrptw_toolkit.engine.launches import Launch
 from vrptw_toolkit.engine.loop import IslandLoop, Report
-from vrptw_toolkit.engine.mailbox import Mailbox
 from vrptw_toolkit.engine.mpi import MpiTransport
 from vrptw_toolkit.engine.recorder import Recorder
 from vrptw_toolkit.engine.signals import catching_signals
-from vrptw_toolkit.engine.transport import patiently
+from vrptw_toolkit.engine.suspects import suspicion
+from vrptw_toolkit.island.mailbox import Mailbox
+from vrptw_toolkit.island.transport import patiently
 from vrptw_toolkit.kernel.compiler import load_kernels
 from vrptw_toolkit.model.errors import InputError
 from vrptw_toolkit.model.instance import Instance
 from vrptw_toolkit.model.result import Result
 from vrptw_toolkit.model.solution import Solution
 
+_SHARED_FIELDS = "feasible reasons proved_impossible tasks pairs unused recipe signal failure"
 _STOP_SECONDS = 10.0  # for every rank to report after a stop, before the job is aborted
 
 
@@ -59,8 +61,7 @@ class _Leader:
             if recorder.needs_search:
                 self._search()
             result = recorder.finish()
-        shared = "feasible", "reasons", "proved_impossible", "tasks", "recipe", "signal", "failure"
-        summary = {key: getattr(result, key) for key in shared}
+        summary = {key: getattr(result, key) for key in _SHARED_FIELDS.split()}
         summary |= {"instance": vars(result.instance), "best": result.best and vars(result.best)}
         self._tell_all("orders", {"result": summary})
         return result
@@ -99,7 +100,7 @@ class _Leader:
             if not (running := set(range(self._mailbox.size)) - recorder.finished):
                 return
             if monotonic() > (self._stopped_at or recorder.deadline) + _STOP_SECONDS:
-                recorder.fail(f"island {min(running)} did not stop")
+                recorder.fail(f"island {min(running)} did not stop{suspicion(recorder.job)}")
                 print(f"Error: {recorder.finish().failure}", file=sys.stderr, flush=True)
                 self._transport.abort(3)
 

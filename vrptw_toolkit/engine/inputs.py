@@ -12,7 +12,7 @@ from vrptw_toolkit.formats.source import Source
 from vrptw_toolkit.model.errors import InputError
 from vrptw_toolkit.model.inputs import InputFile, digest_of, input_files
 from vrptw_toolkit.recipe.loading import RecipeSource, built_in_recipes, locate_recipe
-from vrptw_toolkit.recipe.schema import Recipe
+from vrptw_toolkit.registry.description import Plugin
 
 STARTING_PLAN = "starting plan"
 
@@ -39,9 +39,9 @@ def recipe_files(source: RecipeSource | None) -> list[InputFile]:
     return files
 
 
-def plugin_files(recipe: Recipe) -> list[InputFile]:
-    """The modules that a recipe names as "module:operator"."""
-    modules = [plugin.name.partition(":")[0] for plugin in recipe.plugins() if ":" in plugin.name]
+def plugin_files(plugins: Sequence[Plugin]) -> list[InputFile]:
+    """The modules that a run names as "module:operator"."""
+    modules = [plugin.name.partition(":")[0] for plugin in plugins if ":" in plugin.name]
     return input_files("plugin", *(_file_of(sys.modules.get(module)) for module in modules))
 
 

@@ -3,12 +3,14 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from vrptw_toolkit.kernel.moves import compile_move
+from vrptw_toolkit.island.compiled import foresee_kernels
 from vrptw_toolkit.model.instance import Instance
 from vrptw_toolkit.model.solution import Routes
 from vrptw_toolkit.recipe.resolving import resolve_recipe
 from vrptw_toolkit.recipe.schema import Recipe
-from vrptw_toolkit.registry.discovery import import_folders, import_from
+from vrptw_toolkit.registry.description import Plugin
+from vrptw_toolkit.registry.discovery import find_plugin, import_folders, import_from
+from vrptw_toolkit.registry.rules import rules_of
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -22,10 +24,11 @@ class Job:
     import_folders: list[str] = field(default_factory=import_folders.copy)
 
     def __post_init__(self) -> None:
-        # Moves join the kernels waiting to be compiled.
-        for group in self.recipe.groups:
-            for move in group.moves:
-                compile_move(move.plugin.target)
+        foresee_kernels(self.instance, self.recipe)
+
+    def plugins(self) -> list[Plugin]:
+        rules = (rule.choice.plugin for rule in rules_of(self.instance))
+        return [find_plugin("variant", self.instance.variant), *rules, *self.recipe.plugins()]
 
     @property
     def islands(self) -> int:

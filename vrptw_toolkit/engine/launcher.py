@@ -20,21 +20,19 @@ from vrptw_toolkit.engine.launches import lone_host_environment, scheduler_varia
 from vrptw_toolkit.engine.machine import require_mpiexec
 from vrptw_toolkit.engine.recorder import Recorder
 from vrptw_toolkit.engine.sockets import Listener
-from vrptw_toolkit.engine.wire import pack, unpack
+from vrptw_toolkit.engine.suspects import suspicion
+from vrptw_toolkit.island.wire import pack, unpack
 from vrptw_toolkit.model.errors import InputError
-from vrptw_toolkit.registry.registering import export_registered
 
 _STOP_SECONDS = 2.0  # for ranks to report after a stop, before they are killed
 _LATE_SECONDS = 1.0  # past the deadline, before they are told to stop
 _SET_UP_SECONDS = 5.0  # a large instance may need this long, however short the limit
 
 
-def launch(recorder: Recorder) -> None:
+def launch(recorder: Recorder, registered: bytes) -> None:
     """Run the recorder's job on ranks of its own. None is left when this returns."""
-    mpiexec = require_mpiexec()
     job = recorder.job
-    used = {(plugin.role, plugin.name) for plugin in job.recipe.plugins()}
-    registered = export_registered(used | {("variant", job.instance.variant)})
+    mpiexec = require_mpiexec() if job.islands > 1 else None
     with closing(Listener(job.islands)) as listener:
         process = _start(mpiexec, job.islands, listener.address)
         ranks = _Ranks(recorder, listener, process, registered)
@@ -44,17 +42,19 @@ def launch(recorder: Recorder) -> None:
             ranks.end()
 
 
-def _start(mpiexec: str, islands: int, address: str) -> subprocess.Popen[bytes]:
+def _start(mpiexec: str | None, islands: int, address: str) -> subprocess.Popen[bytes]:
     environment = lone_host_environment() | {
         "OPENBLAS_NUM_THREADS": "1",
         "PYTHONPATH": os.pathsep.join(os.path.abspath(entry) for entry in sys.path),
     }
-    command = [mpiexec, "-n", str(islands)]
-    if Path(mpiexec).name == "srun":  # It needs its job's variables, so it is told the host.
+    command = [mpiexec, "-n", str(islands)] if mpiexec else []
+    if (
+        mpiexec and Path(mpiexec).name == "srun"
+    ):  # It needs its job's variables, so it is told the host.
         environment |= scheduler_variables()
         command += ["--nodes=1", f"--nodelist={os.environ.get('SLURMD_NODENAME', gethostname())}"]
     return subprocess.Popen(
-        [*command, sys.executable, "-P", "-m", f"{__package__}.rank", address],
+        [*command, sys.executable, "-P", "-m", f"{__package__}.rank", address, str(islands)],
         env=environment,
         stdin=subprocess.DEVNULL,
         stdout=2,  # Standard output is for results alone.
@@ -101,9 +101,11 @@ class _Ranks:
                 for line in self._lines:
                     self._tell(line, {"stop": True})
             if give_up is not None and monotonic() > give_up:
-                if not recorder.must_stop():
-                    stuck = min(set(range(recorder.job.islands)) - recorder.finished)
-                    recorder.fail(f"island {stuck} did not stop: a plugin must call island.pulse()")
+                stuck = min(set(range(recorder.job.islands)) - recorder.finished, default=None)
+                suspects = suspicion(recorder.job)
+                if stuck is not None and (suspects or not recorder.must_stop()):
+                    cause = suspects or ": a plugin must call island.pulse()"
+                    recorder.fail(f"island {stuck} did not stop{cause}")
                 return
 
     def end(self) -> None:
@@ -145,7 +147,7 @@ class _Ranks:
             if number not in recorder.finished:
                 name = "an island" if number is None else f"island {number}"
                 if recorder.signal is None:
-                    recorder.fail(f"{name} was killed, or crashed")
+                    recorder.fail(f"{name} was killed, or crashed{suspicion(recorder.job)}")
                 if number is not None:
                     recorder.finished.add(number)
             return

@@ -4,15 +4,15 @@ import random
 from time import monotonic, perf_counter
 from typing import Any, Protocol
 
-from vrptw_toolkit.engine.clock import Clock
-from vrptw_toolkit.engine.island import Island
 from vrptw_toolkit.engine.job import Job
-from vrptw_toolkit.engine.mailbox import Mailbox
 from vrptw_toolkit.engine.snapshot import Snapshot, restore, take_snapshot
-from vrptw_toolkit.engine.wire import pack
+from vrptw_toolkit.island.clock import Clock
+from vrptw_toolkit.island.island import Island
+from vrptw_toolkit.island.mailbox import Mailbox
+from vrptw_toolkit.island.toolbox import new_island, operator_counts
+from vrptw_toolkit.island.wire import pack
 from vrptw_toolkit.kernel.individual import Individual, by_cost
 from vrptw_toolkit.model.errors import PluginError
-from vrptw_toolkit.registry.toolbox import operator_counts
 
 Report = dict[str, Any]
 
@@ -66,7 +66,7 @@ class IslandLoop:
 
     def _search(self) -> None:
         job = self._job
-        self._island = island = Island(
+        self._island = island = new_island(
             job.instance, job.recipe, self._mailbox, self._clock, self._heed
         )
         random.seed(int(island.random.integers(2**63)))  # DEAP's operators draw from this.
@@ -74,7 +74,7 @@ class IslandLoop:
             population = restore(island, self._group, job.snapshots)
         else:
             island.starts = job.starts
-            population = island.toolbox.populate(island._group.population)
+            population = island.toolbox.populate(job.recipe.groups[self._group].population)
         island.stage = "evolving"
         while population:
             self._end_generation(island, population)
@@ -131,16 +131,11 @@ class IslandLoop:
         self._next_report = monotonic() + _REPORT_SECONDS
         report: Report = {"island": self._mailbox.rank, "seconds": self._clock.elapsed(), **news}
         if island := self._island:
-            report |= {
-                "stage": island.stage,
-                "generation": island.generation,
-                "migrants": island._arrivals,
-                "choices": island._choices,
+            report |= island._take_news() | {
                 "advice": island.advice if self._clock.is_nearly_up() else "",
-                "operators": operator_counts(island, island._guards, island._group.moves),
+                "operators": operator_counts(island),
                 "traffic": island.post._traffic | {"reporting_seconds": self._reporting_seconds},
             }
-            island._arrivals, island._choices = [], []
             if island.best is not None and island.best is not self._reported:
                 self._reported = best = island.best
                 report["best"] = {"tour": best.tour, "vehicles": best.vehicles, "cost": best.cost}

@@ -4,7 +4,7 @@ import os
 from typing import Any
 
 from vrptw_toolkit.engine.launches import Launch
-from vrptw_toolkit.engine.transport import patiently
+from vrptw_toolkit.island.transport import patiently
 from vrptw_toolkit.model.errors import InputError
 
 _ADVICE = (

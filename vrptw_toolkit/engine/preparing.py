@@ -18,6 +18,7 @@ from vrptw_toolkit.engine.machine import default_islands
 from vrptw_toolkit.engine.recorder import Recorder
 from vrptw_toolkit.engine.saving import Files
 from vrptw_toolkit.formats.files import is_same_file, require_writable
+from vrptw_toolkit.formats.naming import heading_among
 from vrptw_toolkit.model.errors import InputError
 from vrptw_toolkit.model.inputs import inputs_of, note_inputs
 from vrptw_toolkit.model.instance import Instance
@@ -26,6 +27,8 @@ from vrptw_toolkit.model.wording import plan_size
 from vrptw_toolkit.recipe.layers import Setting
 from vrptw_toolkit.recipe.resolving import resolve_recipe
 from vrptw_toolkit.recipe.schema import Recipe
+from vrptw_toolkit.registry.choice import Choice
+from vrptw_toolkit.registry.rules import arguments_of, rules_of, with_rules
 from vrptw_toolkit.registry.variants import judge
 from vrptw_toolkit.report.outputs import require_possible
 from vrptw_toolkit.report.progress import Progress
@@ -47,8 +50,7 @@ def prepare_run(
     started: float,
 ) -> Recorder:
     run = recipe.run
-    inputs = [*inputs_of(instance), *(files.inputs or []), *plugin_files(recipe)]
-    files = replace(files, inputs=list(dict.fromkeys(inputs)))
+    instance = _with_only_needed_columns(with_rules(instance, recipe.rules), recipe)
     chosen = {"objective": run.objective, "rounding": run.rounding}
     instance = instance.replace(**{key: value for key, value in chosen.items() if value})
     if initial is not None:
@@ -66,12 +68,28 @@ def prepare_run(
         starts=[] if initial is None else [_usable_start(instance, initial)],
         checkpointing=files.checkpoint is not None,
     )
+    inputs = [*inputs_of(instance), *(files.inputs or []), *plugin_files(job.plugins())]
+    files = replace(files, inputs=list(dict.fromkeys(inputs)))
     recorder = _recorder(job, files, show_progress, started)
+    recorder.reports_unused = True
     if files.checkpoint and recorder.needs_search and holds_a_run(files.checkpoint):
         _warn(f"{files.checkpoint} holds an earlier run, which this one replaces.")
     for start in job.starts:
         recorder.consider(start)
     return recorder
+
+
+def _with_only_needed_columns(instance: Instance, recipe: Recipe) -> Instance:
+    """The others may be addresses and notes, which have no business in a checkpoint."""
+    choices = [rule.choice for rule in rules_of(instance)]
+    choices += [choice for group in recipe.groups for choice in group.choices()]
+    for choice in filter(Choice.columns, choices):
+        arguments_of(choice, instance)  # It refuses a column that is not there.
+    wanted = [name for choice in choices for name in choice.columns().values()]
+    needed = {heading_among(instance.columns, name) for name in wanted}
+    if needed >= instance.columns.keys() or any(choice.plugin.computed for choice in choices):
+        return instance
+    return instance.replace(columns={key: instance.columns[key] for key in needed if key})
 
 
 def _islands(asked: int | None, ranks: int | None) -> int | None:

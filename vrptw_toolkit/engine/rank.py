@@ -1,4 +1,4 @@
-"""The program that `launcher` runs on each rank: `python -m ... SOCKET`."""
+"""The program that `launcher` runs on each rank: `python -m ... SOCKET ISLANDS`."""
 
 import os
 import sys
@@ -10,11 +10,12 @@ from typing import Any
 from vrptw_toolkit.engine.job import Job
 from vrptw_toolkit.engine.launches import outside_launch
 from vrptw_toolkit.engine.loop import IslandLoop, Report
-from vrptw_toolkit.engine.mailbox import Mailbox
 from vrptw_toolkit.engine.mpi import MpiTransport
 from vrptw_toolkit.engine.signals import catching_signals
 from vrptw_toolkit.engine.sockets import connect
-from vrptw_toolkit.engine.wire import pack, unpack
+from vrptw_toolkit.island.mailbox import Mailbox
+from vrptw_toolkit.island.transport import LocalTransport
+from vrptw_toolkit.island.wire import pack, unpack
 from vrptw_toolkit.kernel.compiler import load_kernels
 from vrptw_toolkit.model.errors import InputError
 from vrptw_toolkit.registry.registering import import_registered
@@ -55,14 +56,20 @@ class _LauncherLine:
             os._exit(1)
 
 
-def main(address: str) -> None:
+def _transport(islands: int) -> MpiTransport | LocalTransport:
+    if islands == 1:
+        return LocalTransport.connect(1)[0]
+    if (launch := outside_launch()) is None:
+        raise InputError("mpiexec did not start the islands as MPI ranks")
+    return MpiTransport(launch)
+
+
+def main(address: str, islands: int) -> None:
     line = _LauncherLine(connect(address))
     # A batch system may signal every process of a job, and not only the launcher.
     with catching_signals(line.interrupt):
         try:
-            if (launch := outside_launch()) is None:
-                raise InputError("mpiexec did not start the islands as MPI ranks")
-            transport = MpiTransport(launch)
+            transport = _transport(islands)
             orders = line.ask({"island": transport.rank, "process_id": os.getpid()})
             os.environ.update(orders["scheduler"] | os.environ)  # for plugins: mpiexec had none
             import_registered(orders["registered"])
@@ -74,11 +81,12 @@ def main(address: str) -> None:
         deadline = answer["seconds"] + time.monotonic()
         threading.Thread(target=line.watch, daemon=True).start()
         IslandLoop(job, Mailbox(transport), line, deadline).run()
-        transport.close()
+        if isinstance(transport, MpiTransport):
+            transport.close()
 
 
 if __name__ == "__main__":
     try:
-        main(sys.argv[1])
+        main(sys.argv[1], int(sys.argv[2]))
     except (EOFError, ConnectionError, FileNotFoundError):
         os._exit(1)  # The launcher has gone, and finalising MPI would wait for the others.

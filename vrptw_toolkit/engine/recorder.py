@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from itertools import islice
 from pathlib import Path
 from time import monotonic
 from typing import Any
@@ -10,15 +11,18 @@ from vrptw_toolkit.engine.checkpoint import Checkpoint
 from vrptw_toolkit.engine.job import Job
 from vrptw_toolkit.engine.loop import Report
 from vrptw_toolkit.engine.saving import Files, Saver
+from vrptw_toolkit.engine.unused import unused_choices
 from vrptw_toolkit.kernel.tours import routes_of
 from vrptw_toolkit.model.infeasibility import fleet_shortfall, impossible_stops
 from vrptw_toolkit.model.result import Arrival, Decision, Improvement, IslandRecord, Result
 from vrptw_toolkit.model.solution import Routes, Solution
+from vrptw_toolkit.registry.rules import lone_violations
 from vrptw_toolkit.registry.variants import consulting_variant, judge
 from vrptw_toolkit.report.outputs import drawing_seconds
 from vrptw_toolkit.report.progress import Progress
 
 _EXIT_SECONDS = 0.15  # to collect the last reports, print and exit
+_MOST_HINTS = 5
 _MAX_LOG_ROWS = 2000  # for each island: older rows are thinned out beyond this
 
 
@@ -27,6 +31,7 @@ class Recorder:
         self.job, self.progress = job, progress
         self.signal: int | None = None
         self.failure: str | None = None
+        self.reports_unused = False  # A resumed run cannot tell whose choice a plugin was.
         self.finished: set[int] = set()
         self.records = [
             IslandRecord(number=number, group=group)
@@ -37,7 +42,7 @@ class Recorder:
         self._impossible = impossible_stops(job.instance)
         with consulting_variant(job.instance) as variant:
             self._impossible += variant.impossible(job.instance)
-            self._tasks = variant.tasks(job.instance)
+            self._tasks, self._pairs = variant.tasks(job.instance), variant.pairs(job.instance)
         self._best: Solution | None = None
         self._unchecked: dict[int, dict[str, Any]] = {}
         self._snapshots: list[dict[int, bytes]] = [{} for _ in self.records]
@@ -80,7 +85,7 @@ class Recorder:
             record.operators, record.traffic = report["operators"], report["traffic"]
             _extend(record.migrants, [Arrival(*row) for row in report["migrants"]])
             _extend(record.choices, [Decision(*row) for row in report["choices"]])
-            record.advice = report["advice"]
+            record.advice, record.idle = report["advice"], report["idle"]
         if best := report.get("best"):
             self._unchecked[number] = best
             self._saver.note_change()
@@ -105,7 +110,7 @@ class Recorder:
         if not verdict.feasible:
             return verdict.violations[0]
         listed = [[int(stop) for stop in route] for route in routes if len(route)]
-        solution = Solution(routes=listed, distance=verdict.distance)
+        solution = Solution(routes=listed, distance=verdict.distance, surcharge=verdict.surcharge)
         if self._best is None or self._rank(solution) < self._rank(self._best):
             self._best = solution
         return None
@@ -119,7 +124,7 @@ class Recorder:
     def _rank(self, solution: Solution) -> tuple[Any, ...]:
         # The routes break ties, so that the order of the islands' reports cannot.
         counted = self.job.instance.counted_vehicles(solution.vehicles)
-        return counted, solution.distance, solution.routes
+        return counted, solution.cost, solution.routes
 
     def _check_candidates(self) -> None:
         """Check the islands' best plans, best first, until one passes."""
@@ -170,10 +175,12 @@ class Recorder:
         feasible = best is not None and best.vehicles <= (instance.vehicles or best.vehicles)
         reasons = [*self._impossible, *filter(None, [shortfall])]
         proved = bool(reasons)
+        is_whole = self.reports_unused and not self.failure and not self.signal
         if best and not feasible:
             reasons.append(f"the smallest fleet found is {best.vehicles}, not {instance.vehicles}")
         elif not best and not proved:
             reasons.append("no plan that serves every stop was found")
+            reasons += [] if self._pairs else islice(lone_violations(instance), _MOST_HINTS)
         return Result(
             instance=instance,
             best=best,
@@ -181,6 +188,8 @@ class Recorder:
             reasons=reasons,
             proved_impossible=proved,
             tasks=self._tasks,
+            pairs=self._pairs,
+            unused=unused_choices(self.job.recipe, self.records) if is_whole else [],
             recipe=self.job.recipe.table(),
             seconds=monotonic() - self._started,
             islands=self.records if self.needs_search else [],

@@ -1,21 +1,28 @@
 """Choosing where a job runs: in this process, on ranks of our own, or on a cluster's."""
 
+import os
 from collections.abc import Callable
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from pathlib import Path
+
+import numba
 
 from vrptw_toolkit.engine.checkpoint import claimed
 from vrptw_toolkit.engine.cluster import run_on_cluster
+from vrptw_toolkit.engine.job import Job
 from vrptw_toolkit.engine.launcher import launch
 from vrptw_toolkit.engine.launches import outside_launch
 from vrptw_toolkit.engine.loop import IslandLoop
 from vrptw_toolkit.engine.machine import require_mpiexec
-from vrptw_toolkit.engine.mailbox import Mailbox
 from vrptw_toolkit.engine.recorder import Recorder
 from vrptw_toolkit.engine.signals import catching_signals
-from vrptw_toolkit.engine.transport import LocalTransport
+from vrptw_toolkit.engine.suspects import needs_own_process
+from vrptw_toolkit.island.mailbox import Mailbox
+from vrptw_toolkit.island.transport import LocalTransport
 from vrptw_toolkit.kernel.compiler import load_kernels, needs_compiling
+from vrptw_toolkit.model.errors import InputError
 from vrptw_toolkit.model.result import Result
+from vrptw_toolkit.registry.registering import export_registered
 
 
 def run(prepare: Callable[[int | None], Recorder], checkpoint: Path | None) -> Result:
@@ -35,15 +42,26 @@ def run(prepare: Callable[[int | None], Recorder], checkpoint: Path | None) -> R
 
 
 def _run_here(recorder: Recorder) -> Result:
-    alone = recorder.job.islands == 1
-    if recorder.needs_search and not alone:
-        require_mpiexec()  # before a minute is spent on compiling
-    if recorder.needs_search and (alone or needs_compiling()):
+    registered = _code_for_ranks(recorder.job) if recorder.needs_search else None
+    in_process = registered is None
+    if recorder.needs_search and (in_process or needs_compiling()):
         recorder.excuse(load_kernels(recorder.progress.announce_compiling))
-    with catching_signals(recorder.interrupt, may_insist=alone), recorder.progress:
-        if recorder.needs_search and alone:
+    with catching_signals(recorder.interrupt, may_insist=in_process), recorder.progress:
+        if registered is not None:
+            launch(recorder, registered)
+        elif recorder.needs_search:
             mailbox = Mailbox(LocalTransport.connect(1)[0])
             IslandLoop(recorder.job, mailbox, recorder, recorder.deadline).run()
-        elif recorder.needs_search:
-            launch(recorder)
         return recorder.finish()
+
+
+def _code_for_ranks(job: Job) -> bytes | None:
+    """The registered plugins that other processes need, or None if the island stays in this one."""
+    used = {(plugin.role, plugin.name) for plugin in job.plugins()}
+    if job.islands > 1:
+        require_mpiexec()  # before a minute is spent on compiling
+        return export_registered(used)
+    if os.name == "posix" and not numba.config.DISABLE_JIT and needs_own_process(job):
+        with suppress(InputError):  # One island is not refused for what cannot be sent.
+            return export_registered(used)
+    return None

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from vrptw_toolkit.engine.island import Island
-from vrptw_toolkit.engine.wire import unpack
+from vrptw_toolkit.island.island import Island
+from vrptw_toolkit.island.wire import unpack
 from vrptw_toolkit.kernel.individual import Individual, by_cost
 
 Snapshot = dict[str, Any]

@@ -10,7 +10,7 @@ from vrptw_toolkit.formats.source import Source, require_version
 from vrptw_toolkit.model.errors import InputError, suggestion
 from vrptw_toolkit.model.instance import Instance
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 _MAY_BE_INFINITE = "distances", "travel_times", "due", "capacity"  # written as null
 
 
@@ -50,6 +50,7 @@ def instance_json_text(instance: Instance) -> str:
         return value
 
     fields = {"format_version": FORMAT_VERSION, **plain(vars(instance)), "notes": None}
+    fields |= {key: fields[key] or None for key in ("rules", "columns")}
     lines = [
         f'  "{key}": {json.dumps(value)}' for key, value in fields.items() if value is not None
     ]

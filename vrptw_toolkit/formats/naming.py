@@ -1,6 +1,7 @@
 """Which column of a header has which meaning: as the user says, or else as the headings do."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from shlex import quote
 from typing import NamedTuple
 
@@ -52,6 +53,17 @@ def places(header: list[str], wanted: str) -> list[int]:
         if found := [at for at, text in enumerate(header) if text and fold(text) == fold(wanted)]:
             return found
     return [at for at in range(len(header)) if wanted == f"#{at + 1}"]
+
+
+def heading_among(headings: Iterable[str], wanted: str) -> str | None:
+    """Case, spaces and punctuation matter only to tell two apart."""
+    headings = list(headings)
+    alike = (text for text in headings if _folded(text) == _folded(wanted))
+    return wanted if wanted in headings else next(alike, None)
+
+
+def _folded(text: str) -> str:
+    return re.sub(r"[\W_]", "", text.casefold())
 
 
 def claims(header: list[str], vocabulary: Vocabulary, choices: ColumnChoices) -> Iterator[Column]:

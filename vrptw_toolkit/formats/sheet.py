@@ -9,7 +9,14 @@ import numpy as np
 
 from vrptw_toolkit.formats.columns import Heading, Match, Vocabulary, stated_unit, term_of
 from vrptw_toolkit.formats.grid import Grid, Row
-from vrptw_toolkit.formats.naming import Column, ColumnChoices, label, name_columns, places
+from vrptw_toolkit.formats.naming import (
+    Column,
+    ColumnChoices,
+    heading_among,
+    label,
+    name_columns,
+    places,
+)
 from vrptw_toolkit.formats.numbers import NumberStyle, TypedNumber
 from vrptw_toolkit.formats.quantities import says_nothing, split_unit
 from vrptw_toolkit.formats.source import Source
@@ -39,6 +46,8 @@ class Sheet:
         self.source, self.header = source, grid.header
         self._textual, self._delimiter = (*_TEXTUAL, *textual), grid.delimiter
         self._ignored = choices.ignored if choices else ()
+        claimed = (heading_among(grid.header.cells, it) for it in source.options.rule_columns)
+        self._claimed = {grid.header.cells.index(text) for text in claimed if text}
         rows = (row for row in grid.rows if row.cells != grid.header.cells)
         self.rows = list(islice(rows, max_rows + 1))
         if len(self.rows) > max_rows:
@@ -77,10 +86,34 @@ class Sheet:
         return label(self.header.cells, place)
 
     def unused(self) -> list[int]:
-        """The places of the columns that have no meaning, but for those to be ignored."""
+        """The places of the columns that have no meaning, unless ignored or read by a rule."""
         taken = {place for text in self._ignored for place in places(self.header.cells, text)}
-        taken |= {column.place for column in self._columns.values()}
+        taken |= {column.place for column in self._columns.values()} | self._claimed
         return [place for place in range(len(self.header.cells)) if place not in taken]
+
+    def others(self, *meanings: str) -> dict[str, list[float | str]]:
+        """By heading, the columns without a meaning, and with these. Numbers are parsed."""
+        places = [
+            *self.unused(),
+            *self._claimed,
+            *(self.place(it) for it in meanings if it in self),
+        ]
+        return {self.label(place): self._as_numbers(self.cells_at(place)) for place in places}
+
+    def _as_numbers(self, cells: list[str]) -> list[float | str]:
+        """All of them, or else none: a blank stays blank."""
+        try:
+            parts = [
+                (split_unit(cell)[1], self.number_style.parse(split_unit(cell)[0]))
+                if cell
+                else None
+                for cell in cells
+            ]
+        except ValueError:
+            return [*map(str, cells)]
+        if len({part[0] for part in parts if part and part[0]}) > 1:
+            return [*map(str, cells)]
+        return [part[1] if part else "" for part in parts]
 
     def place(self, meaning: str) -> int:
         return self._columns[meaning].place

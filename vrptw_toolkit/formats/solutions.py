@@ -10,7 +10,7 @@ from vrptw_toolkit.formats.timetables import route_table
 from vrptw_toolkit.model.result import IslandRecord, Result
 from vrptw_toolkit.model.wording import format_distance
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 
 def sol_text(result: Result) -> str:
@@ -54,6 +54,9 @@ def json_text(result: Result) -> str:
         },
         "islands": [_island(record) for record in result.islands],
         "cautions": cautions(instance),
+        "rules": instance.rules,
+        "cost": best.cost if best else None,
+        "unused": result.unused,
     }
     # One line for each route and island: easy to scan, and far quicker than `indent`.
     fields = []

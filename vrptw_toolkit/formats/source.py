@@ -36,6 +36,7 @@ class ReadOptions(NamedTuple):
     ignore_columns: Sequence[str] = ()
     depot: str | None = None
     sheet: str | None = None
+    rule_columns: Sequence[str] = ()
     assumed: Mapping[str, str] = {}  # by question: see `assumptions`
 
 
@@ -163,8 +164,9 @@ class Source:
 
 def require_version(source: Source, found: object, version: int) -> None:
     """For our own JSON formats."""
-    if found != version:
-        raise source.error(None, f"format_version is {found!r}, but this release reads {version}")
+    if found not in range(1, version + 1):
+        cause = f"format_version is {found!r}, but this release reads 1 to {version}"
+        raise source.error(None, cause)
 
 
 def _unix_lines(text: str) -> str:

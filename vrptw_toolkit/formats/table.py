@@ -90,6 +90,10 @@ class StopTable:
         }
         fields |= {"name": self._source.path.stem, "time_style": windows.style, "depot_row": depot}
         fields |= {"geographic": positions.geographic, "notes": self._notes(windows, unit)}
+        fields["columns"] = {
+            heading: [cells[index] for index in self._order]
+            for heading, cells in sheet.others("type").items()
+        }
         _require_options(sheet, fields)
         if "demand" not in changes:
             require_capacity_used(sheet, float(np.abs(demand).sum()))

@@ -8,7 +8,7 @@ from typing import Any
 
 from vrptw_toolkit.formats.cautions import cautions
 from vrptw_toolkit.model.result import Result
-from vrptw_toolkit.model.solution import Visit, route_distance, timetable
+from vrptw_toolkit.model.solution import Visit, route_distance
 from vrptw_toolkit.model.times import show_time
 
 COLUMNS = "vehicle", "id", "arrival", "wait", "start", "departure", "load"
@@ -32,11 +32,11 @@ def _text_columns(result: Result) -> dict[str, list[str]]:
 
 def route_table(result: Result, route: list[int]) -> dict[str, Any]:
     instance = result.instance
-    start, *visits, end = timetable(instance, route)
+    start, *visits, end = result._timetable(route)
     return {
         "customers": route,
         "distance": route_distance(instance, route),
-        "load": round(max(visit.load for visit in visits), 9),
+        "load": round(max(visit.load for visit in (start, *visits)), 9),
         "departure": visit_row(result, start)["departure"],
         "return": visit_row(result, end)["arrival"],
         "stops": [visit_row(result, visit) for visit in visits],

@@ -1,12 +1,12 @@
 """The decorators that compile a function, and the step that compiles ahead of a run."""
 
+import gc
 import inspect
 import os
-import re
 import threading
 import time
-from collections.abc import Callable
-from contextlib import nullcontext
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar, cast, get_type_hints
 
@@ -14,7 +14,9 @@ import numba
 from numba.extending import register_jitable
 
 from vrptw_toolkit._locks import locked
-from vrptw_toolkit.kernel.cache import cache_folder, cache_root, note_kernels_in
+from vrptw_toolkit.kernel.cache import cache_folder, cache_root
+from vrptw_toolkit.kernel.fingerprint import Fingerprints
+from vrptw_toolkit.kernel.linking import HelperCompiler
 from vrptw_toolkit.kernel.struct import numba_type
 from vrptw_toolkit.model.errors import cause_of
 
@@ -22,15 +24,17 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Without NaN and signed zeros, min and max are single instructions. Sums keep their order.
 _OPTIONS = {"error_model": "numpy", "fastmath": {"nnan", "nsz"}}
+_STAMP = "kernel.done"  # exists once a folder holds its kernel
 
 
 class _Kernel(NamedTuple):
     dispatcher: Any
-    arguments: tuple[Any, ...]
-    stamp: Path | None  # exists once the cache holds this kernel
+    hints: tuple[Any, ...]  # of its arguments
 
 
 _waiting: list[_Kernel] = []
+_first_fingerprints: dict[Any, bytes] = {}  # by function
+packages_with_kernels: set[str] = set()
 _faults: dict[Any, str] = {}
 _loading = threading.RLock()
 # The helpers of a script or notebook, which another process can only be sent, with decorators.
@@ -44,42 +48,57 @@ def inline(function: Function) -> Function:
 
 def helper(function: Function) -> Function:
     """As `inline`, for a function too large to copy into every caller."""
-    return _jitable(helper, function)
+    return _jitable(helper, function, forceinline=False)  # Unset, it would be its caller's.
 
 
 def _jitable(decorator: Callable[..., Any], function: Function, **options: bool) -> Function:
-    note_kernels_in(function.__module__)
     if function.__module__ == "__main__":
         script_helpers.append((decorator, function))
-    return cast(Function, register_jitable(**options, **_OPTIONS)(function))
+    return cast(
+        Function, register_jitable(pipeline_class=HelperCompiler, **options, **_OPTIONS)(function)
+    )
 
 
 def kernel(function: Function) -> Function:
     """Compile and cache a function that Python calls. Its annotations give the types."""
-    note_kernels_in(function.__module__)
+    packages_with_kernels.add(function.__module__.partition(".")[0])
     if numba.config.DISABLE_JIT:
         return function
-    hints = get_type_hints(function)
-    arguments = tuple(numba_type(hints[name]) for name in inspect.signature(function).parameters)
-    # Code typed at a prompt has no file for numba to key its cache on.
-    cached = os.path.isfile(file := function.__code__.co_filename)
-    folder = cache_folder(function.__module__, file)
-    usual_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
-    try:
-        dispatcher = numba.njit(cache=cached, nogil=True, no_cfunc_wrapper=True, **_OPTIONS)(
-            function
-        )
-    finally:
-        numba.config.CACHE_DIR = usual_folder
-    name = re.sub("[<>]", "", f"{function.__module__}.{function.__qualname__}")  # for Windows
-    stamp = folder / f"{name}.done" if cached else None
-    _waiting.append(_Kernel(dispatcher, arguments, stamp))
+    declared = get_type_hints(function)
+    hints = tuple(declared[name] for name in inspect.signature(function).parameters)
+    for hint in hints:
+        numba_type(hint)  # It refuses the others.
+    dispatcher = numba.njit(nogil=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
+    _waiting.append(_Kernel(dispatcher, hints))
     return cast(Function, dispatcher)
+
+
+def _folders() -> list[Path | None]:
+    """Where each waiting kernel is cached, if it can be. Only now are all its globals set."""
+    prints = Fingerprints()
+    digests = [
+        prints.of(dispatcher.py_func) + prints.describe(hints, []) for dispatcher, hints in _waiting
+    ]
+    # numba compiles a helper once in a process, and would miss a constant that has changed since.
+    is_steady = all(
+        _first_fingerprints.setdefault(*known) == known[1] for known in prints.known.items()
+    )
+    files = [dispatcher.py_func.__code__.co_filename for dispatcher, _ in _waiting]
+    # Code typed at a prompt has no file for numba to key its cache on.
+    return [
+        cache_folder(digest, file) if is_steady and os.path.isfile(file) else None
+        for digest, file in zip(digests, files, strict=True)
+    ]
+
+
+def _lacks_any(folders: list[Path | None]) -> bool:
+    return any(folder and not (folder / _STAMP).exists() for folder in folders)
 
 
 def needs_compiling() -> bool:
     """Whether any kernel imported so far is missing from the cache."""
-    return any(stamp and not stamp.exists() for _, _, stamp in _waiting)
+    with _loading:
+        return _lacks_any(_folders())
 
 
 def load_kernels(announce: Callable[[], None] = lambda: None) -> float:
@@ -89,23 +108,39 @@ def load_kernels(announce: Callable[[], None] = lambda: None) -> float:
     """
     started = time.monotonic()
     with _loading:
-        compiling = needs_compiling()
-        if compiling:
+        folders = _folders()
+        if compiling := _lacks_any(folders):
             announce()
         # numba's cache writes take no lock of their own.
-        with locked(cache_root() / "compiling.lock", wait=True) if compiling else nullcontext():
-            while _waiting:
-                compiling |= _load(_waiting.pop(0))
+        lock = locked(cache_root() / "compiling.lock", wait=True) if compiling else nullcontext()
+        with lock, _collecting_no_garbage():
+            for folder in folders:
+                compiling |= _load(_waiting.pop(0), folder)
     return time.monotonic() - started if compiling else 0.0
 
 
-def _load(kernel: _Kernel) -> bool:
-    """Return whether it had to be compiled."""
-    dispatcher, arguments, stamp = kernel
+@contextmanager
+def _collecting_no_garbage() -> Iterator[None]:
+    """Compiling makes millions of objects, and searching them takes a twentieth of its time."""
+    was_collecting = gc.isenabled()
+    gc.disable()
     try:
-        dispatcher.compile(arguments)
-        if stamp and not stamp.exists():
-            stamp.touch()
+        yield
+    finally:
+        if was_collecting:
+            gc.enable()
+
+
+def _load(kernel: _Kernel, folder: Path | None) -> bool:
+    """Return whether it had to be compiled."""
+    dispatcher, hints = kernel
+    folder = None if dispatcher.signatures else folder  # One that was called early is not saved.
+    try:
+        if folder:
+            _cache_in(dispatcher, folder)
+        dispatcher.compile(tuple(map(numba_type, hints)))
+        if folder and not (folder / _STAMP).exists():
+            (folder / _STAMP).touch()
     except Exception as error:
         # A full cache folder costs the next run its time, but must not stop this one.
         if not (isinstance(error, OSError) and dispatcher.signatures):
@@ -113,6 +148,16 @@ def _load(kernel: _Kernel) -> bool:
             return True
     dispatcher.disable_compile()
     return bool(dispatcher.stats.cache_misses)
+
+
+def _cache_in(dispatcher: Any, folder: Path) -> None:
+    usual_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+    try:
+        dispatcher.enable_caching()
+    finally:
+        numba.config.CACHE_DIR = usual_folder
+    # The folder is the key. numba's own pickles the closure, which may differ from run to run.
+    dispatcher._cache._index_key = lambda signature, _: signature
 
 
 def compile_fault(function: Callable[..., Any]) -> str | None:

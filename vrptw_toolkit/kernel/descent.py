@@ -2,41 +2,37 @@
 
 import math
 
+from vrptw_toolkit.kernel.calling import call, invoke
 from vrptw_toolkit.kernel.compiler import helper, inline, kernel
-from vrptw_toolkit.kernel.editing import refresh
-from vrptw_toolkit.kernel.moves import call_move
-from vrptw_toolkit.kernel.pile import pop
-from vrptw_toolkit.kernel.plan import TIMED_EVERY, UNSERVED, Plan
+from vrptw_toolkit.kernel.pile import pop, push
+from vrptw_toolkit.kernel.plan import UNSERVED, Plan
 from vrptw_toolkit.kernel.problem import route_end, route_start
 from vrptw_toolkit.kernel.random import below
-from vrptw_toolkit.kernel.stopwatch import nanoseconds
+from vrptw_toolkit.kernel.totals import is_infeasible, refresh
 
 # Smaller changes are rounding noise, and chasing them could go round in circles.
 NOISE = 1e-9
 _NO_MOVE = -1
+_ENOUGH_TRIALS = 100  # for one move of a repair, once any will do
 
 
 @inline
 def _aim(plan: Plan, distance_weight: float, penalty_limit: float, score: float) -> None:
     search = plan.search
     search.distance_weight, search.penalty_limit = distance_weight, penalty_limit
-    search.score, search.move = score, _NO_MOVE
+    search.score, search.move, search.trials = score, _NO_MOVE, 0
+    search.careful = plan.rules.have_spoken
 
 
 @inline
 def _scan(plan: Plan, move: int, stop: int, first_rank: int, last_rank: int) -> None:
     search = plan.search
     score = search.score
-    timed = search.scans[move] % TIMED_EVERY == 0
-    search.scans[move] += 1
-    if timed:
-        search.sampled_nanoseconds[move] -= nanoseconds()
-    if not call_move(search.scan_address[move], plan, stop, first_rank, last_rank):
-        search.faulty_move = move + 1
+    invoke(search.moves, move, (plan, stop, first_rank, last_rank))
+    if search.moves.faulty:
+        search.faulty_move = search.moves.faulty
     elif search.score < score:
         search.move = move
-    if timed:
-        search.sampled_nanoseconds[move] += nanoseconds()
 
 
 @inline
@@ -54,12 +50,18 @@ def _apply_best(plan: Plan) -> bool:
     move = search.move
     if move == _NO_MOVE or search.faulty_move:
         return False
+    search.moves.current, candidate = move, (plan, search.stop, search.other, search.form)
+    if plan.rules.count and not search.careful:
+        call(search.trial_address, candidate)
+        if plan.rules.have_spoken:  # From here on, the scans ask them.
+            push(plan.unsettled, search.stop)
+            return False
     distance, served = plan.distance, plan.served
-    ran = call_move(search.apply_address[move], plan, search.stop, search.other, search.form)
+    ran = call(search.apply_address[move], candidate)
     routes = plan.stale.count
     penalty = _stale_penalty(plan, routes)
     refresh(plan)
-    search.applications[move] += 1
+    search.moves.successes[move] += 1
 
     error = abs(plan.distance - distance - search.distance_change)
     error += abs(_stale_penalty(plan, routes) - penalty - search.penalty_change)
@@ -75,7 +77,7 @@ def random_infeasible_route(plan: Plan) -> int:
     skip = below(plan.random, plan.infeasible)
     for index in range(plan.vehicles):
         route = plan.routes[index]
-        if plan.penalty[route] > 0:
+        if is_infeasible(plan, route):
             if skip == 0:
                 break
             skip -= 1
@@ -86,7 +88,7 @@ def random_infeasible_route(plan: Plan) -> int:
 def _is_at_fault(plan: Plan, stop: int) -> bool:
     """Whether a change at this customer could lower its route's penalty."""
     route = plan.route_of[stop]
-    if plan.load[route] > plan.problem.capacity[route]:
+    if plan.load[route] > plan.problem.capacity[route] or plan.breach[route]:
         return True
     elsewhere = plan.warp_before[plan.previous[stop]] + plan.warp_after[plan.next[stop]]
     return elsewhere < plan.warp_before[route_end(plan.problem, route)] - NOISE
@@ -97,8 +99,10 @@ def _scan_faults(plan: Plan, route: int, first_rank: int, last_rank: int) -> Non
     stop = route_start(plan.problem, route)
     for _ in range(plan.size[route]):
         stop = plan.next[stop]
+        if plan.search.trials > _ENOUGH_TRIALS and plan.search.move != _NO_MOVE:
+            break
         if _is_at_fault(plan, stop):
-            for move in range(plan.search.moves):
+            for move in range(plan.search.moves.count):
                 _scan(plan, move, stop, first_rank, last_rank)
 
 
@@ -118,7 +122,7 @@ def reduce_penalty(plan: Plan, distance_weight: float, nearest: int, max_moves: 
         _scan_faults(plan, route, 0, nearest)
         if plan.search.move == _NO_MOVE and nearest < plan.neighbours.count:
             _scan_faults(plan, route, nearest, plan.neighbours.count)
-        if not _apply_best(plan):
+        if not _apply_best(plan) and plan.search.careful == plan.rules.have_spoken:
             break
     return not plan.infeasible
 
@@ -130,7 +134,8 @@ def shorten(plan: Plan, neighbours: int, max_scans: int) -> bool:
     Returns false if `max_scans` customers were not enough to reach a local optimum.
     """
     unsettled = plan.unsettled
-    for _ in range(max_scans):
+    while max_scans > 0:
+        max_scans -= 1
         if not unsettled.count or plan.search.faulty_move:
             return True
         chosen, last = below(plan.random, unsettled.count), unsettled.count - 1
@@ -141,9 +146,10 @@ def shorten(plan: Plan, neighbours: int, max_scans: int) -> bool:
         stop = pop(unsettled)
         if plan.route_of[stop] != UNSERVED:
             _aim(plan, 1.0, 0.0, -NOISE * plan.problem.typical_leg)
-            for move in range(plan.search.moves):
+            for move in range(plan.search.moves.count):
                 _scan(plan, move, stop, 0, min(neighbours, plan.neighbours.count))
             _apply_best(plan)
+            max_scans -= plan.search.trials
     return False
 
 
@@ -151,11 +157,11 @@ def shorten(plan: Plan, neighbours: int, max_scans: int) -> bool:
 def perturb(plan: Plan, attempts: int) -> int:
     """Mutation: try random moves, and make those that add no penalty. Returns how many."""
     made = 0
-    for _ in range(attempts if plan.neighbours.count and plan.search.moves else 0):
+    for _ in range(attempts if plan.neighbours.count and plan.search.moves.count else 0):
         stop = 1 + below(plan.random, plan.problem.customers)
         if plan.route_of[stop] != UNSERVED:
             rank = below(plan.random, plan.neighbours.count)
             _aim(plan, 0.0, 0.0, math.inf)
-            _scan(plan, below(plan.random, plan.search.moves), stop, rank, rank + 1)
+            _scan(plan, below(plan.random, plan.search.moves.count), stop, rank, rank + 1)
             made += _apply_best(plan)
     return made

@@ -1,4 +1,4 @@
-"""A member of a population: a complete plan that keeps every window and capacity."""
+"""A member of a population: a complete plan that keeps every window, capacity and hard rule."""
 
 from functools import cached_property
 from typing import Any
@@ -23,14 +23,15 @@ class Individual:
 
     The cost is (vehicles, distance) under the fleet objective. Under the distance
     objective its first part counts only the vehicles beyond the instance's fleet.
+    Its second part includes what any priced rules charge.
     """
 
     _checked = False  # by the island that made it
 
-    def __init__(self, tour: Ints, *, vehicles: int, cost: Cost) -> None:
+    def __init__(self, tour: Ints, *, vehicles: int, cost: Cost, surcharge: float = 0.0) -> None:
         self.tour = tour
         self.vehicles = vehicles
-        self.distance = cost[1]
+        self.distance = cost[1] - surcharge
         self.cost = cost
 
     @cached_property

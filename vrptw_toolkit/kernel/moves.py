@@ -1,27 +1,23 @@
-"""Turning a move's four small functions into a compiled scan of a neighbourhood.
+"""Turning a move's four small functions into a compiled scan of a neighbourhood."""
 
-A search calls each move once per customer, through an address. So a search compiles
-once whatever the recipe, and anyone's move runs as fast as a built-in one.
-"""
-
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import cache
-from typing import Any, ClassVar
+from typing import ClassVar
 
-import numba
-import numpy as np
-from llvmlite import ir
-from numba.extending import intrinsic
-
-from vrptw_toolkit.kernel.compiler import compile_fault, inline, kernel, load_kernels
+from vrptw_toolkit.kernel.calling import Kinds, as_entry, call, with_values
+from vrptw_toolkit.kernel.compiler import inline
 from vrptw_toolkit.kernel.neighbours import neighbour
-from vrptw_toolkit.kernel.plan import UNSERVED, Plan, Search
+from vrptw_toolkit.kernel.plan import UNSERVED, Plan
+
+# A trial is dear, so a scan hopes for no more than this from the priced rules, in typical legs.
+_HOPED_SURCHARGE = 3.0
 
 
 class Move:
     """A neighbourhood. Subclasses define the four static methods, which are compiled.
 
     A candidate is a customer `stop`, a nearby customer `other` and a `form`.
+    Keyword-only parameters of the methods are set in recipes.
     """
 
     forms: ClassVar[int] = 1
@@ -53,97 +49,65 @@ class Move:
 _Entry = Callable[[Plan, int, int, int], None]
 
 
+@inline
+def _hope(plan: Plan, route: int) -> float:
+    """The most that a move can gain on a route, beside distance."""
+    if not plan.search.careful:
+        return plan.penalty[route]
+    surcharge = min(plan.surcharge[route], _HOPED_SURCHARGE * plan.problem.typical_leg)
+    return plan.penalty[route] + plan.breach[route] + plan.search.distance_weight * surcharge
+
+
+@inline
+def _consider(plan: Plan, stop: int, other: int, form: int, longer: float, worse: float) -> None:
+    search = plan.search
+    score, harm = search.distance_weight * longer + worse, worse
+    if search.careful:
+        if not call(search.trial_address, (plan, stop, other, form)):
+            return
+        score += search.breach_change + search.distance_weight * search.surcharge_change
+        harm += search.breach_change
+    if harm <= search.penalty_limit and score < search.score:
+        search.score, search.stop, search.other, search.form = score, stop, other, form
+        search.distance_change, search.penalty_change = longer, worse
+
+
 @cache
-def compile_move(move: type[Move]) -> tuple[_Entry, _Entry]:
+def compile_move(move: type[Move], kinds: Kinds = ()) -> tuple[_Entry, _Entry]:
     """The move's two kernels: one scans a customer's neighbours, and one applies."""
-    applies, apply = inline(move.applies), inline(move.apply)
-    distance_change, penalty_change = inline(move.distance_change), inline(move.penalty_change)
+    methods = move.applies, move.distance_change, move.penalty_change, move.apply
+    applies, distance_change, penalty_change, apply = (
+        with_values(method, ["plan", "stop", "other", "form"], kinds) for method in methods
+    )
     forms, uses_neighbours = move.forms, move.uses_neighbours
 
     def scan(plan: Plan, stop: int, first_rank: int, last_rank: int) -> None:
-        search = plan.search
+        search, moves = plan.search, plan.search.moves
         own_route = plan.route_of[stop]
-        own_penalty = plan.penalty[own_route]
+        own_hope = _hope(plan, own_route)
         for rank in range(first_rank, last_rank if uses_neighbours else first_rank + 1):
             other = neighbour(plan.neighbours, stop, rank) if uses_neighbours else stop
             route = plan.route_of[other]
             if route == UNSERVED:
                 continue
-            removable = own_penalty + (plan.penalty[route] if route != own_route else 0.0)
+            is_own = route == own_route
+            hope = own_hope + (0.0 if is_own else _hope(plan, route))
             for form in range(forms):
-                if not applies(plan, stop, other, form):
+                if not applies(moves, plan, stop, other, form):
                     continue
-                longer = distance_change(plan, stop, other, form)
-                if search.distance_weight * longer - removable >= search.score:
+                longer = distance_change(moves, plan, stop, other, form)
+                if search.distance_weight * longer - hope >= search.score:
                     continue
-                worse = penalty_change(plan, stop, other, form)
-                score = search.distance_weight * longer + worse
-                if worse <= search.penalty_limit and score < search.score:
-                    search.score, search.stop, search.other, search.form = score, stop, other, form
-                    search.distance_change, search.penalty_change = longer, worse
+                worse = penalty_change(moves, plan, stop, other, form)
+                penalty = plan.penalty[own_route] + (0.0 if is_own else plan.penalty[route])
+                least = worse - (hope - penalty)
+                if (
+                    least <= search.penalty_limit
+                    and search.distance_weight * longer + least < search.score
+                ):
+                    _consider(plan, stop, other, form, longer, worse)
 
     def make(plan: Plan, stop: int, other: int, form: int) -> None:
-        apply(plan, stop, other, form)
+        apply(plan.search.moves, plan, stop, other, form)
 
-    for function in (scan, make):
-        # The cache is keyed on the move's module, and symbols must differ between moves.
-        function.__module__ = move.__module__
-        function.__qualname__ = f"{move.__name__}.{function.__name__}"
-    return kernel(scan), kernel(make)
-
-
-def move_fault(move: Any) -> str | None:
-    """Why the move does not compile, if it does not."""
-    scan, make = compile_move(move)
-    load_kernels()
-    return compile_fault(scan) or compile_fault(make)
-
-
-_interpreted: list[_Entry] = []  # Stands in for addresses when the JIT is off.
-
-
-def _address(entry: Any) -> int:
-    if numba.config.DISABLE_JIT:
-        _interpreted.append(entry)
-        return len(_interpreted) - 1
-    (compiled,) = entry.overloads.values()
-    return int(compiled.library.get_pointer_to_function(compiled.fndesc.llvm_func_name))
-
-
-def new_search(moves: Sequence[Any]) -> Search:
-    entries = [compile_move(move) for move in moves]
-    load_kernels()
-    return Search(
-        moves=len(moves),
-        scan_address=[_address(scan) for scan, _ in entries],
-        apply_address=[_address(make) for _, make in entries],
-        scans=np.zeros(len(moves)),
-        applications=np.zeros(len(moves)),
-        sampled_nanoseconds=np.zeros(len(moves)),
-    )
-
-
-def _call_compiled(typing: Any, address: Any, plan: Any, stop: Any, second: Any, third: Any) -> Any:
-    whole, nothing = numba.types.int64, numba.types.none
-    arguments = plan, whole, whole, whole
-
-    def generate(context: Any, builder: Any, _: Any, values: Any) -> Any:
-        kind = context.call_conv.get_function_type(nothing, arguments)
-        function = builder.inttoptr(values[0], ir.PointerType(kind))
-        status, _ = context.call_conv.call_function(
-            builder, function, nothing, arguments, values[1:]
-        )
-        return status.is_ok
-
-    return numba.types.boolean(whole, *arguments), generate
-
-
-def _call_interpreted(address: int, plan: Plan, stop: int, second: int, third: int) -> bool:
-    _interpreted[address](plan, stop, second, third)
-    return True
-
-
-# Calls one of a move's kernels, and returns false if it raised.
-call_move: Callable[[int, Plan, int, int, int], bool] = (
-    _call_interpreted if numba.config.DISABLE_JIT else intrinsic(_call_compiled)
-)
+    return as_entry(scan, move), as_entry(make, move)

@@ -45,9 +45,7 @@ def distance_per_time(problem: Problem) -> float:
 
 
 @inline
-def _remoteness(
-    problem: Problem, first: int, second: int, waiting: float, lateness: float
-) -> float:
+def remoteness(problem: Problem, first: int, second: int, waiting: float, lateness: float) -> float:
     gap = problem.service[first] + travel_time(problem, first, second)
     wait = max(problem.ready[second] - gap - problem.due[first], 0.0)
     delay = max(problem.ready[first] + gap - problem.due[second], 0.0)
@@ -65,8 +63,8 @@ def _rank(
             scores[rank] = math.inf
         for other in range(1, problem.customers + 1):
             score = min(
-                _remoteness(problem, stop, other, waiting, lateness),
-                _remoteness(problem, other, stop, waiting, lateness),
+                remoteness(problem, stop, other, waiting, lateness),
+                remoteness(problem, other, stop, waiting, lateness),
             )
             if score >= scores[last] or other == stop:
                 continue

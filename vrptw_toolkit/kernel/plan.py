@@ -5,25 +5,22 @@ is set back to the end of the window and charged the difference. With the totals
 before and after each stop, a new route made of old pieces is priced in O(1).
 """
 
+from vrptw_toolkit.kernel.calling import Callables
 from vrptw_toolkit.kernel.neighbours import Neighbours
 from vrptw_toolkit.kernel.pile import Pile
 from vrptw_toolkit.kernel.problem import Problem
+from vrptw_toolkit.kernel.proposal import Proposal
 from vrptw_toolkit.kernel.random import Random
-from vrptw_toolkit.kernel.struct import Floats, Ints, Longs, Struct
+from vrptw_toolkit.kernel.struct import Fixed, Floats, Ints, Longs, Struct
 
 UNSERVED = -1  # the route of a customer who is on none
-TIMED_EVERY = 128
 
 
 class Search(Struct):
     """The recipe's moves, what the current scan is after, and the best it has found."""
 
-    moves: int
-    scan_address: Longs
+    moves: Callables  # their scans
     apply_address: Longs
-    scans: Longs
-    applications: Longs
-    sampled_nanoseconds: Longs  # in one scan of every `TIMED_EVERY`
     faulty_move: int  # 1 + the index of a move that broke its promise, or 0
 
     # A candidate scores distance_weight * its distance change + its penalty change.
@@ -38,6 +35,49 @@ class Search(Struct):
     distance_change: float
     penalty_change: float
 
+    # A careful scan makes and undoes each candidate that could win, to ask the rules.
+    careful: int
+    trial_address: int
+    trials: int
+    breach_change: float
+    surcharge_change: float
+
+
+class Rules(Struct):
+    """The instance's rules, and the route that they are being asked about."""
+
+    count: Fixed[int]
+    functions: Callables
+    units: Floats  # by rule: the distance that a unit of breach is worth, or 0 if it is priced
+    proposal: Proposal
+
+    # Rules are asked early only where they have had something to say since the last load.
+    have_spoken: int
+    watched: Ints  # by route
+
+
+class Undo(Struct):
+    """The legs that edits replaced, oldest first, in levels that nest."""
+
+    count: int
+    tails: Ints
+    heads: Ints
+    distances: Floats
+    times: Floats
+    earlier_stamps: Longs
+
+    # A level saves each leg once. Its stamp marks the nodes and whole routes that it has saved.
+    stamp: int
+    last_stamp: int
+    node_stamps: Longs
+    route_stamps: Longs
+
+    # By level, from 0 to `depth`.
+    depth: int
+    begins: Longs
+    stamps: Longs
+    served: Longs  # as it began
+
 
 class Plan(Struct):
     """A set of routes under construction. It may be infeasible or incomplete."""
@@ -46,6 +86,8 @@ class Plan(Struct):
     neighbours: Neighbours
     random: Random
     search: Search
+    rules: Rules
+    undo: Undo
 
     # A route's penalty is load_weight * its excess load + time_weight * its time warp.
     load_weight: float
@@ -53,10 +95,11 @@ class Plan(Struct):
     fleet_limit: int  # no operator opens a route beyond this many
 
     distance: float
+    surcharges: float  # of all the routes
     served: int
     vehicles: int
     routes: Ints  # the first `vehicles` have customers, and the rest are empty
-    infeasible: int  # how many routes have a penalty
+    infeasible: int  # how many routes have a penalty or a breach
 
     # By route.
     index_of: Ints  # its place in `routes`
@@ -64,6 +107,8 @@ class Plan(Struct):
     length: Floats
     load: Floats  # the peak of the running total, which is its sum unless a demand is negative
     penalty: Floats
+    breach: Floats  # of hard rules, as a distance
+    surcharge: Floats  # of priced rules
 
     # By node. "Before" and "after" both include the node itself.
     next: Ints
@@ -76,11 +121,9 @@ class Plan(Struct):
     latest_arrival: Floats  # that adds no time warp from here on
     warp_before: Floats
     warp_after: Floats
-    load_before: Floats
+    load_before: Floats  # with pairs, what is on board
+    peak_before: Floats  # kept only with pairs
 
     stale: Pile  # routes edited since the last `refresh`
     unsettled: Pile  # customers with a new leg, where a descent should look
-
-    # What `rollback` restores: the routes edited since the last `commit`, as they were.
-    edited: Pile
-    saved_next: Ints
+    edited: Pile  # routes edited since the last `commit`

@@ -1,15 +1,52 @@
-"""Pricing a route that does not exist yet: a head, a few visits, then a tail.
+"""The base price of a route: its distance, its excess load and its time warp.
 
-trip = visit(plan, head(plan, anchor), stop)
-penalty = finish(plan, trip, plan.next[anchor])
+A route that does not exist yet is a head, a few visits, then a tail:
+
+    trip = visit(plan, head(plan, anchor), stop)
+    penalty = finish(plan, trip, plan.next[anchor])
 """
 
 from typing import NamedTuple
 
 from vrptw_toolkit.kernel.compiler import inline
-from vrptw_toolkit.kernel.editing import route_penalty
 from vrptw_toolkit.kernel.plan import Plan
-from vrptw_toolkit.kernel.problem import distance, travel_time
+from vrptw_toolkit.kernel.problem import Problem, distance, travel_time
+
+
+@inline
+def serve(problem: Problem, node: int, arrival: float) -> tuple[float, float]:
+    """When a vehicle that arrives then leaves, and its time warp there."""
+    start = min(max(arrival, problem.ready[node]), problem.due[node])
+    return start + problem.service[node], max(arrival - problem.due[node], 0.0)
+
+
+@inline
+def serve_backwards(problem: Problem, node: int, departure: float) -> tuple[float, float]:
+    """The latest arrival for a vehicle that must leave by then, and its time warp there."""
+    start = departure - problem.service[node]
+    latest = min(max(start, problem.ready[node]), problem.due[node])
+    return latest, max(problem.ready[node] - start, 0.0)
+
+
+@inline
+def excess_load(problem: Problem, route: int, load: float) -> float:
+    return max(load - problem.capacity[route], 0.0)
+
+
+@inline
+def load_change(problem: Problem, stop: int) -> tuple[float, float]:
+    """What is loaded for a stop at the depot, and what is loaded at the stop itself.
+
+    Among pairs, any other stop is a delivery. Without them, the running total is all that counts.
+    """
+    demand = problem.demand[stop]
+    return (demand, -demand) if problem.paired and not problem.partner[stop] else (0.0, demand)
+
+
+@inline
+def route_penalty(plan: Plan, route: int, load: float, warp: float) -> float:
+    """What the route would pay for that peak load and that time warp."""
+    return plan.load_weight * excess_load(plan.problem, route, load) + plan.time_weight * warp
 
 
 class Trip(NamedTuple):
@@ -33,11 +70,8 @@ def head(plan: Plan, node: int) -> Trip:
 def visit(plan: Plan, trip: Trip, stop: int) -> Trip:
     """The trip, extended to one more customer."""
     problem = plan.problem
-    arrival = trip.clock + travel_time(problem, trip.node, stop)
-    start = min(max(arrival, problem.ready[stop]), problem.due[stop])
-    warp = trip.warp + max(arrival - problem.due[stop], 0.0)
-    load = trip.load + problem.demand[stop]
-    return Trip(trip.route, stop, start + problem.service[stop], warp, load)
+    clock, warp = serve(problem, stop, trip.clock + travel_time(problem, trip.node, stop))
+    return Trip(trip.route, stop, clock, trip.warp + warp, trip.load + problem.demand[stop])
 
 
 @inline

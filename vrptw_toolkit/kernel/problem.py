@@ -24,6 +24,7 @@ class Problem(Struct):
     customers: Fixed[int]
     routes: Fixed[int]  # how many routes there is room for
     nodes: Fixed[int]
+    paired: Fixed[int]  # how many customers have a partner
     typical_leg: Fixed[float]  # the scale of distances, whatever their unit
 
     # By route.
@@ -34,6 +35,7 @@ class Problem(Struct):
     ready: Floats
     due: Floats
     service: Floats
+    partner: Ints  # who must come later on its route, or minus who must come earlier, or 0
     place: Ints  # the node's row in the instance
     extras: Floats  # the variant's columns, one after another
     x: Floats
@@ -111,12 +113,20 @@ def route_end(problem: Problem, route: int) -> int:
 
 
 @inline
+def task_of(problem: Problem, stop: int) -> int:
+    """A task is a stop or a pair, and goes by its first stop."""
+    return -problem.partner[stop] if problem.partner[stop] < 0 else stop
+
+
+@inline
 def extra(problem: Problem, column: int, node: int) -> float:
     """The node's value in the column that has that place in `Variant.extras`."""
     return problem.extras[column * problem.nodes + node]
 
 
-def compile_problem(instance: Instance, extras: Sequence[str] = ()) -> Problem:
+def compile_problem(
+    instance: Instance, extras: Sequence[str] = (), pairs: Sequence[tuple[int, int]] = ()
+) -> Problem:
     """Lay an instance out for the kernels. Coordinates alone need no matrix."""
     routes = instance.customers + 1  # One is always empty.
     place = np.concatenate([np.arange(instance.customers + 1), np.zeros(2 * routes, dtype=int)])
@@ -129,10 +139,15 @@ def compile_problem(instance: Instance, extras: Sequence[str] = ()) -> Problem:
     scale, offset = ROUNDING_RULES.get(instance.rounding, (0.0, 0.0))
     service = instance.service[place]
     service[instance.customers + 2 :: 2] = 0.0  # A depot's service time comes before the trip.
+    partner = np.zeros(len(place))
+    for first, second in pairs:
+        partner[first], partner[second] = second, -first
     return Problem(
         customers=instance.customers,
         routes=routes,
         nodes=len(place),
+        paired=2 * len(pairs),
+        partner=partner,
         typical_leg=_typical_leg(instance),
         capacity=np.full(routes, instance.capacity + _SLACK),
         demand=instance.demand[place],

@@ -7,6 +7,7 @@ pricing a move. Here Python owns the arrays, so neither is needed.
 """
 
 import operator
+from collections.abc import Callable
 from typing import Annotated, Any, ClassVar, TypeVar, get_args, get_origin, get_type_hints
 
 import numpy as np
@@ -15,7 +16,8 @@ from numba import types
 from numba.core.imputils import lower_builtin, lower_getattr_generic, lower_setattr_generic
 from numba.core.typing.templates import AbstractTemplate, AttributeTemplate, infer_getattr
 from numba.core.typing.templates import infer_global as declare
-from numba.extending import NativeValue, models, register_model, unbox
+from numba.extending import NativeValue, intrinsic, models, overload, register_model, unbox
+from numba.np.arrayobj import populate_array
 from numpy.typing import NDArray
 
 Ints = NDArray[np.int32]
@@ -46,6 +48,7 @@ class _StructType(types.Type):
 
 
 _DTYPES: dict[Any, str] = {Ints: "int32", Longs: "int64", Floats: "float64"}
+_PROPERTIES: dict[tuple[str, str], Callable[[Any], Any]] = {}  # by struct and name
 _SCALARS: dict[Any, Any] = {int: types.int64, float: types.float64, bool: types.boolean}
 
 
@@ -65,11 +68,17 @@ class Struct:
 
     The constructor takes each by keyword. Numbers default to 0, and may be marked `Fixed`.
     Arrays and nested structs are fixed for life; their contents are not.
+    Compiled code may also read a property whose getter is `@inline`.
     """
 
     _numba_type_: ClassVar[_StructType]
+    _layout_: ClassVar[list[Any]]  # all that compiled code takes from the class
 
     def __init_subclass__(cls) -> None:
+        title = f"{cls.__module__}.{cls.__qualname__}"
+        getters = {key: it.fget for key, it in vars(cls).items() if isinstance(it, property)}
+        _PROPERTIES.update({(title, key): get for key, get in getters.items() if get})
+        cls._layout_ = [title, getters]
         fields: dict[str, tuple[int, Any, bool]] = {}
         for name, hint in get_type_hints(cls, include_extras=True).items():
             if name.startswith("_"):
@@ -86,7 +95,8 @@ class Struct:
             else:
                 fields[name] = word, kind._numba_type_, True
                 setattr(cls, name, _fixed(name))
-        cls._numba_type_ = _StructType(f"{cls.__module__}.{cls.__qualname__}", fields)
+            cls._layout_.append((name, final, getattr(kind, "_layout_", str(kind))))
+        cls._numba_type_ = _StructType(title, fields)
 
     def __init__(self, **values: Any) -> None:
         fields = self._numba_type_.fields
@@ -134,7 +144,15 @@ class _FieldTyping(AttributeTemplate):
     key = _StructType
 
     def generic_resolve(self, struct: _StructType, name: str) -> Any:
+        if (struct.name, name) in _PROPERTIES:
+            return _getter(self.context, struct, name)[1].return_type
         return struct.fields[name][1] if name in struct.fields else None
+
+
+def _getter(typing: Any, struct: _StructType, name: str) -> tuple[Any, Any]:
+    """A property's function, and its signature."""
+    function = typing.resolve_value_type(_PROPERTIES[struct.name, name])
+    return function, function.get_call_type(typing, (struct,), {})
 
 
 @declare(operator.getitem)
@@ -160,6 +178,8 @@ def _element(context: Any, builder: Any, base: Any, kind: Any, index: Any) -> An
 
 @lower_getattr_generic(_StructType)
 def _get_field(context: Any, builder: Any, struct: _StructType, base: Any, name: str) -> Any:
+    if name not in struct.fields:
+        return context.get_function(*_getter(context.typing_context, struct, name))(builder, [base])
     word, kind, final = struct.fields[name]
     value = builder.load(_element(context, builder, base, kind, ir.IntType(64)(word)))
     if final:
@@ -190,3 +210,27 @@ def _set_item(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     value = context.cast(builder, args[2], buffer.loaded, buffer.stored)
     builder.store(value, _element(context, builder, args[0], buffer.stored, args[1]))
     return context.get_dummy_value()
+
+
+def view(field: Any, start: int, length: int) -> Any:
+    """Part of an array field as a whole array, which compiled code can loop over or measure."""
+    return field[start : start + length]
+
+
+@intrinsic
+def _array_over(_: Any, buffer: _BufferType, start: Any, length: Any) -> Any:
+    kind = buffer.stored[::1]
+
+    def generate(context: Any, builder: Any, _: Any, args: Any) -> Any:
+        array = context.make_array(kind)(context, builder)
+        size = context.get_constant(types.intp, buffer.stored.bitwidth // 8)
+        data = _element(context, builder, args[0], buffer.stored, args[1])
+        populate_array(array, data, [args[2]], [size], size, meminfo=None)
+        return array._getvalue()
+
+    return kind(buffer, types.int64, types.int64), generate
+
+
+@overload(view, jit_options={"forceinline": True}, strict=False)
+def _compiled_view(*_: Any) -> Any:
+    return lambda field, start, length: _array_over(field, start, length)

@@ -3,31 +3,37 @@
 A tour is a whole plan in one array: each route's customers, followed by a 0.
 """
 
+import math
 from collections.abc import Iterable
 
 import numpy as np
 
 from vrptw_toolkit.kernel.compiler import kernel
-from vrptw_toolkit.kernel.editing import connect, refresh
 from vrptw_toolkit.kernel.neighbours import Neighbours
 from vrptw_toolkit.kernel.pile import clear, new_pile, push
-from vrptw_toolkit.kernel.plan import UNSERVED, Plan, Search
+from vrptw_toolkit.kernel.plan import UNSERVED, Plan, Rules, Search
 from vrptw_toolkit.kernel.problem import Problem, is_customer, route_end, route_start
 from vrptw_toolkit.kernel.random import Random
 from vrptw_toolkit.kernel.struct import Ints
+from vrptw_toolkit.kernel.totals import connect, refresh
+from vrptw_toolkit.kernel.undo import commit, new_undo, touch
 
 
-def empty_plan(problem: Problem, neighbours: Neighbours, search: Search, random: Random) -> Plan:
+def empty_plan(
+    problem: Problem, neighbours: Neighbours, search: Search, rules: Rules, random: Random
+) -> Plan:
     """A plan that serves nobody."""
     starts = np.arange(problem.customers + 1, problem.nodes, 2)
-    by_route = "size", "length", "load", "penalty"
-    by_node = "next", "previous", "saved_next", "position", "leg_distance", "leg_time"
-    totals = "warp_before", "warp_after", "load_before"
+    by_route = "size", "length", "load", "penalty", "breach", "surcharge"
+    by_node = "next", "previous", "position", "leg_distance", "leg_time"
+    totals = "warp_before", "warp_after", "load_before", "peak_before"
     plan = Plan(
         problem=problem,
         neighbours=neighbours,
         random=random,
         search=search,
+        rules=rules,
+        undo=new_undo(problem),
         load_weight=1.0,
         time_weight=1.0,
         routes=np.arange(problem.routes),
@@ -71,21 +77,26 @@ def tour_fault(tour: Ints, customers: int) -> str | None:
 
 @kernel
 def load_tour(plan: Plan, tour: Ints) -> None:
-    """Replace the plan. The result never depends on what the plan held before."""
-    problem = plan.problem
+    """Replace the plan, and commit. The result never depends on what the plan held before."""
+    problem, is_nested = plan.problem, plan.undo.depth > 0
+    for route in range(problem.routes if is_nested else 0):
+        if plan.size[route] or plan.stale.holds[route]:
+            touch(plan, route)
     for stop in range(1, problem.customers + 1):
         plan.route_of[stop] = UNSERVED
     for route in range(problem.routes):
         plan.routes[route] = plan.index_of[route] = route
+        plan.rules.watched[route] = 0
         if plan.size[route] or plan.stale.holds[route]:
-            end = route_end(problem, route)
-            connect(plan, route_start(problem, route), end)
+            start, end = route_start(problem, route), route_end(problem, route)
+            connect(plan, start, end)
             plan.size[route], plan.position[end] = 0, 1
             plan.length[route] = plan.load[route] = plan.penalty[route] = 0.0
-            plan.warp_before[end] = plan.load_before[end] = 0.0
+            plan.breach[route] = plan.surcharge[route] = plan.warp_before[end] = 0.0
+            plan.load_before[end] = plan.load_before[start] = plan.peak_before[start] = 0.0
     plan.distance, plan.served, plan.vehicles, plan.infeasible = 0.0, 0, 0, 0
+    plan.surcharges, plan.rules.have_spoken = 0.0, 0
     clear(plan.stale)
-    clear(plan.edited)
     clear(plan.unsettled)
 
     route = 0
@@ -93,6 +104,8 @@ def load_tour(plan: Plan, tour: Ints) -> None:
     for index in range(len(tour)):
         if tour[index]:
             stop = int(tour[index])
+            if is_nested and not is_customer(problem, node):
+                touch(plan, route)
             connect(plan, node, stop)
             node = stop
         else:
@@ -101,6 +114,7 @@ def load_tour(plan: Plan, tour: Ints) -> None:
             refresh(plan)
             route += 1
             node = route_start(problem, route)
+    commit(plan)
 
 
 @kernel
@@ -122,6 +136,11 @@ def write_tour(plan: Plan, tour: Ints) -> float:
             tour[index] = 0
             index += 1
     return total
+
+
+def total_surcharge(plan: Plan) -> float:
+    """Equal plans give equal sums, which `plan.surcharges` may not."""
+    return math.fsum(plan.surcharge[plan.routes[: plan.vehicles]]) if plan.rules.count else 0.0
 
 
 def current_tour(plan: Plan) -> tuple[Ints, float]:

@@ -7,12 +7,13 @@ are faster, a feasible plan may have none, and only such a walk can come upon it
 import math
 
 from vrptw_toolkit.kernel.compiler import helper, inline, kernel
-from vrptw_toolkit.kernel.editing import commit, refresh, relocate, rollback
+from vrptw_toolkit.kernel.editing import relocate
 from vrptw_toolkit.kernel.neighbours import neighbour
 from vrptw_toolkit.kernel.plan import Plan
 from vrptw_toolkit.kernel.problem import is_customer, route_start
 from vrptw_toolkit.kernel.random import below, uniform
-from vrptw_toolkit.kernel.struct import Ints
+from vrptw_toolkit.kernel.totals import refresh
+from vrptw_toolkit.kernel.undo import commit, rollback
 
 
 @inline
@@ -46,8 +47,8 @@ def _anywhere_on(plan: Plan, route: int) -> int:
 
 
 @helper
-def _keeps_pairs(plan: Plan, partners: Ints, route: int) -> bool:
-    stop = route_start(plan.problem, route)
+def _keeps_pairs(plan: Plan, route: int) -> bool:
+    stop, partners = route_start(plan.problem, route), plan.problem.partner
     for _ in range(plan.size[route]):
         stop = plan.next[stop]
         partner = abs(partners[stop])
@@ -58,34 +59,35 @@ def _keeps_pairs(plan: Plan, partners: Ints, route: int) -> bool:
 
 
 @inline
-def _price(plan: Plan, source: int, target: int) -> float:
-    return plan.distance + plan.penalty[source] + (source != target) * plan.penalty[target]
+def _price(plan: Plan, source: int, target: int, rule_weight: float) -> float:
+    penalty = plan.penalty[source] + (source != target) * plan.penalty[target]
+    breach = plan.breach[source] + (source != target) * plan.breach[target]
+    return plan.distance + plan.surcharges + penalty + rule_weight * breach
 
 
 @kernel
-def stray(plan: Plan, partners: Ints, attempts: int, temperature: float, goal: float) -> int:
-    """Move random strings until the plan is feasible and shorter than `goal`.
+def stray(plan: Plan, rule_weight: float, attempts: int, temperature: float, goal: float) -> int:
+    """Move random strings until the plan is feasible and cheaper than `goal`.
 
-    Returns the attempts left, or -1 if they ran out. By stop, `partners` has the one that must
-    come later on its route, or minus the one that must come earlier, or 0.
+    Returns the attempts left, or -1 if they ran out.
     """
-    random = plan.random
+    random, partners = plan.random, plan.problem.partner
     for left in range(attempts - 1, -1, -1):
         stop = 1 + below(random, plan.problem.customers)
         anchor = _draw_anchor(plan, stop)
         source, target = plan.route_of[stop], plan.route_of[anchor]
-        most = _price(plan, source, target) - temperature * math.log(uniform(random))
+        most = _price(plan, source, target, rule_weight) - temperature * math.log(uniform(random))
         length = 1 if below(random, 2) else 1 + below(random, plan.size[source])
         commit(plan)
         _move_string(plan, stop, anchor, length)
         if partners[stop] and length == 1 and (source != target or below(random, 2)):
             _move_string(plan, abs(partners[stop]), _anywhere_on(plan, target), 1)
         if not (
-            _price(plan, source, target) <= most
-            and _keeps_pairs(plan, partners, source)
-            and _keeps_pairs(plan, partners, target)
+            _price(plan, source, target, rule_weight) <= most
+            and _keeps_pairs(plan, source)
+            and _keeps_pairs(plan, target)
         ):
             rollback(plan)
-        elif not plan.infeasible and plan.distance < goal:
+        elif not plan.infeasible and plan.distance + plan.surcharges < goal:
             return left
     return -1

@@ -69,6 +69,24 @@ def as_extras(columns: Any, nodes: int, prepare: Callable[[str, Any], Any]) -> d
     return extras
 
 
+def as_cells(columns: Any, nodes: int, prepare: Callable[[str, Any], Any]) -> dict[str, list[Any]]:
+    """Columns of numbers or text. Whatever is missing becomes blank."""
+    if columns is not None and not hasattr(columns, "items"):
+        raise InputError("columns must give a list of values for each name")
+
+    def cell(value: Any) -> float | str:
+        if isinstance(value := as_plain(value), int | float):
+            return float(value) if abs(value) < UNBOUNDED else "" if value != value else str(value)
+        return "" if value is None or type(value).__name__ in ("NAType", "NaTType") else str(value)
+
+    cells = {}
+    for name, values in () if columns is None else columns.items():
+        values = prepare(name, values)
+        as_labels(f"values of {name}", values, nodes)
+        cells[str(name)] = [*map(cell, values)]
+    return cells
+
+
 def as_matrix(name: str, values: ArrayLike | None, nodes: int) -> Numbers | None:
     if values is None:
         return None

@@ -2,14 +2,14 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 
 from vrptw_toolkit.model.instance import Instance
-from vrptw_toolkit.model.solution import Routes, route_distance, timetable
+from vrptw_toolkit.model.solution import Routes, Visit, route_distance, timetable
 
 # Sums of decimals are inexact: 0.1 + 0.2 must fit a capacity of 0.3.
 TOLERANCE = 1e-6
@@ -22,6 +22,11 @@ class Verdict:
     vehicles: int
     distance: float
     violations: list[str]
+    surcharge: float = 0.0  # from priced rules
+
+    @property
+    def cost(self) -> float:
+        return self.distance + self.surcharge
 
     @property
     def feasible(self) -> bool:
@@ -31,7 +36,9 @@ class Verdict:
         return self.feasible
 
 
-def check_routes(instance: Instance, routes: Routes, *, any_fleet: bool = False) -> Verdict:
+def check_routes(
+    instance: Instance, routes: Routes, *, any_fleet: bool = False, paired: Collection[int] = ()
+) -> Verdict:
     """List every violation of coverage, fleet size, capacity and time windows."""
     violations = []
     visits: Counter[int] = Counter()
@@ -51,7 +58,8 @@ def check_routes(instance: Instance, routes: Routes, *, any_fleet: bool = False)
             visits.update(route)
             vehicles += 1
             distance += route_distance(instance, route)
-            violations += [f"route {number}: {fault}" for fault in _faults(instance, route)]
+            faults = _faults(instance, timetable(instance, route, paired))
+            violations += [f"route {number}: {fault}" for fault in faults]
 
     for stop in range(1, instance.customers + 1):
         if visits[stop] != 1:
@@ -68,8 +76,7 @@ def is_customer(instance: Instance, stop: object) -> bool:
     return isinstance(stop, int | np.integer) and 1 <= int(stop) <= instance.customers
 
 
-def _faults(instance: Instance, route: Sequence[int]) -> Iterator[str]:
-    visits = timetable(instance, route)
+def _faults(instance: Instance, visits: Sequence[Visit]) -> Iterator[str]:
     load = max(visit.load for visit in visits)
     if load > instance.capacity + TOLERANCE:
         yield f"the load {load:.10g} is over the capacity {instance.capacity:.10g}"

@@ -1,4 +1,4 @@
-"""The two kinds of failure that a user sees as a message rather than a traceback."""
+"""The failures that a user sees as a message rather than a traceback."""
 
 import re
 import traceback
@@ -12,6 +12,10 @@ class InputError(ValueError):
 
 class PluginError(RuntimeError):
     """A plugin raised, or handed back something invalid. The message names it."""
+
+
+class InvalidPlanError(ValueError):
+    """A plan is not what its role promises. A guard adds the name of the plugin."""
 
 
 def cause_of(error: BaseException) -> str:

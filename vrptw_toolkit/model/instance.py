@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from vrptw_toolkit.model.arrays import (
     UNBOUNDED,
     Numbers,
+    as_cells,
     as_column,
     as_extras,
     as_labels,
@@ -20,6 +21,7 @@ from vrptw_toolkit.model.errors import InputError, suggestion
 from vrptw_toolkit.model.frames import NodeOrder, longitude_first
 from vrptw_toolkit.model.inputs import inputs_of, note_inputs
 from vrptw_toolkit.model.minutes import durations_in_minutes, windows_in_minutes
+from vrptw_toolkit.model.rule_tables import RuleSource, as_rules
 from vrptw_toolkit.model.times import is_time_style, show_time
 
 Objective = Literal["fleet", "distance"]
@@ -55,6 +57,9 @@ class Instance:
     Timedeltas, times of day and date-times become minutes. Series and DataFrames are lined
     up with `ids` by their labels.
 
+    `rules` are further constraints and prices, each as text ("max-stops,limit=12") or as a
+    table with a `name`. They may read `columns`, which have a number or a word for each node.
+
     A `variant` other than "vrptw" keeps its own per-stop numbers in `extras`. Its demands
     may be negative: the capacity limits their running total along a route.
 
@@ -87,6 +92,8 @@ class Instance:
         rounding: Rounding = "exact",
         variant: str = "vrptw",
         extras: Mapping[str, ArrayLike] | None = None,
+        rules: Sequence[RuleSource] = (),
+        columns: Mapping[str, Any] | None = None,
     ) -> None:
         order = NodeOrder(
             ids, names, (distances, travel_times), (coordinates, demand, ready, due, service)
@@ -138,6 +145,8 @@ class Instance:
         self.due = as_column("due", due, nodes)
         self.due[self.due >= UNBOUNDED] = np.inf
         self.extras = as_extras(extras, nodes, durations)
+        self.rules = as_rules(rules)
+        self.columns = as_cells(columns, nodes, order.column)
         self._check_settings()
         self._check_stops()
 

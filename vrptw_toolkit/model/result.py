@@ -1,10 +1,11 @@
 """All that a run produced."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from vrptw_toolkit.model.instance import Instance
-from vrptw_toolkit.model.solution import Solution
+from vrptw_toolkit.model.solution import Solution, Visit, timetable
 
 
 class Improvement(NamedTuple):
@@ -45,6 +46,7 @@ class IslandRecord:
     traffic: dict[str, float] = field(default_factory=dict)
     choices: list[Decision] = field(default_factory=list)
     advice: str = ""  # from the search, if the time ran out
+    idle: dict[str, str] = field(default_factory=dict)  # by role, why it is not being called
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -61,8 +63,17 @@ class Result:
     reasons: list[str] = field(default_factory=list)
     proved_impossible: bool = False
     tasks: list[str] = field(default_factory=list)  # by node, if the variant has any to tell
+    pairs: list[tuple[int, int]] = field(default_factory=list)  # likewise
+    unused: list[str] = field(default_factory=list)  # the user's choices that were never called
     recipe: dict[str, Any] = field(default_factory=dict)
     seconds: float = 0.0
     islands: list[IslandRecord] = field(default_factory=list)
     signal: int | None = None  # the signal that interrupted the run
     failure: str | None = None  # what went wrong, if a plugin, an island or a file did
+
+    def _timetable(self, route: list[int]) -> list[Visit]:
+        return timetable(self.instance, route, self._paired)
+
+    @cached_property
+    def _paired(self) -> set[int]:
+        return {stop for pair in self.pairs for stop in pair}

@@ -1,6 +1,6 @@
 """A plan as users see it: routes of customer numbers, and their timetables."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -15,6 +15,11 @@ class Solution:
 
     routes: list[list[int]]
     distance: float
+    surcharge: float = 0.0  # from priced rules
+
+    @property
+    def cost(self) -> float:
+        return self.distance + self.surcharge
 
     @property
     def vehicles(self) -> int:
@@ -22,7 +27,10 @@ class Solution:
 
 
 class Visit(NamedTuple):
-    """One row of a timetable. `load` is the sum of the demands so far, this stop included."""
+    """One row of a timetable. `load` is the sum of the demands so far, this stop included.
+
+    Among pairs it is what is on board, and any other stop is a delivery from the depot.
+    """
 
     node: int
     arrival: float
@@ -36,18 +44,21 @@ def route_distance(instance: Instance, route: Sequence[int]) -> float:
     return float(instance.distance([0, *route], [*route, 0]).sum())
 
 
-def timetable(instance: Instance, route: Sequence[int]) -> list[Visit]:
+def timetable(
+    instance: Instance, route: Sequence[int], paired: Collection[int] = ()
+) -> list[Visit]:
     """Drive a route as early as possible. The first and last rows are the depot."""
     nodes = [0, *route, 0]
     legs = [0.0, *instance.travel_time(nodes[:-1], nodes[1:]).tolist()]
     service = [*instance.service[nodes[:-1]].tolist(), 0.0]
     stops = zip(nodes, legs, instance.ready[nodes].tolist(), service, strict=True)
     visits = []
-    clock, load = float(instance.ready[0]), 0.0
+    deliveries = [stop for stop in route if paired and stop not in paired]
+    clock, load = float(instance.ready[0]), float(instance.demand[deliveries].sum())
     for node, leg, ready, duration in stops:
         arrival = clock + leg
         start = max(arrival, ready)
         clock = start + duration
-        load += float(instance.demand[node])
+        load += float(instance.demand[node]) * (-1 if paired and node not in paired else 1)
         visits.append(Visit(node, arrival, start - arrival, start, clock, load))
     return visits

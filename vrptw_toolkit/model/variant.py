@@ -1,18 +1,13 @@
 """What a problem adds to deliveries with a capacity and time windows."""
 
-from __future__ import annotations
-
 from pathlib import Path
-from typing import TYPE_CHECKING, ClassVar
+from typing import Any, ClassVar
 
 from numpy.random import Generator
 
 from vrptw_toolkit.model.instance import Instance
+from vrptw_toolkit.model.rule_tables import RuleSource
 from vrptw_toolkit.model.solution import Routes
-
-if TYPE_CHECKING:
-    from vrptw_toolkit.engine.island import Island
-    from vrptw_toolkit.kernel.plan import Plan
 
 
 class Variant:
@@ -23,6 +18,13 @@ class Variant:
 
     extras: ClassVar[tuple[str, ...]] = ()
     """The columns of `Instance.extras`. Compiled code reads them by their place here."""
+
+    rules: ClassVar[tuple[RuleSource, ...]] = ()
+    """Those of every instance. A variant that is only rules can use every operator of "vrptw"."""
+
+    def pairs(self, instance: Instance) -> list[tuple[int, int]]:
+        """Stops that are removed and placed together, on one route and in this order."""
+        return []
 
     def validate(self, instance: Instance) -> None:
         """Raise `StopError` or `InputError` if the extras make no sense."""
@@ -38,7 +40,7 @@ class Variant:
         """
         return []
 
-    def allows(self, island: Island, plan: Plan) -> bool:
+    def allows(self, island: Any, plan: Any) -> bool:
         """Whether there are no `violations`. It is asked after every operator, so speed pays."""
         return not self.violations(island.instance, island.routes(plan))
 

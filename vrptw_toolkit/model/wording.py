@@ -12,3 +12,7 @@ def plural(count: int, noun: str) -> str:
 
 def plan_size(vehicles: int, distance: float) -> str:
     return f"{plural(vehicles, 'vehicle')}, distance {format_distance(distance)}"
+
+
+def cost_text(cost: float, surcharge: float) -> str:
+    return f"{format_distance(cost)}, of which priced rules charge {format_distance(surcharge)}"

@@ -5,32 +5,43 @@ from typing import TYPE_CHECKING
 
 from vrptw_toolkit.formats.source import Source, is_number
 from vrptw_toolkit.formats.table import StopTable
+from vrptw_toolkit.island.roles import Emigration, Immigration, Selection, Topology
 from vrptw_toolkit.model.errors import InputError
 from vrptw_toolkit.model.infeasibility import capacity_bound, direct_is_fastest, needs_detours
 from vrptw_toolkit.model.instance import Instance, StopError
+from vrptw_toolkit.model.route import Column, Computed, Route, excess, priced
 from vrptw_toolkit.model.solution import Routes
 from vrptw_toolkit.model.variant import Variant
 from vrptw_toolkit.registry.description import supports
 from vrptw_toolkit.registry.parameters import About
-from vrptw_toolkit.registry.roles import Emigration, Immigration, Selection, Topology
 
 if TYPE_CHECKING:
+    from vrptw_toolkit.plugin._exchanging import exchange_routes
     from vrptw_toolkit.plugin._searching import *
+    from vrptw_toolkit.plugin._walking import *
 else:
+    # Whatever is imported is compiled, so these wait until they are asked for.
+    _PARTS = {"exchange_routes": "_exchanging"} | dict.fromkeys(
+        ("Walk", "Walker", "begin_step", "discard_step", "finish_step", "keep_step"), "_walking"
+    )
 
     def __getattr__(name: str) -> object:
         """Formats and variants use this module too, and reading a file need not wait for numba."""
         if name not in __all__:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        return getattr(import_module(f"{__name__}._searching"), name)
+        part = _PARTS.get(name, "_searching")
+        return getattr(import_module(f"{__name__}.{part}"), name)
 
     def __dir__() -> list[str]:
         return __all__
 
 
 __all__ = [
+    "NOWHERE",
     "UNSERVED",
     "About",
+    "Column",
+    "Computed",
     "Emigration",
     "Fixed",
     "Floats",
@@ -42,53 +53,95 @@ __all__ = [
     "Island",
     "Longs",
     "Move",
+    "Place",
     "Plan",
     "Problem",
+    "Rates",
+    "Route",
     "Routes",
     "Selection",
     "Source",
+    "Step",
     "StopError",
     "StopTable",
     "Struct",
     "Timer",
     "Topology",
     "Variant",
+    "Walk",
+    "Walker",
+    "ask_rules",
+    "begin_proposal",
+    "begin_step",
     "below",
+    "breed",
     "by_cost",
     "capacity_bound",
+    "cheapest_after",
+    "cheapest_anywhere",
+    "cheapest_on_route",
     "commit",
     "connect",
+    "cross_tails",
     "current_tour",
     "direct_is_fastest",
+    "discard_step",
     "distance",
     "distance_per_time",
+    "drop_offenders",
+    "educated",
+    "excess",
+    "exchange_routes",
     "extra",
+    "feasible_only",
+    "feasible_plan",
+    "find_place",
+    "find_second_place",
     "finish",
+    "finish_step",
     "first_plan",
     "head",
     "helper",
     "inline",
     "insert_after",
+    "insert_task",
+    "insert_unserved",
     "insertion_distance",
     "insertion_penalty",
     "is_customer",
+    "is_infeasible",
     "is_number",
+    "is_out",
+    "keep_step",
     "kernel",
+    "likely_companion",
     "link",
     "mark_stale",
+    "minimise_fleet",
     "needs_detours",
     "neighbour",
+    "no_place",
+    "offer",
+    "order_absentees",
     "penalty_of",
     "perturb",
+    "place_on_edited",
+    "price_proposal",
+    "priced",
+    "propose",
+    "put_back",
     "random_infeasible_route",
     "reduce_penalty",
     "refresh",
     "relocate",
+    "removal_count",
     "removal_distance",
     "removal_penalty",
     "remove",
+    "remove_task",
     "replacement_distance",
     "rollback",
+    "room_left",
     "route_end",
     "route_penalty",
     "route_start",
@@ -99,6 +152,9 @@ __all__ = [
     "spread",
     "supports",
     "swap_tails",
+    "take_out",
+    "take_string",
+    "task_of",
     "touch",
     "travel_time",
     "tunnel",

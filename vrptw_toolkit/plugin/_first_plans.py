@@ -1,20 +1,23 @@
 """What the initializers of every variant need when a feasible plan is hard to find."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 
 import numpy as np
 
-from vrptw_toolkit.engine.clock import Timer
-from vrptw_toolkit.engine.island import Island
+from vrptw_toolkit.island.clock import Timer
+from vrptw_toolkit.island.island import Island
+from vrptw_toolkit.kernel.building import drop_offenders, insert_unserved
+from vrptw_toolkit.kernel.descent import reduce_penalty
 from vrptw_toolkit.kernel.editing import set_weights
 from vrptw_toolkit.kernel.individual import Individual, by_cost
 from vrptw_toolkit.kernel.neighbours import distance_per_time
-from vrptw_toolkit.kernel.struct import Ints
+from vrptw_toolkit.kernel.plan import Plan
 from vrptw_toolkit.kernel.tunnelling import stray
 from vrptw_toolkit.model.solution import Routes
 
 _FIRST_ATTEMPT_SECONDS, _LONGEST_ATTEMPT = 0.25, 0.25  # the second is a share of the run
+_STOPS_PER_PULSE, _REPAIR_MOVES, _PENALTY_FIRST, _KEPT_ROUTES = 250, 1000, 1e9, 0.8
 _ATTEMPTS_PER_PULSE = 500
 _SHORTEST_COOLING = 16  # pulses
 _LIGHTEST, _HEAVIEST = 3.0, 300.0  # the price of a violation, over that of a like distance
@@ -40,27 +43,60 @@ def first_plan(
         seconds *= 2
 
 
-def tunnel(
-    island: Island,
-    routes: Routes,
-    timer: Timer,
-    *,
-    vehicles: int,
-    pairs: Iterable[tuple[int, int]] = (),
-) -> Individual | None:
+def feasible_plan(island: Island, routes: Routes, timer: Timer) -> Individual | None:
+    """Keep what is sound in the routes, and insert every other task. It may exceed the fleet.
+
+    Where roads are missing or detours are faster, even a lone task may be late. It then
+    searches until the timer expires, and may find nothing.
+    """
+    routes = _whole_tasks(island, routes)
+    while (plan := _inserted(island, routes)).infeasible:
+        routes, awhile = island.routes(plan), island.timer(seconds=timer.elapsed)
+        found = tunnel(island, routes, awhile, vehicles=island.instance.customers)
+        if found or timer.expired:
+            return found
+        routes = [route for route in routes if island.random.random() < _KEPT_ROUTES]
+    return island.individual(plan)
+
+
+def _whole_tasks(island: Island, routes: Routes) -> Routes:
+    partner = island.plan.problem.partner
+
+    def sound(route: list[int]) -> list[int]:
+        place = {stop: at for at, stop in enumerate(route)}
+        firsts = [stop for stop in route if place.get(partner[stop], -1) > place[stop]]
+        paired = {*firsts, *partner[firsts]}
+        return [stop for stop in route if stop in paired or not partner[stop]]
+
+    return [sound(list(route)) for route in routes] if island.plan.problem.paired else routes
+
+
+def _inserted(island: Island, routes: Routes) -> Plan:
+    plan, customers = island.load(routes), island.instance.customers
+    if plan.infeasible or plan.served < customers:
+        drop_offenders(plan)
+        order = island.random.permutation(customers).astype(np.int64) + 1
+        for first in range(0, customers, _STOPS_PER_PULSE):
+            insert_unserved(
+                plan, order[first : first + _STOPS_PER_PULSE], _PENALTY_FIRST, customers
+            )
+            if first:
+                island.pulse()
+        reduce_penalty(plan, 0.0, plan.neighbours.count, _REPAIR_MOVES)
+    return plan
+
+
+def tunnel(island: Island, routes: Routes, timer: Timer, *, vehicles: int) -> Individual | None:
     """Look for a feasible plan of at most so many vehicles, by way of infeasible ones.
 
-    The routes must serve everyone, with each of the `pairs` on one route and in order.
+    The routes must serve everyone, with each pair on one route and in order.
     """
     plan = island.load(_joined(island, routes, vehicles))
-    partners = np.zeros(island.instance.customers + 1, dtype=np.int32)
-    for first, second in pairs:
-        partners[first], partners[second] = second, -first
     weights, limit = (plan.load_weight, plan.time_weight), plan.fleet_limit
     plan.fleet_limit = vehicles
-    found = _cool(island, partners, timer)
+    found = _cool(island, timer)
     while not found and not timer.expired:
-        found = _cool(island, partners, timer)
+        found = _cool(island, timer)
     plan.fleet_limit = limit
     set_weights(plan, *weights)
     return found
@@ -73,7 +109,7 @@ def _joined(island: Island, routes: Routes, vehicles: int) -> Routes:
     return joined
 
 
-def _cool(island: Island, partners: Ints, timer: Timer) -> Individual | None:
+def _cool(island: Island, timer: Timer) -> Individual | None:
     """One cooling. No one length or price suits all instances, so both are drawn at random."""
     plan, problem, random = island.plan, island.plan.problem, island.random
     price = _LIGHTEST * (_HEAVIEST / _LIGHTEST) ** random.random()
@@ -90,8 +126,8 @@ def _cool(island: Island, partners: Ints, timer: Timer) -> Individual | None:
     for pulse in range(pulses):
         temperature, left = hot * (cold / hot) ** (pulse / pulses), _ATTEMPTS_PER_PULSE
         while left > 0:
-            goal = best.distance * (1 - 1e-9) if best else math.inf
-            if (left := stray(plan, partners, left, temperature, goal)) >= 0:
+            goal = best.cost[1] * (1 - 1e-9) if best else math.inf
+            if (left := stray(plan, price, left, temperature, goal)) >= 0:
                 best = island.individual(plan)
         island.pulse()
         if timer.expired:

@@ -1,29 +1,44 @@
 """The part of the plugin API that needs numba."""
 
-from vrptw_toolkit.engine.clock import Timer
-from vrptw_toolkit.engine.island import Island
+from vrptw_toolkit.island.clock import Timer
+from vrptw_toolkit.island.island import Island
+from vrptw_toolkit.kernel.asking import ask_rules, begin_proposal, price_proposal, propose
+from vrptw_toolkit.kernel.building import drop_offenders, insert_unserved
 from vrptw_toolkit.kernel.compiler import helper, inline, kernel
 from vrptw_toolkit.kernel.descent import perturb, random_infeasible_route, reduce_penalty, shorten
 from vrptw_toolkit.kernel.editing import (
-    commit,
-    connect,
     insert_after,
     link,
-    mark_stale,
-    refresh,
     relocate,
     remove,
-    rollback,
-    route_penalty,
+    remove_task,
     set_weights,
     spare_route,
     swap_tails,
-    touch,
     unsettle_all,
 )
 from vrptw_toolkit.kernel.individual import Individual, by_cost
+from vrptw_toolkit.kernel.insertion import (
+    NOWHERE,
+    Place,
+    Rates,
+    cheapest_after,
+    cheapest_anywhere,
+    cheapest_on_route,
+    feasible_only,
+    insert_task,
+    no_place,
+)
 from vrptw_toolkit.kernel.moves import Move
 from vrptw_toolkit.kernel.neighbours import distance_per_time, neighbour
+from vrptw_toolkit.kernel.ordering import order_absentees
+from vrptw_toolkit.kernel.placing import (
+    find_place,
+    find_second_place,
+    likely_companion,
+    place_on_edited,
+    room_left,
+)
 from vrptw_toolkit.kernel.plan import UNSERVED, Plan
 from vrptw_toolkit.kernel.pricing import (
     finish,
@@ -34,6 +49,7 @@ from vrptw_toolkit.kernel.pricing import (
     removal_distance,
     removal_penalty,
     replacement_distance,
+    route_penalty,
     visit,
     visit_all,
 )
@@ -44,10 +60,24 @@ from vrptw_toolkit.kernel.problem import (
     is_customer,
     route_end,
     route_start,
+    task_of,
     travel_time,
 )
 from vrptw_toolkit.kernel.random import below, shuffle, uniform
+from vrptw_toolkit.kernel.step import (
+    Step,
+    cross_tails,
+    is_out,
+    offer,
+    put_back,
+    removal_count,
+    take_out,
+    take_string,
+)
 from vrptw_toolkit.kernel.struct import Fixed, Floats, Ints, Longs, Struct
+from vrptw_toolkit.kernel.totals import connect, is_infeasible, mark_stale, refresh
 from vrptw_toolkit.kernel.tours import current_tour, write_tour
-from vrptw_toolkit.plugin._first_plans import first_plan, tunnel
-from vrptw_toolkit.plugin._population import spread
+from vrptw_toolkit.kernel.undo import commit, rollback, touch
+from vrptw_toolkit.plugin._first_plans import feasible_plan, first_plan, tunnel
+from vrptw_toolkit.plugin._fleets import educated, minimise_fleet
+from vrptw_toolkit.plugin._population import breed, spread

@@ -60,8 +60,11 @@ class Setting:
 
     def document(self, version: int, keys: Iterable[str]) -> dict[str, "Setting"]:
         """A whole file's table, which may also give its `format_version`."""
-        if (given := self.table().get("format_version")) and given.value != version:
-            raise given.error(f"this release reads version {version}, not {given.plain!r}")
+        if (given := self.table().get("format_version")) and given.value not in range(
+            1, version + 1
+        ):
+            known = f"versions 1 to {version}" if version > 1 else "version 1"
+            raise given.error(f"this release reads {known}, not {given.plain!r}")
         return self.known(["format_version", *keys])
 
     def checked(self, check: Callable[[Any], Any]) -> Any:

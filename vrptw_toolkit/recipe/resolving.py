@@ -7,12 +7,14 @@ from pathlib import Path
 from typing import Any
 
 from vrptw_toolkit.model.errors import InputError
+from vrptw_toolkit.model.rule_tables import as_rules
 from vrptw_toolkit.recipe.layers import Setting, overlay, refuse_unknown
 from vrptw_toolkit.recipe.loading import RecipeSource, load_layers
 from vrptw_toolkit.recipe.schema import (
     FORMAT_VERSION,
     OPERATOR_ROLES,
     TOP_KEYS,
+    WALK_ROLES,
     Group,
     IslandSettings,
     Recipe,
@@ -22,6 +24,8 @@ from vrptw_toolkit.recipe.schema import (
 from vrptw_toolkit.registry.choice import Choice
 from vrptw_toolkit.registry.discovery import find_plugin, import_from, working_plugins
 from vrptw_toolkit.registry.parameters import REQUIRED, Parameter, declared_parameters
+from vrptw_toolkit.registry.rules import choose_rule
+from vrptw_toolkit.registry.variants import suits
 
 
 def resolve_recipe(
@@ -47,7 +51,26 @@ def resolve_recipe(
             "migration", replace(top["migration"], value=migration), variant, ["synchronous"]
         ),
         synchronous=synchronous,
+        rules=_rules(whole),
     )
+
+
+def recipe_rules(source: RecipeSource | None, overrides: Sequence[Setting]) -> list[dict[str, Any]]:
+    """Those of the user's recipe, which say what columns to read before the variant is known."""
+    layers = Setting.of({}, "recipe") if source is None else load_layers(source)
+    return _rules(reduce(overlay, overrides, layers))
+
+
+def _rules(whole: Setting) -> list[dict[str, Any]]:
+    def table(written: Any) -> dict[str, Any]:
+        (rule,) = as_rules([written])
+        return choose_rule(rule).table()
+
+    listed = whole.table()["rules"].items() if "rules" in whole.table() else []
+    for rule in listed:
+        if ":" in str(rule.plain):
+            import_from(Path(rule.origin).parent)
+    return [rule.checked(table) for rule in listed]
 
 
 def _as_table(setting: Setting) -> Setting:
@@ -76,15 +99,27 @@ def _run(table: dict[str, Setting], variant: str) -> Run:
 def _group(setting: Setting, variant: str, *, shared: bool = True) -> Group:
     table = setting.table()
     parameters = declared_parameters(IslandSettings)
-    refuse_unknown(table, [*OPERATOR_ROLES, "moves", *parameters, *["share"] * shared], "key")
+    keys = *OPERATOR_ROLES, "moves", *WALK_ROLES, *parameters, *["share"] * shared
+    refuse_unknown(table, keys, "key")
     wanted = [(role, table[role]) for role in OPERATOR_ROLES]
-    choices = _all_choices(wanted + [("move", move) for move in table["moves"].items()], variant)
+    wanted += [("move", move) for move in table["moves"].items()]
+    wanted += [(role, item) for role in WALK_ROLES for item in _one_or_more(role, table[role])]
+    choices = _all_choices(wanted, variant)
     return Group(
         share=table["share"].of_type(float, low=1e-9) if "share" in table else 1.0,
         settings=IslandSettings(**_values(parameters, table, variant)),
         operators=dict(zip(OPERATOR_ROLES, choices, strict=False)),
-        moves=choices[len(OPERATOR_ROLES) :],
+        moves=[choice for choice in choices if choice.plugin.role == "move"],
+        walk={role: [it for it in choices if it.plugin.role == role] for role in WALK_ROLES},
     )
+
+
+def _one_or_more(role: str, setting: Setting) -> list[Setting]:
+    if not isinstance(setting.value, list) or role == "acceptance":
+        return [setting]
+    if not setting.value:
+        raise setting.error(f"it needs at least one {role} plugin")
+    return setting.items()
 
 
 def _all_choices(wanted: Sequence[tuple[str, Setting]], variant: str) -> list[Choice]:
@@ -111,8 +146,8 @@ def _choice(role: str, setting: Setting, variant: str, also: Sequence[str] = ())
         plugin = find_plugin(role, name.value)
     except InputError as error:
         raise name.error(error) from error.__cause__
-    if not plugin.suits(variant):
-        fitting = ", ".join(other.name for other in working_plugins(role) if other.suits(variant))
+    if not suits(plugin, variant):
+        fitting = ", ".join(other.name for other in working_plugins(role) if suits(other, variant))
         others = f"; these do: {fitting}" if fitting else f", nor does any installed {role}"
         raise name.error(f"{role} '{plugin.name}' does not support {variant}{others}")
     wanted = {key: item for key, item in table.items() if not item.leftover}
@@ -122,7 +157,13 @@ def _choice(role: str, setting: Setting, variant: str, also: Sequence[str] = ())
             del table[parameter.name]
         if parameter.default is REQUIRED and parameter.name not in table:
             raise setting.error(f"{role} '{plugin.name}' needs the parameter '{parameter.name}'")
-    return Choice(plugin, _values(plugin.parameters, table, variant))
+    is_users = not all(_is_built_in(item, variant) for item in (name, *wanted.values()))
+    return Choice(plugin, _values(plugin.parameters, table, variant), is_users)
+
+
+def _is_built_in(setting: Setting, variant: str) -> bool:
+    default = find_plugin("variant", variant).target.recipe
+    return setting.origin.startswith("recipe '") or setting.origin == str(default)
 
 
 def _was_for_another(setting: Setting | None, name: Setting) -> bool:

@@ -12,9 +12,10 @@ from vrptw_toolkit.registry.choice import Choice
 from vrptw_toolkit.registry.description import Plugin
 from vrptw_toolkit.registry.parameters import About
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 MAX_ISLANDS = 4096
-TOP_KEYS = "run", "island", "migration", "groups"
+TOP_KEYS = "run", "island", "migration", "groups", "rules"
+WALK_ROLES = "ruin", "recreate", "acceptance"
 OPERATOR_ROLES = (
     "algorithm",
     "initializer",
@@ -64,6 +65,13 @@ class Group:
     settings: IslandSettings
     operators: dict[str, Choice]
     moves: list[Choice]
+    walk: dict[str, list[Choice]]  # by role: those to choose among
+
+    def walk_choices(self) -> list[Choice]:
+        return [choice for choices in self.walk.values() for choice in choices]
+
+    def choices(self) -> list[Choice]:
+        return [*self.operators.values(), *self.moves, *self.walk_choices()]
 
     @property
     def population(self) -> int:
@@ -71,7 +79,10 @@ class Group:
 
     def table(self) -> dict[str, Any]:
         operators = {role: choice.table() for role, choice in self.operators.items()}
-        return {**asdict(self.settings), **operators, "moves": [m.table() for m in self.moves]}
+        table = {**asdict(self.settings), **operators, "moves": [m.table() for m in self.moves]}
+        for role, choices in self.walk.items():
+            table[role] = [it.table() for it in choices] if choices[1:] else choices[0].table()
+        return table
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -80,6 +91,7 @@ class Recipe:
     groups: list[Group]
     migration: Choice
     synchronous: bool
+    rules: list[dict[str, Any]]  # which a run adds to its instance's
 
     @property
     def repeatable(self) -> bool:
@@ -90,7 +102,7 @@ class Recipe:
     def plugins(self) -> Iterator[Plugin]:
         yield from self.migration.plugins()
         for group in self.groups:
-            for choice in (*group.operators.values(), *group.moves):
+            for choice in group.choices():
                 yield from choice.plugins()
 
     def group_of_each(self, islands: int) -> list[int]:
@@ -113,6 +125,8 @@ class Recipe:
             "run": {key: value for key, value in asdict(self.run).items() if value is not None},
             "migration": {**self.migration.table(), "synchronous": self.synchronous},
         }
+        if self.rules:
+            table["rules"] = self.rules
         if len(self.groups) == 1:
             return table | {"island": self.groups[0].table()}
         return table | {"groups": [{"share": g.share, **g.table()} for g in self.groups]}

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
@@ -13,6 +13,7 @@ from vrptw_toolkit.registry.description import Plugin
 class Choice:
     plugin: Plugin
     values: dict[str, Any]
+    is_users: bool = field(default=False, compare=False)  # rather than a built-in recipe's
 
     def table(self) -> dict[str, Any]:
         """As a recipe would spell it, defaults included."""
@@ -22,6 +23,11 @@ class Choice:
             if isinstance(value, Choice) or _can_be_written(value)
         }
         return {"name": self.plugin.name, **values}
+
+    def columns(self) -> dict[str, str]:
+        """By parameter, the heading of the column that it reads."""
+        parameters = self.plugin.parameters
+        return {name: value for name, value in self.values.items() if parameters[name].is_column}
 
     def plugins(self) -> Iterator[Plugin]:
         """This plugin, and any that are its parameters."""

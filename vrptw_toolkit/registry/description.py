@@ -4,18 +4,22 @@ import dis
 import inspect
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from itertools import pairwise
 from typing import Any, TypeVar
 
+import numpy as np
+
 from vrptw_toolkit.model.errors import InputError, PluginError, cause_of
+from vrptw_toolkit.model.route import Computed
 from vrptw_toolkit.model.variant import Variant
 from vrptw_toolkit.registry.deap_selection import is_deap_selection, pairing, why_unfit
-from vrptw_toolkit.registry.parameters import Parameter, declared_parameters
+from vrptw_toolkit.registry.parameters import REQUIRED, Parameter, declared_parameters
 from vrptw_toolkit.registry.roles import ROLES
 
 Target = TypeVar("Target")
+_MOVE_METHODS = "applies", "distance_change", "penalty_change", "apply"
 _MISSPELT = 0.85  # how like a name one with a slip of a letter or two is
 
 
@@ -36,6 +40,15 @@ class Plugin:
     package: str
     target: Any
     parameters: dict[str, Parameter]
+    computed: dict[str, Computed] = field(default_factory=dict)  # arguments that are no settings
+
+    @property
+    def kinds(self) -> tuple[tuple[str, type], ...]:
+        """Of a compiled plugin's keyword arguments."""
+        own = [
+            (it.name, np.ndarray if it.is_column else it.kind) for it in self.parameters.values()
+        ]
+        return (*own, *((name, np.ndarray) for name in self.computed))
 
     @property
     def description(self) -> str:
@@ -72,6 +85,9 @@ def describe(role: str, name: str, package: str, target: Any) -> Plugin:
     try:
         if role in _CLASS_CHECKS:
             _CLASS_CHECKS[role](target)
+        if ROLES[role].is_compiled:
+            return _compiled(Plugin(role, name, package, target, {}))
+        if role in _CLASS_CHECKS:
             return Plugin(role, name, package, target, {})
         if role == "selection" and is_deap_selection(target):
             target = pairing(target)
@@ -92,6 +108,37 @@ def misspellings(target: type, base: type) -> dict[str, str]:
     }
 
 
+def _compiled(plugin: Plugin) -> Plugin:
+    """With its parameters. Of a move's methods that share one, the first to give a type counts."""
+    role, target = plugin.role, plugin.target
+    if role == "move":
+        declared = [
+            it
+            for name in _MOVE_METHODS
+            for it in declared_parameters(getattr(target, name)).values()
+        ]
+    elif not inspect.isfunction(target):
+        raise TypeError("it must be a plain function, which the toolkit compiles")
+    elif role in ("rule", "acceptance") and _never_returns_a_value(target):
+        raise TypeError("it needs a `return` with a value")
+    else:
+        declared = list(_operator_parameters(role, target).values())
+    for parameter in sorted(declared, key=lambda it: it.kind is Any and it.default is REQUIRED):
+        name, kind = (
+            parameter.name,
+            type(parameter.default) if parameter.kind is Any else parameter.kind,
+        )
+        if parameter.computed:
+            plugin.computed[name] = parameter.computed
+        elif name not in plugin.parameters and name not in plugin.computed:
+            if not (parameter.is_column or kind in (int, float, bool)):
+                raise TypeError(
+                    f"its parameter `{name}` must be an int, a float, a bool or a Column"
+                )
+            plugin.parameters[name] = replace(parameter, kind=kind)
+    return plugin
+
+
 def _operator_parameters(role: str, target: Any) -> dict[str, Parameter]:
     arguments = ROLES[role].arguments
     try:
@@ -109,7 +156,9 @@ def _operator_parameters(role: str, target: Any) -> dict[str, Parameter]:
 
 def _require_method(target: Any, name: str, *arguments: str) -> None:
     try:
-        inspect.signature(getattr(target, name)).bind(*arguments)
+        signature = inspect.signature(getattr(target, name))
+        keywords = [key for key, it in signature.parameters.items() if it.kind is it.KEYWORD_ONLY]
+        signature.bind(*arguments, **dict.fromkeys(keywords))
     except (TypeError, AttributeError):
         raise TypeError(f"it needs the method {name}({', '.join(arguments)})") from None
 
@@ -119,7 +168,7 @@ def _check_move(target: Any) -> None:
 
     if not (inspect.isclass(target) and issubclass(target, Move)):
         raise TypeError("it must be a subclass of Move")
-    for name in ("applies", "distance_change", "penalty_change", "apply"):
+    for name in _MOVE_METHODS:
         is_inherited = getattr(target, name) is getattr(Move, name)
         _require_method(None if is_inherited else target, name, "plan", "stop", "other", "form")
         if name != "apply" and _never_returns_a_value(getattr(target, name)):

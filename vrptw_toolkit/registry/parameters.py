@@ -10,6 +10,7 @@ from pydantic import ConfigDict, Field, TypeAdapter, ValidationError
 
 from vrptw_toolkit.model.arrays import as_plain
 from vrptw_toolkit.model.errors import InputError
+from vrptw_toolkit.model.route import COLUMN_MARK, Computed
 
 REQUIRED = inspect.Parameter.empty
 
@@ -36,15 +37,21 @@ class Parameter:
     kind: Any
     default: Any
     about: About
+    is_column: bool = False
+    computed: Computed | None = None
 
     @property
     def type_name(self) -> str:
+        if self.is_column:
+            return "column"
         if self.about.role:
             return f"{self.about.role} plugin"
         name = self.kind.__name__ if isinstance(self.kind, type) else str(self.kind)
         return name.replace("typing.", "").removesuffix(" | None")
 
     def validate(self, value: Any) -> Any:
+        if self.is_column and type(value) in (int, float):  # A heading may look like a number.
+            return str(value)
         return validated(value, self.kind, self.about.low, self.about.high)
 
 
@@ -74,5 +81,10 @@ def declared_parameters(target: Callable[..., Any]) -> dict[str, Parameter]:
             if get_origin(kind) is Annotated:
                 kind, *notes = get_args(kind)
             about = next((note for note in notes if isinstance(note, About)), About(""))
-            parameters[name] = Parameter(name, kind, slot.default, about)
+            if COLUMN_MARK in notes:
+                heading = name if slot.default is REQUIRED else slot.default
+                computed = next((note for note in notes if isinstance(note, Computed)), None)
+                parameters[name] = Parameter(name, str, heading, about, True, computed)
+            else:
+                parameters[name] = Parameter(name, kind, slot.default, about)
     return parameters

@@ -1,100 +1,12 @@
-"""One protocol per role. A role is the entry-point group `vrptw_toolkit.<role>`.
+"""The roles. Each is the entry-point group `vrptw_toolkit.<role>`."""
 
-An operator is a function with the role's arguments, followed by its own keyword-only
-parameters. It may also be a class that takes those parameters and is then called.
-A move is a subclass of `Move`, and a variant of `Variant`.
-"""
-
-from __future__ import annotations
-
-from collections.abc import Iterator
-from typing import TYPE_CHECKING, NamedTuple, Protocol
-
-if TYPE_CHECKING:
-    from numpy.random import Generator
-
-    from vrptw_toolkit.engine.island import Island
-    from vrptw_toolkit.formats.source import Source
-    from vrptw_toolkit.kernel.individual import Individual
-    from vrptw_toolkit.kernel.plan import Plan
-    from vrptw_toolkit.model.instance import Instance
-
-
-class Algorithm(Protocol):
-    def __call__(self, island: Island, population: list[Individual], /) -> list[Individual]:
-        """Run one generation. A parameter named `population` sizes the first one."""
-
-
-class Initializer(Protocol):
-    def __call__(self, island: Island, size: int, /) -> list[Individual]:
-        """Build the first population, from `island.starts` if there are any."""
-
-
-class Selection(Protocol):
-    def __call__(
-        self, island: Island, population: list[Individual], /
-    ) -> list[tuple[Individual, Individual]]:
-        """Choose the pairs of parents."""
-
-
-class Crossover(Protocol):
-    def __call__(self, island: Island, first: Individual, second: Individual, /) -> Iterator[Plan]:
-        """Yield `island.plan` as each child in turn: complete, but perhaps infeasible."""
-
-
-class Improver(Protocol):
-    """The roles `repair`, `education` and `mutation`."""
-
-    def __call__(self, island: Island, plan: Plan, /) -> None:
-        """Change a complete plan in place, and leave it complete."""
-
-
-class Replacement(Protocol):
-    def __call__(
-        self,
-        island: Island,
-        population: list[Individual],
-        offspring: list[tuple[Individual, Individual]],
-        /,
-    ) -> list[Individual]:
-        """Form the next population, given (first parent, best child) pairs."""
-
-
-class Migration(Protocol):
-    def __call__(self, island: Island, population: list[Individual], /) -> list[Individual]:
-        """Called after every generation, to co-operate if it is time to."""
-
-
-class Topology(Protocol):
-    def __call__(self, islands: int, random: Generator, /) -> list[list[tuple[int, int]]]:
-        """One round's hops, each a list of (source, target). All islands get equal draws."""
-
-
-class Emigration(Protocol):
-    def __call__(self, island: Island, population: list[Individual], /) -> list[Individual]:
-        """Choose whose copies to send."""
-
-
-class Immigration(Protocol):
-    def __call__(
-        self, island: Island, population: list[Individual], immigrant: Individual, /
-    ) -> list[Individual]:
-        """Form the population after one arrival.
-
-        Earlier arrivals of the round are held aside, but for one that replaced the best.
-        """
-
-
-class Format(Protocol):
-    def recognises(self, source: Source, /) -> bool:
-        """Whether the content is in this format, even if it has mistakes."""
-
-    def read(self, source: Source, /) -> Instance: ...
+from typing import NamedTuple
 
 
 class Role(NamedTuple):
     verb: str | None  # its name on the toolbox
     arguments: tuple[str, ...]  # none for the roles that are classes
+    is_compiled: bool = False
 
 
 ROLES = {
@@ -106,7 +18,11 @@ ROLES = {
     "education": Role("educate", ("island", "plan")),
     "mutation": Role("mutate", ("island", "plan")),
     "replacement": Role("replace", ("island", "population", "offspring")),
-    "move": Role(None, ()),
+    "move": Role(None, (), is_compiled=True),
+    "ruin": Role(None, ("plan", "step"), is_compiled=True),
+    "recreate": Role(None, ("plan", "step"), is_compiled=True),
+    "acceptance": Role(None, ("plan", "step"), is_compiled=True),
+    "rule": Role(None, ("route",), is_compiled=True),
     "migration": Role("migrate", ("island", "population")),
     "topology": Role(None, ("islands", "random")),
     "emigration": Role(None, ("island", "population")),

@@ -1,4 +1,4 @@
-"""An instance's variant, and the checker with that variant's rules added."""
+"""An instance's variant, and the checker with the variant's checks and the rules added."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -11,7 +11,9 @@ from vrptw_toolkit.model.errors import InputError
 from vrptw_toolkit.model.instance import Instance
 from vrptw_toolkit.model.solution import Routes
 from vrptw_toolkit.model.variant import Variant
+from vrptw_toolkit.registry.description import Plugin
 from vrptw_toolkit.registry.discovery import find_plugin
+from vrptw_toolkit.registry.rules import apply_rules
 
 
 @contextmanager
@@ -44,8 +46,18 @@ def as_variant(base: Instance, name: str, random: Generator) -> Instance:
 
 
 def judge(instance: Instance, routes: Routes, *, any_fleet: bool = False) -> Verdict:
-    verdict = check_routes(instance, routes, any_fleet=any_fleet)
     known = [[int(stop) for stop in route if is_customer(instance, stop)] for route in routes]
     with consulting_variant(instance) as variant:
         extra = variant.violations(instance, known)
-    return replace(verdict, violations=[*verdict.violations, *extra])
+        paired = {stop for pair in variant.pairs(instance) for stop in pair}
+    verdict = check_routes(instance, routes, any_fleet=any_fleet, paired=paired)
+    broken, surcharge = apply_rules(instance, known)
+    return replace(verdict, violations=[*verdict.violations, *extra, *broken], surcharge=surcharge)
+
+
+def suits(plugin: Plugin, variant: str) -> bool:
+    """A variant that is only rules is the plain problem, as far as operators can tell."""
+    own = find_plugin("variant", variant).target
+    members = "violations", "allows", "pairs"
+    is_plain = own.rules and all(getattr(own, it) is getattr(Variant, it) for it in members)
+    return plugin.suits(variant) or bool(is_plain and plugin.suits("vrptw"))

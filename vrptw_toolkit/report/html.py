@@ -6,7 +6,7 @@ from typing import Any
 
 from vrptw_toolkit.formats.cautions import cautions
 from vrptw_toolkit.model.result import Result
-from vrptw_toolkit.model.solution import route_distance, timetable
+from vrptw_toolkit.model.solution import route_distance
 from vrptw_toolkit.model.times import show_time
 from vrptw_toolkit.model.wording import format_distance
 from vrptw_toolkit.recipe.loading import recipe_text
@@ -18,7 +18,7 @@ from vrptw_toolkit.report.summary import summary_facts
 def html_text(result: Result) -> str:
     instance, best = result.instance, result.best
     assert best is not None
-    timetables = [timetable(instance, route) for route in best.routes]
+    timetables = [result._timetable(route) for route in best.routes]
     routes = [
         {
             "number": index + 1,

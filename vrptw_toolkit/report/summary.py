@@ -8,7 +8,8 @@ from vrptw_toolkit.formats.ids import are_row_places
 from vrptw_toolkit.model.instance import Instance
 from vrptw_toolkit.model.result import Result
 from vrptw_toolkit.model.rounding import rounding_facts
-from vrptw_toolkit.model.wording import format_distance, plural
+from vrptw_toolkit.model.rule_tables import rule_text
+from vrptw_toolkit.model.wording import cost_text, format_distance, plural
 
 _OBJECTIVES = {"fleet": "fewest vehicles, then distance", "distance": "least distance"}
 
@@ -22,6 +23,7 @@ def summary_facts(result: Result) -> list[tuple[str, str]]:
     facts = [
         ("Instance", f"{instance.name}, {plural(instance.customers, 'customer')}{variant}"),
         *((name, text) if text else ("Note", name) for name, _, text in notes),
+        *(("Rule", rule_text(rule)) for rule in instance.rules),
         ("Objective", f"{instance.objective} ({_OBJECTIVES[instance.objective]})"),
         ("Rounding", instance.rounding),
         (
@@ -38,6 +40,9 @@ def summary_facts(result: Result) -> list[tuple[str, str]]:
             ("Distance", format_distance(best.distance) + unit),
             *rounding_facts(instance, best.routes),
         ]
+        if best.surcharge:
+            facts.append(("Cost", cost_text(best.cost, best.surcharge)))
+    facts += [("Unused", note) for note in result.unused]
     if result.islands and all(island.advice for island in result.islands):
         facts.append(("Advice", result.islands[0].advice))
     return facts

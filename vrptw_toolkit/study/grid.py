@@ -14,6 +14,7 @@ from vrptw_toolkit.formats.source import Source
 from vrptw_toolkit.model.instance import Instance
 from vrptw_toolkit.recipe.layers import Setting
 from vrptw_toolkit.recipe.resolving import resolve_recipe
+from vrptw_toolkit.registry.rules import with_rules
 from vrptw_toolkit.study.entrants import Entrant, as_written, read_entrants
 from vrptw_toolkit.study.records import OwnRecords, Record, fingerprint, shipped_record
 
@@ -31,6 +32,7 @@ READING: dict[str, tuple[Any, float | None]] = {
     "depot": (str | int, None),
     "sheet": (str, None),
     "assume": (list[str], None),
+    "rules": (list[str], None),
 }
 
 
@@ -91,7 +93,7 @@ def load_study(path: Path) -> Study:
         if instance.variant not in recipes:
             recipes[instance.variant] = _resolved(whole, entrants, instance.variant)
         resolved = recipes[instance.variant]
-        case = _case(file, instance, next(iter(resolved.values()))["run"], own)
+        case = _case(file, instance, next(iter(resolved.values())), own)
         grid.append((case, resolved))
     written = {entrant.label: as_written(entrant) for entrant in entrants}
     # Seeds come last, so that a study cut short still compares every recipe on every instance.
@@ -107,7 +109,7 @@ def reading_flags(reading: Mapping[str, Any]) -> list[str]:
     """The keywords of `read`, as `vrptw solve` takes them."""
     flags = []
     for key, value in reading.items():
-        name = key.replace("_", "-").replace("columns", "column")
+        name = key.replace("_", "-").replace("columns", "column").replace("rules", "rule")
         if isinstance(value, Mapping):
             value = [f"{meaning}={heading}" for meaning, heading in value.items()]
         flags += [f"--{name}={item}" for item in (value if isinstance(value, list) else [value])]
@@ -146,15 +148,21 @@ def _resolved(whole: Setting, entrants: list[Entrant], variant: str) -> dict[str
     for key in ("objective", "rounding"):
         if len({table["run"].get(key) for table in tables.values()}) > 1:
             raise whole.error(f"its recipes cannot be compared: set one run.{key} for them all")
+    if len({json.dumps(table.get("rules")) for table in tables.values()}) > 1:
+        raise whole.error("its recipes cannot be compared: give them all the same rules")
     return tables
 
 
-def _case(path: Path, instance: Instance, run: dict[str, Any], own: OwnRecords | None) -> Case:
+def _case(path: Path, instance: Instance, recipe: dict[str, Any], own: OwnRecords | None) -> Case:
+    run, instance = recipe["run"], with_rules(instance, recipe.get("rules", ()))
     instance = instance.replace(**{key: run[key] for key in ("objective", "rounding") & run.keys()})
-    record = own.find(path.stem, instance) if own else shipped_record(instance, path.stem)
     identity = (
         f"{fingerprint(instance)} {instance.vehicles} {instance.objective} {instance.rounding}"
     )
+    record = own.find(path.stem, instance) if own else shipped_record(instance, path.stem)
+    if instance.rules:  # It is another problem than the one that a shipped record is for.
+        identity += f" {_key(instance.rules, instance.columns)}"
+        record = record if own else None
     return Case(path.stem, path, identity, instance.objective, record)
 
 

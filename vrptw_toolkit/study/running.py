@@ -102,10 +102,8 @@ class _Process:
         result = json.loads(self._result.read_text(encoding="utf-8"))
         return Outcome(
             **names,
-            **{
-                key: result[key]
-                for key in ("vehicles", "distance", "seconds", "recipe", "versions")
-            },
+            **{key: result[key] for key in ("vehicles", "seconds", "recipe", "versions")},
+            distance=result["cost"],  # What priced rules charge counts as distance.
             curve=_curve(result),
             generations=[island["generations"] for island in result["islands"]],
             routes=[route["customers"] for route in result["routes"]],

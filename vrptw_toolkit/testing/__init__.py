@@ -9,6 +9,7 @@ from vrptw_toolkit.kernel.moves import Move
 from vrptw_toolkit.model.errors import InputError, PluginError
 from vrptw_toolkit.model.instance import Instance
 from vrptw_toolkit.model.variant import Variant
+from vrptw_toolkit.recipe.schema import WALK_ROLES
 from vrptw_toolkit.registry.description import Plugin, misspellings
 from vrptw_toolkit.registry.discovery import find_plugin
 from vrptw_toolkit.registry.registering import register, unregister
@@ -16,8 +17,12 @@ from vrptw_toolkit.testing.bench import Bench, BrokenPromiseError, require, samp
 from vrptw_toolkit.testing.moves import check_move
 from vrptw_toolkit.testing.operators import check_operator
 from vrptw_toolkit.testing.problems import check_format, check_variant
+from vrptw_toolkit.testing.rules import check_rule
+from vrptw_toolkit.testing.steps import check_walk_plugin
 
 __all__ = ["ConformanceError", "check_plugin"]
+_CHECKS = {"move": check_move, "variant": check_variant, "rule": check_rule}
+_CHECKS |= dict.fromkeys(WALK_ROLES, check_walk_plugin)
 
 
 class ConformanceError(AssertionError):
@@ -66,7 +71,7 @@ def _check_on_benches(
         _require_spelling(plugin.target, base)
     variants = [plugin.name] if plugin.role == "variant" else plugin.variants or ["vrptw"]
     instances = instances or [each for name in variants for each in sample_instances(name)]
-    check = {"move": check_move, "variant": check_variant}.get(plugin.role, check_operator)
+    check = _CHECKS.get(plugin.role, check_operator)
     check([Bench(instance, plugin, parameters) for instance in instances])
 
 

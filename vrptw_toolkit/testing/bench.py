@@ -1,26 +1,30 @@
 """Small instances and repeatable islands to try a plugin on."""
 
+import inspect
 import math
 import random
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
 
-from vrptw_toolkit.engine.clock import Clock
-from vrptw_toolkit.engine.island import Island
-from vrptw_toolkit.engine.mailbox import Mailbox
-from vrptw_toolkit.engine.transport import LocalTransport, Transport
+from vrptw_toolkit.island.clock import Clock
+from vrptw_toolkit.island.island import Island
+from vrptw_toolkit.island.mailbox import Mailbox
+from vrptw_toolkit.island.toolbox import new_island
+from vrptw_toolkit.island.transport import LocalTransport, Transport
 from vrptw_toolkit.kernel.individual import Individual
 from vrptw_toolkit.model.generator import generate
 from vrptw_toolkit.model.instance import Instance
 from vrptw_toolkit.model.solution import Routes
 from vrptw_toolkit.recipe.loading import override
 from vrptw_toolkit.recipe.resolving import resolve_recipe
-from vrptw_toolkit.recipe.schema import OPERATOR_ROLES
+from vrptw_toolkit.recipe.schema import OPERATOR_ROLES, WALK_ROLES
+from vrptw_toolkit.registry.choice import Choice
 from vrptw_toolkit.registry.description import Plugin
+from vrptw_toolkit.registry.rules import arguments_of
 from vrptw_toolkit.registry.variants import as_variant
 
 GENERATIONS = 3
@@ -34,6 +38,14 @@ class BrokenPromiseError(BaseException):
 def require(condition: object, otherwise: str) -> None:
     if not condition:
         raise BrokenPromiseError(otherwise)
+
+
+def interpreted(function: Callable[..., Any], choice: Choice, instance: Instance) -> Any:
+    """A compiled plugin's function with its parameters' values, for Python to run."""
+    wanted = inspect.getfullargspec(getattr(function, "py_func", function)).kwonlyargs
+    return partial(
+        function, **{k: v for k, v in arguments_of(choice, instance).items() if k in wanted}
+    )
 
 
 @cache
@@ -65,13 +77,13 @@ class Bench:
         """A new one. Each starts with the same random state."""
         role, table = self.plugin.role, {"name": self.plugin.name, **self.parameters}
         recipe: dict[str, Any] = {}
-        if role in OPERATOR_ROLES:
+        if role in (*OPERATOR_ROLES, *WALK_ROLES):
             recipe = {"island": {role: table}}
         elif role == "move":
             recipe = {"island": {"moves": [table]}}
         elif role == "migration":
             recipe = {"migration": table}
-        elif role != "variant":
+        elif role not in ("variant", "rule"):
             recipe = {"migration": {"name": "custom", role: table}}
         return _island(self.instance, recipe, transport, heed)
 
@@ -104,4 +116,4 @@ def _island(
     clock = Clock(deadline=math.inf, spent=0, generations=GENERATIONS, repeatable=True)
     random.seed(1)  # DEAP's operators draw from this.
     mailbox = Mailbox(transport or LocalTransport.connect(1)[0])
-    return Island(instance, resolved, mailbox, clock, heed)
+    return new_island(instance, resolved, mailbox, clock, heed)

@@ -10,7 +10,7 @@ import numpy as np
 from vrptw_toolkit.kernel.struct import Struct
 
 
-class _Strict(np.ndarray[Any, Any]):
+class StrictArray(np.ndarray[Any, Any]):
     """numpy counts a negative index from the end, where compiled code reads before the start."""
 
     def __getitem__(self, index: Any) -> Any:
@@ -34,5 +34,5 @@ def checking_indexes(struct: Struct) -> Iterator[None]:
             if isinstance(field, Struct):
                 changes.enter_context(checking_indexes(field))
             else:
-                changes.enter_context(patch.dict(struct._owned, {name: field.view(_Strict)}))
+                changes.enter_context(patch.dict(struct._owned, {name: field.view(StrictArray)}))
         yield

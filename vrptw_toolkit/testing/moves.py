@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise, product
 
-from vrptw_toolkit.engine.island import Island
-from vrptw_toolkit.kernel.editing import rollback
-from vrptw_toolkit.kernel.moves import compile_move
+from vrptw_toolkit.island.compiled import kernels_of
+from vrptw_toolkit.island.island import Island
+from vrptw_toolkit.kernel.undo import rollback
 from vrptw_toolkit.model.instance import Instance
-from vrptw_toolkit.model.solution import Routes
+from vrptw_toolkit.model.solution import Routes, timetable
 from vrptw_toolkit.registry.variants import variant_of
-from vrptw_toolkit.testing.bench import Bench, require
+from vrptw_toolkit.testing.bench import Bench, interpreted, require
 from vrptw_toolkit.testing.indexes import checking_indexes
 
 _MOST_PAIRS = 300  # on one plan
@@ -39,6 +39,11 @@ def _try_all(bench: Bench, routes: Routes) -> int:
 def _try_each(bench: Bench, island: Island, routes: Routes) -> int:
     instance, move = bench.instance, bench.plugin.target
     variant, plan = variant_of(instance), island.load(routes)
+    (choice,) = island._group.moves
+    applies, distance_change, penalty_change, apply = (
+        interpreted(method, choice, instance)
+        for method in (move.applies, move.distance_change, move.penalty_change, move.apply)
+    )
     customers = list(range(1, instance.customers + 1))
     pairs = [(a, b) for a, b in product(customers, repeat=2) if (a != b) == move.uses_neighbours]
     tried = 0
@@ -47,13 +52,13 @@ def _try_each(bench: Bench, island: Island, routes: Routes) -> int:
     ):
         candidate = plan, stop, other, form
         with bench.plugin.blamed():
-            if not move.applies(*candidate):
+            if not applies(*candidate):
                 continue
-            predicted = move.distance_change(*candidate), move.penalty_change(*candidate)
+            predicted = distance_change(*candidate), penalty_change(*candidate)
             require(not plan.stale.count, "changed the plan before `apply`")
-            move.apply(*candidate)  # Interpreted first, where a stray index only raises.
+            apply(*candidate)  # Interpreted first, where a stray index only raises.
             island.load(routes)
-            compile_move(move)[1](*candidate)
+            kernels_of(choice)[1](*candidate)
         after = island.routes(plan)
         old, new = [r for r in routes if r not in after], [r for r in after if r not in routes]
         case = f"with stop={stop}, other={other} and form={form}, turning {old} into {new}"
@@ -77,10 +82,12 @@ def _try_each(bench: Bench, island: Island, routes: Routes) -> int:
 def _measure(instance: Instance, routes: Routes) -> tuple[float, float]:
     """The distance, and the excess load plus time warp, by driving every route."""
     distance = penalty = 0.0
+    paired = {stop for pair in variant_of(instance).pairs(instance) for stop in pair}
     for route in routes:
         nodes = [0, *route, 0]
         distance += instance.distance(nodes[:-1], nodes[1:]).sum()
-        penalty += max(instance.demand[nodes].cumsum().max() - instance.capacity, 0)
+        peak = max(visit.load for visit in timetable(instance, route, paired))
+        penalty += max(peak - instance.capacity, 0)
         clock, legs = instance.ready[0], instance.travel_time(nodes[:-1], nodes[1:])
         for (here, there), leg in zip(pairwise(nodes), legs, strict=True):
             clock += instance.service[here] + leg

@@ -13,8 +13,9 @@ from typing import Any
 
 import numpy as np
 
-from vrptw_toolkit.engine.island import Island
-from vrptw_toolkit.engine.transport import LocalTransport
+from vrptw_toolkit.island.island import Island
+from vrptw_toolkit.island.toolbox import guards_of
+from vrptw_toolkit.island.transport import LocalTransport
 from vrptw_toolkit.kernel.editing import unsettle_all
 from vrptw_toolkit.kernel.individual import Individual
 from vrptw_toolkit.kernel.plan import Plan
@@ -108,7 +109,7 @@ def _repair(bench: Bench, island: Island, population: Population) -> Any:
     repaired = []
     for first, second, *rest in (member.routes for member in population if member.vehicles > 1):
         for routes in ([first + second, *rest], [first, second, *rest]):
-            if not island._broken_rule(island.load(routes)):
+            if not island._variant_fault(island.load(routes)):
                 island.toolbox.repair(island.plan)
                 repaired.append(_whole(island, island.plan))
     return repaired
@@ -166,7 +167,9 @@ def _migration(bench: Bench, island: Island, population: Population) -> Any:
 
 def _part(bench: Bench, island: Island) -> Callable[..., Any]:
     """The guard round a part of the `custom` scheme."""
-    return next(part for part in island._guards[-1].parts if part.plugin.role == bench.plugin.role)
+    return next(
+        part for part in guards_of(island)[-1].parts if part.plugin.role == bench.plugin.role
+    )
 
 
 def _topology(bench: Bench, island: Island, population: Population) -> Any:

@@ -7,9 +7,17 @@ better that is. So this one is kept as large as can still converge in the time l
 from dataclasses import asdict, dataclass
 from typing import Annotated
 
-from vrptw_operators.algorithm.memetic import generation
-from vrptw_operators.initializer.fleet import educated
-from vrptw_toolkit.plugin import About, Individual, Island, Selection, by_cost, perturb, spread
+from vrptw_toolkit.plugin import (
+    About,
+    Individual,
+    Island,
+    Selection,
+    breed,
+    by_cost,
+    educated,
+    perturb,
+    spread,
+)
 
 _SMALLEST = 4
 # To converge, an individual breeds about this many children for each edge that it differs by.
@@ -57,7 +65,7 @@ def adaptive_memetic(
 
     stopwatch = island.timer()
     pairs = hurried_selection(island, parents) if hurried else island.toolbox.select(parents)
-    survivors = generation(island, parents, pairs, brood)
+    survivors = breed(island, parents, pairs, brood)
 
     seconds_per_child = stopwatch.elapsed / max(len(pairs) * brood, 1)
     edges = max(spread(parents) * island.instance.customers, 1.0)

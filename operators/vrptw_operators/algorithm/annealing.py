@@ -1,11 +1,11 @@
 """Ruin-and-recreate under simulated annealing."""
 
-from vrptw_operators.ruin_recreate.cooling import Cold, Cooling, Hot, Removals
-from vrptw_operators.ruin_recreate.cycle import start_cycle
+from vrptw_operators.annealing.cooling import Cold, Cooling, Hot, Removals
+from vrptw_operators.annealing.cycle import start_cycle
 from vrptw_toolkit.plugin import Individual, Island, by_cost, supports
 
 
-@supports("vrptw")
+@supports("vrptw", "pdptw")
 def annealing(
     island: Island,
     population: list[Individual],

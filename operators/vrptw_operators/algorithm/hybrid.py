@@ -2,18 +2,31 @@
 
 from typing import Annotated, Any
 
-from vrptw_operators.algorithm.memetic import generation
-from vrptw_operators.initializer.construction import built
+from vrptw_operators.annealing.cooling import Cold, Cooling, Hot, Removals
+from vrptw_operators.annealing.cycle import REHEAT_SKIP, Cycle, start_cycle
 from vrptw_operators.initializer.fleet import RouteRemover, wanted_fleet
-from vrptw_operators.ruin_recreate.cooling import Cold, Cooling, Hot, Removals
-from vrptw_operators.ruin_recreate.cycle import REHEAT_SKIP, Cycle, start_cycle
-from vrptw_toolkit.plugin import About, Individual, Island, by_cost, perturb, supports
+from vrptw_toolkit.plugin import (
+    About,
+    Individual,
+    Island,
+    breed,
+    by_cost,
+    feasible_plan,
+    perturb,
+    supports,
+)
 
 _STEPS_PER_SECOND = 220_000  # nominal: it only plans how to divide the time
 _FEWEST_RUNS = 8  # Breeding a handful of plans gains less than one long run does.
 _STALLED_GENERATIONS = 3
 _PERTURBATION = 1000
 _FAR_BEHIND = 0.15
+_BREEDING_ROLES = "selection", "crossover", "repair", "mutation", "replacement"
+_NOT_YET_BREEDING = "the run ended before it had two good plans to breed"
+_NO_BREEDING = (
+    "there was time for only one annealing run, so no plans were bred. "
+    "Give it more time or islands, or use --recipe ama, which always breeds"
+)
 
 
 @supports("vrptw")
@@ -42,6 +55,8 @@ def hybrid(
         state = island.memory["hybrid"] = _schedule(island, steps, breeding, pool)
         plans = _worth_keeping([*plans, island.best or plans[0]])
     state["progress"] = island.progress
+    breeds = state["brisk"] or island.count > 1
+    island.idle = dict.fromkeys(_BREEDING_ROLES, _NOT_YET_BREEDING if breeds else _NO_BREEDING)
     if state["cycle"] is None:
         state["cycle"] = _next_cycle(island, state, plans)
 
@@ -51,7 +66,7 @@ def hybrid(
             plans = [*plans, annealed]
             state |= {"cycle": None, "idle": 0, "annealed": True}
     else:
-        bred = generation(island, plans, island.toolbox.select(plans), children)
+        bred = breed(island, plans, island.toolbox.select(plans), children)
         state["idle"] = state["idle"] + 1 if set(bred) == set(plans) else 0
         plans = bred
     return _worth_keeping(plans)[:pool]
@@ -87,7 +102,7 @@ def _next_cycle(island: Island, state: dict[str, Any], plans: list[Individual]) 
 def _unrelated(island: Island, best: Individual, share: float) -> Individual:
     """A new start with the best's fleet, or failing that a scrambled copy of the best."""
     timer = island.timer(share)
-    if start := built(island, (), timer):
+    if start := feasible_plan(island, (), timer):
         remover = RouteRemover(island, start, _PERTURBATION)
         if remover.reduce_to(max(best.vehicles, wanted_fleet(island)), timer):
             return remover.best

@@ -1,23 +1,18 @@
 """Selective route exchange (Nagata and Kobayashi 2010)."""
 
-import math
 from collections.abc import Iterator
 from typing import Annotated
 
-from vrptw_operators.crossover.transplant import new_graft, transplant
+import numpy as np
+
 from vrptw_toolkit.plugin import (
     UNSERVED,
     About,
     Individual,
     Island,
     Plan,
-    below,
-    insert_after,
-    insertion_distance,
-    insertion_penalty,
-    kernel,
-    refresh,
-    route_start,
+    exchange_routes,
+    insert_unserved,
     supports,
 )
 
@@ -31,32 +26,9 @@ def srex(
     routes: Annotated[int, About("The most routes exchanged in one child.", low=1)] = 5,
 ) -> Iterator[Plan]:
     """Selective route exchange: nearby routes of the second parent replace the first's."""
-    plan, graft = island.load(first), island.scratch(new_graft)
+    plan = island.load(first)
     for _ in range(second.vehicles * routes):
-        transplant(plan, graft, second.tour, routes)
-        _insert_unserved(plan)
+        exchange_routes(island, second, routes)
+        left_out = 1 + np.flatnonzero(plan.route_of[1 : plan.problem.customers + 1] == UNSERVED)
+        insert_unserved(plan, island.random.permutation(left_out), 1.0, 0)
         yield plan
-
-
-@kernel
-def _insert_unserved(plan: Plan) -> None:
-    """Put each customer that was left out where distance and penalty grow least."""
-    customers = plan.problem.customers
-    offset = below(plan.random, customers)
-    for turn in range(customers):
-        stop = 1 + (offset + turn) % customers
-        if plan.route_of[stop] != UNSERVED:
-            continue
-        least, best = math.inf, 0
-        for index in range(plan.vehicles):
-            route = plan.routes[index]
-            anchor = route_start(plan.problem, route)
-            for _ in range(plan.size[route] + 1):
-                price = insertion_distance(plan, stop, anchor)
-                if price < least:
-                    price += insertion_penalty(plan, stop, anchor)
-                    if price < least:
-                        least, best = price, anchor
-                anchor = plan.next[anchor]
-        insert_after(plan, stop, best)
-        refresh(plan)

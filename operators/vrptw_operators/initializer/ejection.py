@@ -14,10 +14,13 @@ from vrptw_toolkit.plugin import (
     Island,
     Plan,
     Struct,
+    ask_rules,
+    begin_proposal,
     below,
     helper,
     inline,
     is_customer,
+    propose,
     route_start,
     travel_time,
 )
@@ -91,16 +94,37 @@ def _pop(search: Ejection) -> _Branch:
     )
 
 
+@helper
+def _obeys_rules(plan: Plan, search: Ejection, stop: int, anchor: int, depth: int) -> bool:
+    """Whether they allow the customer after `anchor`, with the branch's ejections."""
+    route, ejections = plan.route_of[anchor], 0
+    begin_proposal(plan, route)
+    node = route_start(plan.problem, route)
+    for position in range(plan.size[route] + 1):
+        if ejections < depth and node == search.trail[ejections + 1]:
+            ejections += 1
+        elif position:
+            propose(plan, node)
+        if node == anchor:
+            propose(plan, stop)
+        node = plan.next[node]
+    return not ask_rules(plan)[0]
+
+
 @inline
 def _follow(plan: Plan, search: Ejection, stop: int, branch: _Branch, most: int) -> None:
     """Keep the branch's stops one by one, leaving a new branch for each other choice."""
     problem = plan.problem
     node, last, anchor, cost, depth, clock, excess = branch
     may_eject = depth < most and cost + 1 < search.cost
+    refused = False  # by the rules, which only another ejection can change
     while may_eject or excess <= 0:
         arrival = clock + travel_time(problem, last, node)
         if anchor != NOT_INSERTED:
-            if excess <= 0 and arrival <= plan.latest_arrival[node]:
+            fits = not refused and excess <= 0 and arrival <= plan.latest_arrival[node]
+            if fits and plan.rules.count:
+                refused = not _obeys_rules(plan, search, stop, anchor, depth)
+            if fits and not refused:
                 search.cost, search.anchor, search.count = cost, anchor, depth
                 for index in range(depth):
                     search.ejected[index] = search.trail[index + 1]
@@ -129,7 +153,8 @@ def _follow(plan: Plan, search: Ejection, stop: int, branch: _Branch, most: int)
         # Ejections that have won no time, on a route with room to spare, are wasted.
         if anchor == NOT_INSERTED and depth and clock >= plan.departure[node]:
             route = plan.route_of[node]
-            if plan.load[route] + problem.demand[stop] <= problem.capacity[route]:
+            has_room = plan.load[route] + problem.demand[stop] <= problem.capacity[route]
+            if has_room and not plan.rules.have_spoken:
                 return
         last, node = node, plan.next[node]
 

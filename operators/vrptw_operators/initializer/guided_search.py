@@ -10,15 +10,17 @@ from vrptw_toolkit.plugin import (
     Ints,
     Island,
     Plan,
+    Rates,
     Struct,
     below,
+    cheapest_anywhere,
     commit,
     helper,
     inline,
     insert_after,
-    insertion_penalty,
     is_customer,
     kernel,
+    no_place,
     perturb,
     reduce_penalty,
     refresh,
@@ -29,7 +31,6 @@ from vrptw_toolkit.plugin import (
     shuffle,
 )
 
-_NOWHERE = -1
 _SQUEEZE_MOVES = 100
 _WEIGHT_STEP = 0.99
 
@@ -75,34 +76,11 @@ def remove_route(plan: Plan, pool: Pool) -> None:
 
 
 @helper
-def _least_penalised_anchor(plan: Plan, stop: int) -> int:
-    """Where inserting the customer costs the least penalty. Ties are drawn at random."""
-    problem = plan.problem
-    least, best, ties = math.inf, _NOWHERE, 0
-    for index in range(plan.vehicles):
-        route = plan.routes[index]
-        overload = max(plan.load[route] + problem.demand[stop] - problem.capacity[route], 0.0)
-        if plan.load_weight * overload > least:
-            continue
-        anchor = route_start(problem, route)
-        for _ in range(plan.size[route] + 1):
-            if plan.time_weight * (plan.departure[anchor] - problem.due[stop]) > least:
-                break
-            penalty = insertion_penalty(plan, stop, anchor)
-            if penalty <= least:
-                ties = ties + 1 if penalty == least else 1
-                least = penalty
-                if below(plan.random, ties) == 0:
-                    best = anchor
-            anchor = plan.next[anchor]
-    return best
-
-
-@helper
 def _insert_or_squeeze(plan: Plan, stop: int) -> bool:
     """Take a random feasible place, or else the least bad, and then repair the plan."""
     commit(plan)
-    insert_after(plan, stop, _least_penalised_anchor(plan, stop))
+    by_penalty = Rates(0.0, plan.load_weight, plan.time_weight, 1.0)
+    insert_after(plan, stop, cheapest_anywhere(plan, by_penalty, stop, no_place(math.inf)).anchor)
     refresh(plan)
     if reduce_penalty(plan, 0.0, plan.neighbours.count, _SQUEEZE_MOVES):
         return True

@@ -3,16 +3,24 @@
 from functools import partial
 from typing import Annotated
 
-from vrptw_operators.initializer.construction import built
 from vrptw_operators.initializer.fleet import (
     Patience,
     Perturbation,
     RouteRemover,
-    educated,
-    minimise_fleet,
     wanted_fleet,
 )
-from vrptw_toolkit.plugin import About, Individual, Island, Routes, Timer, first_plan, supports
+from vrptw_toolkit.plugin import (
+    About,
+    Individual,
+    Island,
+    Routes,
+    Timer,
+    educated,
+    feasible_plan,
+    first_plan,
+    minimise_fleet,
+    supports,
+)
 
 _DISTANCE_SECONDS = 4e-4  # times the customers squared
 _MOST_GENEROUS = 1.7
@@ -35,9 +43,10 @@ def insertion(
     # A small instance needs little time for its distance, and leaves more for the fleet.
     spare = 1 - _DISTANCE_SECONDS * island.instance.customers**2 / max(island.timer().seconds, 1e-9)
     timer = island.timer(max(fleet_share, min(spare, _MOST_GENEROUS * fleet_share, 0.9)))
-    first = minimise_fleet(island, start, timer, patience=patience, perturbation=perturbation)
+    remover, target = RouteRemover(island, start, perturbation), wanted_fleet(island)
+    first = minimise_fleet(island, remover, timer, target=target, patience=patience)
     population = [educated(island, first)]
-    vehicles = max(first.vehicles, wanted_fleet(island))
+    vehicles = max(first.vehicles, target)
     timer = island.timer(fleet_share / 2)
     while len(population) < size:
         member = population[0]
@@ -51,5 +60,5 @@ def insertion(
 
 
 def _educated_plan(island: Island, routes: Routes, timer: Timer) -> Individual | None:
-    individual = built(island, routes, timer)
+    individual = feasible_plan(island, routes, timer)
     return individual and educated(island, individual)

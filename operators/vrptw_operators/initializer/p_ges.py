@@ -4,13 +4,10 @@ from collections import deque
 from functools import partial
 from typing import Annotated
 
-from vrptw_operators.initializer.construction import built
 from vrptw_operators.initializer.fleet import (
     Patience,
     Perturbation,
     RouteRemover,
-    educated,
-    minimise_fleet,
     wanted_fleet,
 )
 from vrptw_toolkit.plugin import (
@@ -20,8 +17,11 @@ from vrptw_toolkit.plugin import (
     Plan,
     Routes,
     Timer,
+    educated,
+    feasible_plan,
     first_plan,
     kernel,
+    minimise_fleet,
     perturb,
     supports,
 )
@@ -53,11 +53,12 @@ def p_ges(
     if not (start := first_plan(island, partial(_start, island))):
         return []
     fleet_timer = island.timer(fleet_share, fleet_seconds)
-    first = minimise_fleet(island, start, fleet_timer, patience=patience, perturbation=perturbation)
+    remover, target = RouteRemover(island, start, perturbation), wanted_fleet(island)
+    first = minimise_fleet(island, remover, fleet_timer, target=target, patience=patience)
 
     island.stage = "building the population"
     island.advice = f"time ran out before {size} plans were built. The default recipe needs one"
-    vehicles = max(first.vehicles, wanted_fleet(island))
+    vehicles = max(first.vehicles, target)
     population = [educated(island, first)]
     own_time = island.timer(population_share, population_seconds)
     # Mutants of a few plans collapse at once, so the first ones may use what is left of τ_K.
@@ -87,7 +88,7 @@ def p_ges(
 def _start(island: Island, routes: Routes, timer: Timer) -> Individual | None:
     """The routes, or else one for each customer. If only distance counts, education merges them."""
     alone = [[stop] for stop in range(1, island.instance.customers + 1)]
-    start = built(island, routes or alone, timer)
+    start = feasible_plan(island, routes or alone, timer)
     if not start or routes or island.instance.objective == "fleet":
         return start
     return educated(island, start)

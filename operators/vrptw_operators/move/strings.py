@@ -1,6 +1,9 @@
 """The general forms of out-relocate and out-exchange: short strings in place of one stop."""
 
+from typing import Annotated
+
 from vrptw_toolkit.plugin import (
+    About,
     Move,
     Plan,
     distance,
@@ -38,9 +41,17 @@ class StringRelocate(Move):
     forms = 4
 
     @staticmethod
-    def applies(plan: Plan, stop: int, other: int, form: int) -> bool:
+    def applies(
+        plan: Plan,
+        stop: int,
+        other: int,
+        form: int,
+        *,
+        longest: Annotated[int, About("The most customers moved.", low=2, high=3)] = 3,
+    ) -> bool:
         last, _ = _relocation(plan, stop, other, form)
-        return plan.route_of[stop] != plan.route_of[other] and is_customer(plan.problem, last)
+        fits = 2 + form // 2 <= longest and is_customer(plan.problem, last)
+        return fits and plan.route_of[stop] != plan.route_of[other]
 
     @staticmethod
     def distance_change(plan: Plan, stop: int, other: int, form: int) -> float:

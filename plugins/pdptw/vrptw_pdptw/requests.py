@@ -1,7 +1,8 @@
 """Requests as an instance holds them: in two extras, as in Li and Lim's files.
 
 `pickup` gives each delivery the node of its pickup, and `delivery` gives each pickup the node
-of its delivery. All else is 0. A delivery's demand is minus its pickup's.
+of its delivery. All else is 0. A delivery's demand is minus its pickup's. A stop in no request
+is a plain delivery.
 """
 
 from collections.abc import Iterable
@@ -32,7 +33,7 @@ def request_label(instance: Instance, pickup: int, delivery: int) -> str:
 
 
 def check_pairing(instance: Instance) -> None:
-    """Raise a `StopError` at the first stop that is not half of one sound request."""
+    """Raise a `StopError` at the first stop that is neither plain nor half of a sound request."""
     columns = {name: instance.extras[name].tolist() for name in EXTRAS}
     for check in (_naming_fault, _matching_fault):
         for node in range(instance.customers + 1):
@@ -45,7 +46,8 @@ def _naming_fault(instance: Instance, columns: dict[str, list[float]], node: int
     if node == 0:
         return "it cannot be part of a request" if named else None
     if not named:
-        return "it is in no request: it names neither a pickup nor a delivery"
+        is_half = instance.demand[node] < 0 or any(node in column for column in columns.values())
+        return "it is in no request: it names neither a pickup nor a delivery" if is_half else None
     if len(named) > 1:
         return "it names both a pickup and a delivery, but can be only one end of its request"
     ((name, partner),) = named.items()
@@ -55,7 +57,7 @@ def _naming_fault(instance: Instance, columns: dict[str, list[float]], node: int
 
 
 def _matching_fault(instance: Instance, columns: dict[str, list[float]], node: int) -> str | None:
-    if node == 0:
+    if not any(column[node] for column in columns.values()):
         return None
     own, other = EXTRAS if columns["delivery"][node] else EXTRAS[::-1]
     partner = int(columns[other][node])

@@ -14,10 +14,16 @@ _TOLERANCE = 1e-6
 
 
 class Pdptw(Variant):
-    """Requests, each picked up at one stop and delivered later by the same vehicle."""
+    """Requests, each picked up at one stop and delivered later by the same vehicle.
+
+    Any other stop is a delivery from the depot.
+    """
 
     recipe = Path(__file__).with_name("pdptw.toml")
     extras = EXTRAS
+
+    def pairs(self, instance: Instance) -> list[tuple[int, int]]:
+        return requests_of(instance)
 
     def validate(self, instance: Instance) -> None:
         check_pairing(instance)
@@ -74,7 +80,7 @@ class Pdptw(Variant):
         return keeps_pairs(plan)
 
     def tasks(self, instance: Instance) -> list[str]:
-        tasks = [""] * (instance.customers + 1)
+        tasks = ["", *["delivery from the depot"] * instance.customers]
         for pickup, delivery in requests_of(instance):
             tasks[pickup] = f"pickup for {instance.ids[delivery]}"
             tasks[delivery] = f"delivery from {instance.ids[pickup]}"

@@ -1,4 +1,4 @@
-"""A planner's table in which the stops come in pairs."""
+"""A planner's table in which stops come in pairs. One with no request is a plain delivery."""
 
 import re
 from contextlib import suppress
@@ -57,6 +57,7 @@ def _comes_in_pairs(table: StopTable) -> bool:
     types: dict[str, list[str]] = {}
     for request, kind in zip(table.text("request")[1:], _types(table)[1:], strict=True):
         types.setdefault(request, []).append(kind)
+    types.pop("", None)
     paired = bool(types) and all(len(both) == len(set(both)) == 2 for both in types.values())
     return paired or any(cell.startswith("-") for cell in table.text("demand"))
 
@@ -64,11 +65,14 @@ def _comes_in_pairs(table: StopTable) -> bool:
 def _pairs_by_request(table: StopTable, stops: Instance) -> _Pairs:
     """A stop's type says which end it is, or else the sign of its demand does."""
     ends: dict[str, dict[str, int]] = {}
+    loose: list[int] = []  # Deliveries from the depot, unless a request lacks one.
     for node, (request, kind) in enumerate(zip(table.text("request"), _types(table), strict=True)):
-        if node == 0:
+        if node and not request and kind in _PICKUPS:
+            raise table.error(node, "it has no request, which a pickup needs")
+        if node and not request and kind in _DELIVERIES:
+            loose.append(node)
+        if not (node and request):
             continue
-        if not request:
-            raise table.error(node, "it has no request: here every stop is half of one")
         if kind not in _PICKUPS | _DELIVERIES and (kind or not stops.demand[node]):
             raise table.error(node, f"request {request}: the type must be pickup or delivery")
         end = "pickup" if kind in _PICKUPS or (not kind and stops.demand[node] > 0) else "delivery"
@@ -76,6 +80,8 @@ def _pairs_by_request(table: StopTable, stops: Instance) -> _Pairs:
             raise table.error(node, f"request {request} already has a {end}")
     for request, found in ends.items():
         for end in {"pickup", "delivery"} - found.keys():
+            if end == "delivery" and loose:
+                raise table.error(loose[0], f"it has no request, and {request} has no delivery")
             raise table.error(min(found.values()), f"request {request} has no {end}")
     return [(found["pickup"], found["delivery"]) for found in ends.values()]
 

@@ -1,14 +1,22 @@
 """The default algorithm for requests: annealing runs, whose best plans are then crossed."""
 
-from itertools import islice
 from typing import Annotated, Any
 
-from vrptw_pdptw.operators.ruin_recreate import wander
-from vrptw_pdptw.operators.steps import new_step
-from vrptw_pdptw.requests import requests_of
-from vrptw_toolkit.plugin import About, Individual, Island, by_cost, needs_detours, supports, tunnel
+from vrptw_pdptw.operators import REMOVALS
+from vrptw_toolkit.plugin import (
+    About,
+    Individual,
+    Island,
+    Walk,
+    breed,
+    by_cost,
+    current_tour,
+    needs_detours,
+    supports,
+    tunnel,
+)
 
-_STEPS_PER_PULSE, _PULSES_PER_GENERATION = 50, 40
+_STEPS_PER_PULSE, _PULSES_PER_GENERATION = 100, 40
 _STEPS_PER_SECOND = 30_000  # nominal: it only plans how to divide the time
 _ANNEALING_SHARE = 0.97
 _KEPT_PLANS, _CHILDREN = 10, 10
@@ -29,7 +37,7 @@ def pair_annealing(
     """Anneal by ruin-and-recreate over requests, as often as the time allows. Then breed."""
     best, run = min(plans, key=by_cost), island.memory.get("pair-annealing")
     if island.progress >= _ANNEALING_SHARE:
-        plans = [*plans, *_children(island, plans)]
+        plans = [*plans, *breed(island, plans, island.toolbox.select(plans), _CHILDREN)]
     else:
         # Progress falls back when a run is resumed with more time.
         if not run or not run["begins"] <= island.progress < run["ends"]:
@@ -43,6 +51,7 @@ def pair_annealing(
 
 
 def _next_run(island: Island, start: Individual, effort: float) -> dict[str, Any]:
+    island.scratch(Walk).begin_run()
     now = island.progress
     left = max(_ANNEALING_SHARE - now, 1e-9)
     steps = _STEPS_PER_SECOND * island.timer(left).seconds
@@ -54,24 +63,22 @@ def _anneal(
     island: Island, run: dict[str, Any], best: Individual | None, hot: float, cold: float
 ) -> Individual:
     """Go on with a run for one generation, and return its best plan so far."""
-    plan, step = island.load(run["current"]), island.scratch(new_step)
-    instance = island.instance
-    for _ in range(_PULSES_PER_GENERATION):
-        done = min((island.progress - run["begins"]) / (run["ends"] - run["begins"]), 1.0)
-        temperature = plan.distance / (plan.served + plan.vehicles) * hot * (cold / hot) ** done
-        counted = island.cost(plan)[0] > 0
-        plan.fleet_limit = plan.vehicles if counted else instance.vehicles or instance.customers
-        steps = _STEPS_PER_PULSE
-        while steps:
-            goal = best.distance * (1 - 1e-12) if best else float("inf")
-            steps = wander(plan, step, steps, temperature, goal)
-            if best is None or island.cost(plan) < best.cost:
-                best = island.individual(plan)
-        if done >= 1:
-            break
-        island.pulse()
-    assert best is not None
-    run |= {"current": island.individual(plan).tour, "best": best.tour}
+    plan, walk, tour = island.load(run["current"]), island.scratch(Walk), best and best.tour
+    walk.set_weights(None)
+    walk.aim(best)
+    try:
+        for _ in range(_PULSES_PER_GENERATION):
+            done = min((island.progress - run["begins"]) / (run["ends"] - run["begins"]), 1.0)
+            temperature = plan.distance / (plan.served + plan.vehicles) * hot * (cold / hot) ** done
+            found = walk.take(_STEPS_PER_PULSE, temperature=temperature, removals=REMOVALS).best
+            tour = tour if found is None else found
+            if done >= 1:
+                break
+            island.pulse()
+    finally:  # A pulse may end the whole search, and this generation's gains must count.
+        run["current"] = current_tour(plan)[0]
+        run["best"] = run["current"] if tour is None else tour
+        best = island.individual(island.load(run["best"]))
     return best
 
 
@@ -79,19 +86,4 @@ def _tunnelled(island: Island, best: Individual) -> Individual:
     """The steps pass through feasible plans only, which missing roads may leave far apart."""
     instance, timer = island.instance, island.timer(seconds=_TUNNELLING_SECONDS)
     vehicles = best.vehicles if best.cost[0] else instance.vehicles or instance.customers
-    pairs = requests_of(instance)
-    return tunnel(island, best.routes, timer, vehicles=vehicles, pairs=pairs) or best
-
-
-def _children(island: Island, plans: list[Individual]) -> list[Individual]:
-    toolbox, children = island.toolbox, []
-    for first, second in toolbox.select(plans):
-        for child in islice(toolbox.mate(first, second), _CHILDREN):
-            toolbox.repair(child)
-            for change in (toolbox.educate, toolbox.mutate):
-                if not child.infeasible:
-                    change(child)
-            if not child.infeasible and island.cost(child) < first.cost:
-                children.append(island.individual(child))
-            island.pulse()
-    return children
+    return tunnel(island, best.routes, timer, vehicles=vehicles) or best

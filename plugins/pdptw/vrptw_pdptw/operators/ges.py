@@ -3,26 +3,21 @@
 from functools import partial
 from typing import Annotated
 
-from vrptw_pdptw.operators.construction import drop_until_feasible, feasible_plan
-from vrptw_pdptw.operators.pool import drain, gather, new_pool
-from vrptw_pdptw.operators.ruin_recreate import wander
-from vrptw_pdptw.operators.steps import new_step
-from vrptw_pdptw.requests import requests_of
+from vrptw_pdptw.operators import REMOVALS
+from vrptw_pdptw.operators.pool import gathered, place_pooled
 from vrptw_toolkit.plugin import (
     About,
     Individual,
     Island,
     Timer,
+    Walk,
+    feasible_plan,
     first_plan,
-    needs_detours,
+    minimise_fleet,
     supports,
-    tunnel,
 )
 
-_STEPS_PER_PULSE = 60
-_MEETING_SECONDS = 0.5
-_TUNNELLING_SHARE = 0.05  # of the run, at one time
-_SCRAMBLING_STEPS = 200
+_STEPS_PER_PULSE, _SCRAMBLING_STEPS = 60, 200
 
 
 @supports("pdptw")
@@ -38,65 +33,33 @@ def pair_ges(
     """Guided ejection search over requests, with ruin-and-recreate between the ejections."""
     if not (start := first_plan(island, partial(feasible_plan, island))):
         return []
-    population = [_smallest_fleet(island, start, fleet_share, patience)]
+    instance, timer = island.instance, island.timer(fleet_share)
+    target = 1 if instance.objective == "fleet" else instance.vehicles or instance.customers
+    remover = _Remover(island, start)
+    population = [minimise_fleet(island, remover, timer, target=target, patience=patience)]
     while len(population) < size:
-        plan = island.load(population[-1])
-        plan.fleet_limit = plan.vehicles
-        wander(plan, island.scratch(new_step), _SCRAMBLING_STEPS, plan.distance / plan.served, 0.0)
+        plan, walk = island.load(population[-1]), island.scratch(Walk)
+        walk.wander(_SCRAMBLING_STEPS, temperature=plan.distance / plan.served, removals=REMOVALS)
         population.append(island.individual(plan))
         island.pulse()
     return population
 
 
-def _smallest_fleet(island: Island, best: Individual, share: float, patience: float) -> Individual:
-    """Islands meet often, and all go on from the plan with the fewest routes."""
-    instance, timer = island.instance, island.timer(share)
-    enough = 1 if instance.objective == "fleet" else instance.vehicles or instance.customers
-    if best.vehicles > enough:
-        island.stage = "minimising the fleet"
-    attempt, last_gain = _Attempt(island, best), 0.0
-    tunnels = needs_detours(instance)
-    while True:
-        meeting = island.timer(seconds=_MEETING_SECONDS)
-        while attempt.start.vehicles > enough and attempt.succeeds(timer, meeting):
-            attempt = _Attempt(island, island.individual(island.plan))
-        if tunnels and attempt.start.vehicles > enough:
-            attempt = _Attempt(island, _tunnelled(island, attempt.start, enough))
-        own = attempt.start
-        gained = own.vehicles < best.vehicles
-        stalled = not gained and timer.progress - last_gain >= patience
-        done = own.vehicles <= enough or timer.expired or stalled
-        news, finished = island.post.confer(own if gained else None, done)
-        if news and news.vehicles < best.vehicles:
-            best, last_gain = news, timer.progress
-            if news.vehicles < own.vehicles:
-                attempt = _Attempt(island, news)
-        if finished:
-            return attempt.start
-
-
-def _tunnelled(island: Island, best: Individual, enough: int) -> Individual:
-    timer, pairs = island.timer(_TUNNELLING_SHARE, _MEETING_SECONDS), requests_of(island.instance)
-    while best.vehicles > enough and not timer.expired:
-        best = tunnel(island, best.routes, timer, vehicles=best.vehicles - 1, pairs=pairs) or best
-    return best
-
-
-class _Attempt:
-    """At serving everyone without the shortest route of a plan. It works on `island.plan`."""
+class _Remover:
+    """Tries to serve everyone without the shortest route of a plan."""
 
     def __init__(self, island: Island, start: Individual) -> None:
-        self._island, self._pool, self.start = island, island.scratch(new_pool), start
-        routes = start.routes
-        routes.remove(min(routes, key=lambda route: (len(route), island.random.random())))
-        plan = island.load(routes)
-        drop_until_feasible(plan)
-        plan.fleet_limit = plan.vehicles
-        gather(plan, self._pool)
+        self._island = island
+        self.restart(start)
 
-    def succeeds(self, *timers: Timer) -> bool:
-        while not any(timer.expired for timer in timers):
+    def restart(self, start: Individual) -> None:
+        self.best, routes, random = start, start.routes, self._island.random
+        routes.remove(min(routes, key=lambda route: (len(route), random.random())))
+        self._pool = gathered(self._island, routes)
+
+    def reduce_to(self, vehicles: int, *timers: Timer) -> bool:
+        while self.best.vehicles > vehicles and not any(timer.expired for timer in timers):
             self._island.pulse()
-            if drain(self._island.plan, self._pool, _STEPS_PER_PULSE):
-                return True
-        return False
+            if place_pooled(self._island, self._pool, _STEPS_PER_PULSE):
+                self.restart(self._island.individual(self._island.plan))
+        return self.best.vehicles <= vehicles

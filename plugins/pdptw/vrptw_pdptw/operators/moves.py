@@ -5,63 +5,49 @@ The load goes up and down along a route, so a changed route is priced by driving
 
 import math
 
-from vrptw_pdptw.operators.placing import NOWHERE, Places, below_cost, best_after
-from vrptw_pdptw.pairing import delivery_of, insert_request, remove_request, request_of
 from vrptw_toolkit.plugin import (
+    NOWHERE,
     Move,
+    Place,
     Plan,
-    distance,
-    head,
+    Rates,
+    begin_proposal,
+    cheapest_after,
     helper,
     inline,
+    insert_task,
     insertion_distance,
     is_customer,
+    no_place,
+    price_proposal,
+    propose,
     relocate,
     removal_distance,
-    route_penalty,
+    remove_task,
     route_start,
     supports,
-    travel_time,
-    visit,
 )
 
 _NOBODY = 0
 
 
 @helper
-def _drive(plan: Plan, old: int, new: int, shifted: int, anchor: int) -> tuple[float, float]:
-    """The changes in a route's distance and penalty, from one of two edits.
+def _drive(plan: Plan, old: int, new: int, anchor: int) -> tuple[float, float]:
+    """The changes in a route's distance and penalty, if the task `new` took the places of `old`.
 
-    The request `new`, if any, takes the places of the request `old`. Or else the stop `shifted`
-    comes to follow `anchor`.
+    With an `anchor`, the stop `old` comes to follow that instead.
     """
-    problem, route = plan.problem, plan.route_of[old if old else shifted]
-    node = route_start(problem, route)
-    trip, length, peak = head(plan, node), 0.0, 0.0
+    partner, route = plan.problem.partner, plan.route_of[old]
+    begin_proposal(plan, route)
+    node = route_start(plan.problem, route)
     for _ in range(plan.size[route] + 1):
-        stop = node if is_customer(problem, node) and node != shifted else _NOBODY
-        if old and node == old:
-            stop = new
-        elif old and node == delivery_of(plan, old):
-            stop = delivery_of(plan, new)
-        for visited in (stop, shifted if node == anchor else _NOBODY):
-            if visited != _NOBODY:
-                length += distance(problem, trip.node, visited)
-                trip = visit(plan, trip, visited)
-                peak = max(peak, trip.load)
+        stop = new if node == old else partner[new] if node == partner[old] and not anchor else node
+        for visited in (stop, old if node == anchor else _NOBODY):
+            if visited != _NOBODY and is_customer(plan.problem, visited):
+                propose(plan, visited)
         node = plan.next[node]
-    if not is_customer(problem, trip.node):
-        return -plan.length[route], -plan.penalty[route]
-    length += distance(problem, trip.node, node)
-    warp = trip.warp + max(
-        trip.clock + travel_time(problem, trip.node, node) - problem.due[node], 0
-    )
-    return length - plan.length[route], route_penalty(plan, route, peak, warp) - plan.penalty[route]
-
-
-@inline
-def _replace(plan: Plan, old: int, new: int) -> tuple[float, float]:
-    return _drive(plan, old, new, _NOBODY, NOWHERE)
+    length, penalty = price_proposal(plan)
+    return length - plan.length[route], penalty - plan.penalty[route]
 
 
 @inline
@@ -70,8 +56,11 @@ def _anchor(plan: Plan, other: int, form: int) -> int:
 
 
 @helper
-def _places(plan: Plan, pickup: int, other: int, form: int) -> Places:
-    return best_after(plan, pickup, _anchor(plan, other, form), below_cost(math.inf), 0.0)
+def _place(plan: Plan, task: int, other: int, form: int) -> Place:
+    by_distance = Rates(1.0, 0.0, 0.0, 0.0)
+    return cheapest_after(
+        plan, by_distance, 0.0, task, _anchor(plan, other, form), no_place(math.inf)
+    )
 
 
 @supports("pdptw")
@@ -83,23 +72,27 @@ class PairRelocate(Move):
     @staticmethod
     def applies(plan: Plan, stop: int, other: int, form: int) -> bool:
         route = plan.route_of[other]
-        if not delivery_of(plan, stop) or route == plan.route_of[stop] or plan.penalty[route] > 0:
+        if (
+            plan.problem.partner[stop] < 0
+            or route == plan.route_of[stop]
+            or plan.penalty[route] > 0
+        ):
             return False
-        return _places(plan, stop, other, form).pickup_anchor != NOWHERE
+        return _place(plan, stop, other, form).anchor != NOWHERE
 
     @staticmethod
     def distance_change(plan: Plan, stop: int, other: int, form: int) -> float:
-        return _replace(plan, stop, _NOBODY)[0] + _places(plan, stop, other, form).cost
+        return _drive(plan, stop, _NOBODY, NOWHERE)[0] + _place(plan, stop, other, form).price
 
     @staticmethod
     def penalty_change(plan: Plan, stop: int, other: int, form: int) -> float:
-        return _replace(plan, stop, _NOBODY)[1]
+        return _drive(plan, stop, _NOBODY, NOWHERE)[1]
 
     @staticmethod
     def apply(plan: Plan, stop: int, other: int, form: int) -> None:
-        places = _places(plan, stop, other, form)
-        remove_request(plan, stop)
-        insert_request(plan, stop, places.pickup_anchor, places.delivery_anchor)
+        place = _place(plan, stop, other, form)
+        remove_task(plan, stop)
+        insert_task(plan, stop, place)
 
 
 @supports("pdptw")
@@ -108,20 +101,20 @@ class PairExchange(Move):
 
     @staticmethod
     def applies(plan: Plan, stop: int, other: int, form: int) -> bool:
-        both_pickups = delivery_of(plan, stop) != 0 and delivery_of(plan, other) != 0
+        both_pickups = plan.problem.partner[stop] > 0 and plan.problem.partner[other] > 0
         return both_pickups and plan.route_of[stop] != plan.route_of[other]
 
     @staticmethod
     def distance_change(plan: Plan, stop: int, other: int, form: int) -> float:
-        return _replace(plan, stop, other)[0] + _replace(plan, other, stop)[0]
+        return _drive(plan, stop, other, NOWHERE)[0] + _drive(plan, other, stop, NOWHERE)[0]
 
     @staticmethod
     def penalty_change(plan: Plan, stop: int, other: int, form: int) -> float:
-        return _replace(plan, stop, other)[1] + _replace(plan, other, stop)[1]
+        return _drive(plan, stop, other, NOWHERE)[1] + _drive(plan, other, stop, NOWHERE)[1]
 
     @staticmethod
     def apply(plan: Plan, stop: int, other: int, form: int) -> None:
-        for one, two in ((stop, other), (delivery_of(plan, stop), delivery_of(plan, other))):
+        for one, two in ((stop, other), (plan.problem.partner[stop], plan.problem.partner[other])):
             before = plan.previous[one]
             relocate(plan, one, two)
             relocate(plan, two, before)
@@ -135,12 +128,10 @@ class PairShift(Move):
 
     @staticmethod
     def applies(plan: Plan, stop: int, other: int, form: int) -> bool:
-        anchor, delivery = _anchor(plan, other, form), delivery_of(plan, stop)
+        anchor, partner = _anchor(plan, other, form), plan.problem.partner[stop]
         if plan.route_of[stop] != plan.route_of[other] or anchor in (stop, plan.previous[stop]):
             return False
-        if delivery:
-            return plan.position[anchor] < plan.position[delivery]
-        return plan.position[anchor] >= plan.position[request_of(plan, stop)]
+        return not partner or (plan.position[anchor] < plan.position[abs(partner)]) == (partner > 0)
 
     @staticmethod
     def distance_change(plan: Plan, stop: int, other: int, form: int) -> float:
@@ -149,7 +140,7 @@ class PairShift(Move):
 
     @staticmethod
     def penalty_change(plan: Plan, stop: int, other: int, form: int) -> float:
-        return _drive(plan, _NOBODY, _NOBODY, stop, _anchor(plan, other, form))[1]
+        return _drive(plan, stop, _NOBODY, _anchor(plan, other, form))[1]
 
     @staticmethod
     def apply(plan: Plan, stop: int, other: int, form: int) -> None:

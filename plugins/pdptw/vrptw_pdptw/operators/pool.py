@@ -1,133 +1,124 @@
-"""Finding places for unserved requests without opening a route.
+"""Finding places for unserved tasks without opening a route.
 
-Each request counts its failures. Ruin-and-recreate and ejections both trade requests
-that are hard to place for easier ones.
+Each task counts its failures. Steps and ejections both trade hard tasks for easier ones.
 """
 
 import math
 
 import numpy as np
 
-from vrptw_pdptw.operators.ejection import NOBODY, find_ejection, try_ejection
-from vrptw_pdptw.operators.steps import Step, new_step, reinsert, ruin, sort_requests
-from vrptw_pdptw.pairing import delivery_of
+from vrptw_pdptw.operators.ejection import eject_for
 from vrptw_toolkit.plugin import (
     UNSERVED,
     Island,
     Longs,
     Plan,
+    Routes,
     Struct,
+    Walk,
+    Walker,
+    begin_step,
     below,
-    helper,
+    commit,
+    discard_step,
+    drop_offenders,
+    find_place,
+    finish_step,
     inline,
+    is_out,
+    keep_step,
     kernel,
-    rollback,
+    neighbour,
+    offer,
+    order_absentees,
+    place_on_edited,
+    put_back,
     uniform,
 )
 
 _REMOVALS = 8.0
-_FOCUS_CHANCE = 0.5  # of ruining beside a pooled request
+_FOCUS_CHANCE = 0.5  # of ruining beside a pooled task
 _EJECTION_CHANCE = 0.005  # An ejection search costs as much as dozens of steps.
 _TEMPERATURE = 0.5  # in mean legs. Shorter routes have more time to spare.
-# A pooled request has failed on the other routes, so it seldom looks beyond the edited ones.
-_WIDE_CHANCE = 0.05
+_WIDE_CHANCE = 0.05  # A pooled task has failed on the other routes, so it seldom looks at them.
 
 
 class Pool(Struct):
-    step: Step
     size: int
-    requests: Longs
-    failures: Longs  # by request
+    tasks: Longs
+    failures: Longs  # by task
 
 
-def new_pool(island: Island) -> Pool:
-    stops = island.instance.customers + 1
-    return Pool(
-        step=island.scratch(new_step),
-        requests=np.zeros(stops),
-        failures=np.ones(stops),
-    )
+def gathered(island: Island, routes: Routes) -> Pool:
+    """Load the routes, less any offenders, and pool the tasks that they leave out."""
+    drop_offenders(plan := island.load(routes))
+    stops = np.arange(1, plan.problem.customers + 1)
+    tasks = stops[(plan.route_of[stops] == UNSERVED) & (plan.problem.partner[stops] >= 0)]
+    room = len(stops) + 1
+    return Pool(size=len(tasks), tasks=np.resize(tasks, room), failures=np.ones(room))
 
 
-@kernel
-def gather(plan: Plan, pool: Pool) -> None:
-    """Fill the pool with the plan's unserved requests, and reset every failure count."""
-    pool.size = 0
-    for stop in range(1, plan.problem.customers + 1):
-        pool.failures[stop] = 1
-        if plan.route_of[stop] == UNSERVED and delivery_of(plan, stop):
-            pool.requests[pool.size] = stop
-            pool.size += 1
-
-
-@inline
-def _holds(pool: Pool, pickup: int) -> bool:
-    found = False
-    for index in range(pool.size):
-        found |= pool.requests[index] == pickup
-    return found
+def place_pooled(island: Island, pool: Pool, steps: int) -> bool:
+    """Work until the pool is empty, which it reports, or for so many steps."""
+    plan, walk, limit = island.plan, island.scratch(Walk), island.plan.fleet_limit
+    walk.set_weights(None)
+    walk.walker.step.removals, plan.fleet_limit = _REMOVALS, plan.vehicles
+    _drain(plan, walk.walker, pool, steps)
+    plan.fleet_limit = limit
+    return not pool.size
 
 
 @inline
 def _seed(plan: Plan, pool: Pool) -> int:
-    if uniform(plan.random) > _FOCUS_CHANCE:
-        return 1 + below(plan.random, plan.problem.customers)
-    pickup = pool.requests[below(plan.random, pool.size)]
-    return pickup if below(plan.random, 2) else delivery_of(plan, pickup)
+    """A served customer: often the nearest to an end of a pooled task."""
+    stop = pool.tasks[below(plan.random, pool.size)]
+    stop = (below(plan.random, 2) and plan.problem.partner[stop]) or stop
+    for rank in range(plan.neighbours.count if uniform(plan.random) < _FOCUS_CHANCE else 0):
+        if not is_out(plan, neighbour(plan.neighbours, stop, rank)):
+            return neighbour(plan.neighbours, stop, rank)
+    while is_out(plan, stop):
+        stop = 1 + below(plan.random, plan.problem.customers)
+    return stop
 
 
-@helper
-def _trade(plan: Plan, pool: Pool) -> None:
-    """One ruin-and-recreate step, kept if it leaves fewer or easier requests unserved."""
-    step, before = pool.step, 0
-    scale = _TEMPERATURE * plan.distance / plan.served
-    most = plan.distance - scale * math.log(uniform(plan.random))
-    ruin(plan, step, _seed(plan, pool), _REMOVALS)
+@inline
+def _trade(plan: Plan, walker: Walker, pool: Pool) -> None:
+    """One step, kept if it leaves fewer or easier tasks unserved."""
+    step, before, left, after = walker.step, 0, 0, 0
+    allowance = -_TEMPERATURE * plan.distance / plan.served * math.log(uniform(plan.random))
+    begin_step(plan, walker, _seed(plan, pool))
     for index in range(pool.size):
-        step.requests[step.count] = pool.requests[index]
-        step.count += 1
-        before += pool.failures[pool.requests[index]]
-    sort_requests(plan, step)
-    left = after = 0
-    for turn in range(step.count):
-        pickup = step.requests[turn]
-        widely = not _holds(pool, pickup) or uniform(plan.random) < _WIDE_CHANCE
-        if not reinsert(plan, step, pickup, math.inf, widely):
-            step.requests[left] = pickup
-            left, after = left + 1, after + pool.failures[pickup]
+        offer(plan, step, pool.tasks[index])
+        before += pool.failures[pool.tasks[index]]
+    order_absentees(plan, step)
+    for turn in range(step.absent):
+        task = step.absentees[turn]
+        if plan.route_of[task] != UNSERVED or uniform(plan.random) < _WIDE_CHANCE:
+            place = find_place(plan, step, task, math.inf, UNSERVED)
+        else:
+            place = place_on_edited(plan, step, task, math.inf, UNSERVED)
+        if not put_back(plan, step, task, place):
+            step.absentees[left] = task
+            left, after = left + 1, after + pool.failures[task]
             if left >= pool.size and after > before:
                 break
-    easier = left < pool.size or after < before or (after == before and plan.distance < most)
-    if easier and not plan.infeasible:
-        pool.size = left
-        for index in range(left):
-            pool.requests[index] = step.requests[index]
-    else:
-        rollback(plan)
-
-
-@helper
-def _eject_for_one(plan: Plan, pool: Pool) -> None:
-    index = below(plan.random, pool.size)
-    pickup = pool.requests[index]
-    ejection = find_ejection(plan, pickup, pool.failures)
-    if ejection.first != NOBODY and try_ejection(plan, pickup, ejection):
-        pool.requests[index] = ejection.first
-        if ejection.second != NOBODY:
-            pool.requests[pool.size] = ejection.second
-            pool.size += 1
+    easier = left < pool.size or after < before or (after == before and step.change < allowance)
+    if not (easier and finish_step(plan, step)):
+        return discard_step(plan)
+    pool.size = step.absent = left
+    for index in range(left):
+        pool.tasks[index] = step.absentees[index]
+    return keep_step(plan, step)
 
 
 @kernel
-def drain(plan: Plan, pool: Pool, steps: int) -> bool:
-    """Work until the pool is empty, which it reports, or for so many steps."""
-    for _ in range(steps):
-        if not pool.size or not plan.vehicles:
-            break
+def _drain(plan: Plan, walker: Walker, pool: Pool, steps: int) -> None:
+    commit(plan)
+    while steps > 0 and pool.size and plan.vehicles:
+        steps -= 1
         if uniform(plan.random) < _EJECTION_CHANCE:
-            _eject_for_one(plan, pool)
+            pool.size = eject_for(plan, pool.tasks, pool.size, pool.failures)
         else:
-            _trade(plan, pool)
+            _trade(plan, walker, pool)
         for index in range(pool.size):
-            pool.failures[pool.requests[index]] += 1
-    return pool.size == 0
+            pool.failures[pool.tasks[index]] += 1

@@ -1,0 +1,1 @@
+"""Acceptances: how much worse a step may make the plan."""

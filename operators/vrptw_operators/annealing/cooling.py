@@ -1,0 +1,74 @@
+"""One annealing run from hot to cold, spread over many generations."""
+
+from dataclasses import dataclass
+from typing import Annotated
+
+from vrptw_operators.annealing.cycle import Cycle, best_tour, resume, suspend
+from vrptw_operators.annealing.rescue import rescue
+from vrptw_toolkit.plugin import About, Individual, Island, Plan, Walk
+
+Hot = Annotated[float, About("The first temperature, in mean legs of a short route.", low=1e-6)]
+Cold = Annotated[float, About("The last temperature, in mean legs.", low=1e-6)]
+Removals = Annotated[float, About("Customers removed in a step, on average.", low=1, high=1000)]
+
+_STEPS_PER_PULSE = 300
+_PULSES_PER_GENERATION = 60
+# Long routes lock into a poor structure unless they start hotter.
+_SHORT_ROUTE = 11
+# How many routes are in violation: at first the greater of a share and a number.
+_FIRST_VIOLATING_SHARE, _FIRST_VIOLATING_ROUTES, _LAST_VIOLATING_ROUTES = 0.1, 4, 0.3
+_BRISK_ADAPTATIONS = 4
+_QUENCH = 0.04  # the last share of a run, in which the temperature falls on to almost nothing
+
+
+@dataclass(frozen=True, kw_only=True)
+class Cooling:
+    hot: float
+    cold: float
+    removals: float
+
+    def advance(self, island: Island, cycle: Cycle) -> Individual:
+        """Anneal for one generation, and return the best plan of the run so far."""
+        walk = island.scratch(Walk)
+        resume(island, walk, cycle)
+        try:
+            for _ in range(_PULSES_PER_GENERATION):
+                done = (island.progress - cycle["begins"]) / (cycle["ends"] - cycle["begins"])
+                self._work(island, walk, cycle, min(max(done, 0.0), 1.0))
+                if done >= 1:
+                    break
+                island.pulse()
+            suspend(island.plan, walk, cycle)
+        finally:  # A pulse may end the whole search, and this generation's gains must count.
+            best = island.individual(island.load(best_tour(cycle)))
+        return best
+
+    def _work(self, island: Island, walk: Walk, cycle: Cycle, done: float) -> None:
+        plan, cooled = island.plan, cycle["skip"] + (1 - cycle["skip"]) * done
+        temperature = self._temperature(plan, cooled)
+        found = walk.take(_STEPS_PER_PULSE, temperature=temperature, removals=self.removals)
+        if not walk.walker.strict:
+            for _ in range(_BRISK_ADAPTATIONS if cycle["brisk"] else 1):
+                walk.adapt_weights(_violating_share(plan.vehicles, cooled))
+
+        if found.best is not None:
+            cycle["best"] = found.best
+        if found.feasible is not None:
+            cycle["feasible"], cycle["feasible_at"] = found.feasible, done
+        elif plan.infeasible:
+            rescue(island, walk, cycle, done)
+
+    def _temperature(self, plan: Plan, cooled: float) -> float:
+        customers, vehicles = plan.problem.customers, plan.vehicles
+        hot = self.hot * customers / vehicles / _SHORT_ROUTE
+        mean_leg = plan.distance / (customers + vehicles) or plan.problem.typical_leg
+        return mean_leg * _slide(hot, self.cold, cooled) * min((1.002 - cooled) / _QUENCH, 1.0)
+
+
+def _violating_share(vehicles: int, cooled: float) -> float:
+    first = min(max(_FIRST_VIOLATING_SHARE, _FIRST_VIOLATING_ROUTES / vehicles), 0.6)
+    return _slide(first, min(_LAST_VIOLATING_ROUTES / vehicles, 0.1), cooled)
+
+
+def _slide(first: float, last: float, share: float) -> float:
+    return first * (last / first) ** share

@@ -1,0 +1,67 @@
+"""The state of one annealing run, as it is kept between generations."""
+
+import math
+from typing import TypedDict
+
+from vrptw_toolkit.plugin import Floats, Individual, Ints, Island, Plan, Walk, current_tour
+
+# A brisk run is too short to wait for its penalty weights to settle.
+_FIRST_WEIGHT, _BRISK_FIRST_WEIGHT = 30.0, 3.0
+REHEAT_SKIP = 0.35  # of the cooling, which a second run from the same plan leaves out
+
+
+class Cycle(TypedDict):
+    """Fit for `island.memory`. The plans are tours."""
+
+    begins: float  # as values of `island.progress`
+    ends: float
+    skip: float  # the share of the cooling, from its hot end, that is left out
+    brisk: bool
+    strict: bool
+    current: Ints
+    weights: Floats | None  # for the routes of `current`
+    best: Ints | None  # None until the run has met a feasible plan of its own
+    feasible: Ints  # the last one met
+    feasible_at: float  # as a share of this run
+    mending_at: float
+
+
+def start_cycle(
+    start: Individual, begins: float, ends: float, *, skip: float = 0.0, brisk: bool = False
+) -> Cycle:
+    return Cycle(
+        begins=begins,
+        ends=ends,
+        skip=skip,
+        brisk=brisk,
+        strict=False,
+        current=start.tour,
+        weights=None,
+        best=None,
+        feasible=start.tour,
+        feasible_at=0.0,
+        mending_at=0.0,
+    )
+
+
+def best_tour(cycle: Cycle) -> Ints:
+    return cycle["feasible"] if cycle["best"] is None else cycle["best"]
+
+
+def resume(island: Island, walk: Walk, cycle: Cycle) -> None:
+    best = island.adopt(best_tour(cycle))
+    island.load(cycle["current"])
+    first_weight = _BRISK_FIRST_WEIGHT if cycle["brisk"] else _FIRST_WEIGHT
+    # A pair is never placed where it would be late or overload its route.
+    walk.set_weights(None if cycle["strict"] or island.plan.problem.paired else first_weight)
+    if cycle["weights"] is None:
+        walk.begin_run()
+    else:
+        walk.load_weights(cycle["weights"])
+    walk.aim(best)
+    if cycle["best"] is None:  # A worse plan than its start is still worth breeding.
+        walk.walker.best_cost = math.inf
+
+
+def suspend(plan: Plan, walk: Walk, cycle: Cycle) -> None:
+    cycle["current"], cycle["weights"] = current_tour(plan)[0], walk.save_weights()

@@ -1,0 +1,55 @@
+"""What to do about a walk that has long been infeasible.
+
+With many routes a hot walk is seldom feasible, and needs no help: it lands as it cools. But
+where the fleet is very tight the way back can be lost, and then only feasible steps will do.
+"""
+
+from vrptw_operators.annealing.cycle import REHEAT_SKIP, Cycle, resume, suspend
+from vrptw_operators.initializer.guided_search import drain, gather, new_pool
+from vrptw_toolkit.plugin import Individual, Island, Timer, Walk, drop_offenders
+
+# As shares of the run.
+_GRACE = 0.65  # before which no walk counts as lost
+_PATIENCE = 0.3  # of what is left
+_EARLY = 0.35
+_MENDING_GAP, _STIFF_MENDING_GAP, _MENDING_TIME = 0.15, 0.05, 0.007
+
+_STIFF_WEIGHT = 250  # Violations that outlast such weights are not ones that a step can undo.
+_FAILURES_PER_PULSE, _PERTURBATION = 5, 20
+
+
+def rescue(island: Island, walk: Walk, cycle: Cycle, done: float) -> None:
+    """Now and then mend a copy of the plan. If the walk is lost, go on from there strictly."""
+    is_lost = done - max(cycle["feasible_at"], _GRACE) > _PATIENCE * (1.05 - done)
+    # Brisk runs are many, so no one of them is worth the time.
+    waited = 0.0 if cycle["brisk"] else done - max(cycle["feasible_at"], cycle["mending_at"])
+    is_stiff = waited > _STIFF_MENDING_GAP and walk.usual_weight() > _STIFF_WEIGHT
+    if not (is_lost or is_stiff or waited > _MENDING_GAP):
+        return
+
+    suspend(island.plan, walk, cycle)
+    cycle["mending_at"] = done
+    mended = _mended(island, island.timer(_MENDING_TIME * (cycle["ends"] - cycle["begins"])))
+    if mended:
+        cycle["feasible"], cycle["feasible_at"] = mended.tour, done
+        if mended.cost[1] < walk.walker.best_cost:
+            cycle["best"] = mended.tour
+    if is_lost or (is_stiff and (mended or done < _EARLY)):
+        cycle["current"], cycle["weights"], cycle["strict"] = cycle["feasible"], None, True
+        if done - cycle["feasible_at"] > 0.5 and island.progress < cycle["ends"]:
+            # That plan has seen little of the cooling so far, so it gets a quicker one.
+            cycle["begins"], cycle["skip"], cycle["feasible_at"] = island.progress, REHEAT_SKIP, 0.0
+    resume(island, walk, cycle)
+
+
+def _mended(island: Island, timer: Timer) -> Individual | None:
+    """Take the offenders out, and put them back by ejection search."""
+    plan, pool = island.load(island.routes(island.plan)), island.scratch(new_pool)
+    drop_offenders(plan)
+    gather(plan, pool)
+    while not drain(plan, pool, _FAILURES_PER_PULSE, _PERTURBATION):
+        if timer.expired:
+            return None
+        island.pulse()
+    island.toolbox.educate(plan)
+    return island.individual(plan)

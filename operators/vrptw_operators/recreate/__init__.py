@@ -1,0 +1,1 @@
+"""Recreates: how a step puts them back."""

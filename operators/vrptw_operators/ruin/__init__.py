@@ -1,0 +1,1 @@
+"""Ruins: which customers a step takes out."""

@@ -1,0 +1,101 @@
+"""String removal (Christiaens and Vanden Berghe 2020), with an exchange of tails."""
+
+from typing import Annotated
+
+from vrptw_toolkit.plugin import (
+    UNSERVED,
+    About,
+    Plan,
+    Step,
+    below,
+    cross_tails,
+    inline,
+    likely_companion,
+    neighbour,
+    route_start,
+    spare_route,
+    take_string,
+    travel_time,
+    uniform,
+)
+
+_SPLIT_CHANCE = 0.5
+_SPARE_ANOTHER_CHANCE = 0.97
+_HOP_CHANCE = 0.3
+_CROSS_TRIES = 3
+_OPEN_CHANCE = 0.05
+
+
+def strings(
+    plan: Plan,
+    step: Step,
+    *,
+    longest: Annotated[int, About("The most customers in one string.", low=1)] = 10,
+    crossing: Annotated[
+        float, About("The chance of trying to exchange two routes' tails.", low=0, high=1)
+    ] = 0.6,
+) -> None:
+    """One string from each of a few routes: the nearest, or those that could take the removed."""
+    random = plan.random
+    most = min(longest, step.removals + 2, plan.served / plan.vehicles)
+    routes = 1 + int(uniform(random) * (4 * step.removals / (1 + most) - 1))
+    hops = 4 * routes if uniform(random) < _HOP_CHANCE else 0
+    for turn in range(-1, hops + plan.neighbours.count):
+        if plan.stale.count >= routes:
+            break
+        if turn < 0:
+            stop = step.seed
+        elif turn < hops:
+            stop = likely_companion(plan, step, step.absentees[below(random, step.absent)])
+        else:
+            stop = neighbour(plan.neighbours, step.seed, turn - hops)
+        if plan.route_of[stop] != UNSERVED and not plan.stale.holds[plan.route_of[stop]]:
+            _cut_around(plan, step, stop, most)
+    if not plan.problem.paired and uniform(random) < crossing:
+        _cross_at_gaps(plan, step)
+
+
+@inline
+def _cut_around(plan: Plan, step: Step, stop: int, longest: float) -> None:
+    """Cut a string that covers `stop`. A split string spares some stops in its middle."""
+    random, size = plan.random, plan.size[plan.route_of[stop]]
+    length = min(1 + int(uniform(random) * min(size, longest)), size)
+    spared = 0
+    if 1 < length < size and uniform(random) < _SPLIT_CHANCE:
+        spared = 1
+        while length + spared < size and uniform(random) < _SPARE_ANOTHER_CHANCE:
+            spared += 1
+    span, position = length + spared, plan.position[stop]
+    least, most = max(position + span - 1 - size, 0), min(position, span) - 1
+    for _ in range(least + below(random, most - least + 1)):
+        stop = plan.previous[stop]
+    if spared:
+        part = 1 + below(random, length - 1)
+        stop = take_string(plan, step, stop, part)
+        length -= part
+        for _ in range(spared):
+            stop = plan.next[stop]
+    take_string(plan, step, stop, length)
+
+
+@inline
+def _joins_in_time(plan: Plan, anchor: int, node: int) -> bool:
+    arrival = plan.departure[anchor] + travel_time(plan.problem, anchor, node)
+    return arrival <= plan.latest_arrival[node]
+
+
+@inline
+def _cross_at_gaps(plan: Plan, step: Step) -> None:
+    """Exchange two routes' tails where they were cut, or split one: no insertion can."""
+    for _ in range(_CROSS_TRIES):
+        first = step.gap_anchors[below(plan.random, step.gaps)]
+        second = step.gap_anchors[below(plan.random, step.gaps)]
+        if plan.vehicles < plan.fleet_limit and uniform(plan.random) < _OPEN_CHANCE:
+            second = route_start(plan.problem, spare_route(plan))
+        if (
+            plan.route_of[first] != plan.route_of[second]
+            and _joins_in_time(plan, first, plan.next[second])
+            and _joins_in_time(plan, second, plan.next[first])
+        ):
+            cross_tails(plan, step, first, second)
+            return

@@ -1,1 +1,0 @@
-"""String removal and greedy reinsertion (SISR; Christiaens and Vanden Berghe 2020)."""

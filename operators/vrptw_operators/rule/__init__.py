@@ -1,0 +1,1 @@
+"""Rules: constraints and prices that every operator obeys."""

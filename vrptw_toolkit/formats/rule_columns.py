@@ -1,0 +1,78 @@
+"""A column of the stops, as the numbers that a rule is given."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+
+from vrptw_toolkit.formats.naming import heading_among
+from vrptw_toolkit.formats.plans import read_plan
+from vrptw_toolkit.formats.quantities import is_quantity, says_nothing
+from vrptw_toolkit.formats.source import Source
+from vrptw_toolkit.model.arrays import Numbers
+from vrptw_toolkit.model.checker import is_customer
+from vrptw_toolkit.model.errors import InputError, suggestion
+from vrptw_toolkit.model.instance import Instance, StopError
+
+_YES, _NO = {"yes", "y", "true", "x", "ja", "oui", "si", "✓"}, {"no", "n", "false", "nein", "non"}
+
+
+def known_columns(instance: Instance) -> dict[str, Numbers | list[float | str]]:
+    own = {name: getattr(instance, name) for name in ("demand", "service", "ready", "due")}
+    if instance.coordinates is not None:
+        names = ("lon", "lat") if instance.geographic else ("x", "y")
+        own |= zip(names, instance.coordinates.T, strict=True)
+    return own | instance.extras | instance.columns
+
+
+def column_numbers(instance: Instance, wanted: str) -> Numbers:
+    """By node. A blank is 0, yes and no are 1 and 0, and other words are numbered from 1."""
+    columns = known_columns(instance)
+    if (heading := heading_among(columns, wanted)) is None:
+        raise InputError(f"the stops have no column '{wanted}': {suggestion(wanted, columns)}")
+    cells = columns[heading]
+    if isinstance(cells, np.ndarray):
+        return cells.copy()
+    texts = [cell.strip().casefold() if isinstance(cell, str) else None for cell in cells]
+    words = {text for text in texts if text is not None and not says_nothing(text)}
+    has_numbers = None in texts or any(map(is_quantity, words))
+    codes = _word_codes(words) if not has_numbers or words <= _YES | _NO else {}
+    codes |= {text: _minutes(text) for text in words if re.fullmatch(r"\d+:[0-5]\d", text)}
+    codes |= {text: float(text) for text in words if re.fullmatch(r"-?[0-9]+(\.[0-9]+)?", text)}
+    # A word among numbers is the likelier slip, so it is named first.
+    for node, text in sorted(enumerate(texts), key=lambda cell: is_quantity(cell[1] or "")):
+        if text in words and text not in codes:
+            cause = "a rule needs all numbers, in one unit, or all words"
+            raise StopError(node, instance.label(node), f"{heading} is '{cells[node]}': {cause}")
+    return np.array(
+        [
+            cell if text is None else codes.get(text, 0)
+            for cell, text in zip(cells, texts, strict=True)
+        ],
+        dtype=np.float64,
+    )
+
+
+def route_numbers(instance: Instance, path: Path) -> list[float]:
+    """By node, its route in a plan, from 1. It is 0 for a stop that the plan lacks."""
+    numbers = [0.0] * (instance.customers + 1)
+    for number, route in enumerate(read_plan(Source.open(path), instance), start=1):
+        for stop in route:
+            if is_customer(instance, stop):
+                numbers[stop] = number
+    if instance.customers and not any(numbers):
+        raise InputError(f"{path} has none of these stops")
+    return numbers
+
+
+def _word_codes(words: set[str]) -> dict[str, float]:
+    if words <= _YES | _NO:
+        return {word: word in _YES for word in words}
+    if any(word.startswith("=") for word in words):  # formulas with no saved value
+        return {}
+    return {word: code for code, word in enumerate(sorted(words), start=1)}
+
+
+def _minutes(text: str) -> float:
+    hours, minutes = text.split(":")
+    return 60 * int(hours) + int(minutes)

@@ -1,0 +1,1 @@
+"""What a plugin is handed: the island, with its clock, post, guards and toolbox."""

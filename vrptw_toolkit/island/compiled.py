@@ -1,0 +1,92 @@
+"""From a recipe's compiled plugins and an instance's rules to what the kernels call."""
+
+import sys
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from vrptw_toolkit.kernel.calling import Callables, address_of, new_callables
+from vrptw_toolkit.kernel.compiler import compile_fault, load_kernels
+from vrptw_toolkit.kernel.entries import compile_acceptance, compile_edit, compile_rule
+from vrptw_toolkit.kernel.moves import compile_move
+from vrptw_toolkit.kernel.plan import Plan, Rules, Search
+from vrptw_toolkit.kernel.problem import Problem
+from vrptw_toolkit.kernel.proposal import new_proposal
+from vrptw_toolkit.model.errors import PluginError
+from vrptw_toolkit.model.instance import Instance
+from vrptw_toolkit.recipe.schema import Recipe
+from vrptw_toolkit.registry.choice import Choice
+from vrptw_toolkit.registry.rules import BoundRule, arguments_of, rules_of
+
+_COMPILERS: dict[str, Any] = {
+    "rule": compile_rule,
+    "ruin": compile_edit,
+    "recreate": compile_edit,
+    "acceptance": compile_acceptance,
+}
+_GAUGED_STOPS = 200
+
+
+def kernels_of(choice: Choice) -> tuple[Any, ...]:
+    """The first is the one to call. Asking puts them among the kernels waiting to be compiled."""
+    plugin = choice.plugin
+    if plugin.role == "move":
+        return compile_move(plugin.target, plugin.kinds)
+    return (_COMPILERS[plugin.role](plugin.target, plugin.kinds),)
+
+
+def foresee_kernels(instance: Instance, recipe: Recipe) -> None:
+    """Have all that a run needs compiled before its clock starts, and no more."""
+    choices = [rule.choice for rule in rules_of(instance)]
+    if choices:
+        _move_trial()
+    walks = "vrptw_toolkit.kernel.walk" in sys.modules  # Only operators that walk import it.
+    for group in recipe.groups:
+        choices += [*group.moves, *(group.walk_choices() if walks else ())]
+    for choice in choices:
+        kernels_of(choice)
+
+
+def callables_of(choices: Sequence[Choice], instance: Instance) -> Callables:
+    kernels = [kernels_of(choice) for choice in choices]
+    load_kernels()
+    for choice, own in zip(choices, kernels, strict=True):
+        for fault in filter(None, map(compile_fault, own)):
+            raise PluginError(f"{choice.plugin} does not compile: {fault}")
+    arguments = [arguments_of(choice, instance) for choice in choices]
+    return new_callables([own[0] for own in kernels], arguments)
+
+
+def new_search(moves: Sequence[Choice], instance: Instance, *, has_rules: bool) -> Search:
+    trial = _move_trial() if has_rules else None
+    return Search(
+        moves=callables_of(moves, instance),
+        apply_address=[address_of(kernels_of(move)[1]) for move in moves],
+        trial_address=address_of(trial) if trial else 0,
+    )
+
+
+def new_rules(rules: Sequence[BoundRule], instance: Instance, problem: Problem) -> Rules:
+    return Rules(
+        count=len(rules),
+        functions=callables_of([rule.choice for rule in rules], instance),
+        units=[not rule.is_priced for rule in rules],
+        proposal=new_proposal(problem),
+        watched=np.zeros(problem.routes),
+    )
+
+
+def gauge_rules(plan: Plan, instance: Instance) -> None:
+    """Find what each hard rule's unit is worth: a stop too many should count as about a leg."""
+    from vrptw_toolkit.kernel.trials import gauge
+
+    stops = np.arange(1, instance.customers + 1, 1 + instance.customers // _GAUGED_STOPS)
+    gauge(plan, stops[np.argsort(instance.ready[stops], kind="stable")].astype(np.int64))
+
+
+def _move_trial() -> Any:
+    """Imported late, as a run without rules need not compile it."""
+    from vrptw_toolkit.kernel.trials import try_move
+
+    return try_move

@@ -1,0 +1,255 @@
+"""All that an operator is handed: the problem, a plan to work on, randomness and time."""
+
+import math
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any, TypeVar
+
+import numpy as np
+from deap import base
+
+from vrptw_toolkit.island.clock import Clock, Timer
+from vrptw_toolkit.island.compiled import callables_of, gauge_rules, new_rules, new_search
+from vrptw_toolkit.island.mailbox import Mailbox
+from vrptw_toolkit.island.post import Post
+from vrptw_toolkit.kernel.calling import Callables
+from vrptw_toolkit.kernel.individual import Cost, Individual
+from vrptw_toolkit.kernel.neighbours import find_neighbours
+from vrptw_toolkit.kernel.plan import Plan, Rules
+from vrptw_toolkit.kernel.problem import compile_problem
+from vrptw_toolkit.kernel.random import Random
+from vrptw_toolkit.kernel.struct import Ints
+from vrptw_toolkit.kernel.totals import refresh
+from vrptw_toolkit.kernel.tours import (
+    current_tour,
+    empty_plan,
+    load_tour,
+    routes_of,
+    total_surcharge,
+    tour_fault,
+    tour_of,
+)
+from vrptw_toolkit.model.errors import InvalidPlanError, PluginError
+from vrptw_toolkit.model.instance import Instance
+from vrptw_toolkit.model.result import Arrival, Decision
+from vrptw_toolkit.model.solution import Routes
+from vrptw_toolkit.recipe.schema import Recipe
+from vrptw_toolkit.registry.choice import Choice
+from vrptw_toolkit.registry.rules import apply_rules, rules_of
+from vrptw_toolkit.registry.variants import variant_of
+
+Scratch = TypeVar("Scratch")
+Heed = Callable[[], None]  # Whoever runs the island reports in it, or raises to stop.
+
+# The weights of waiting and lateness in a time-aware ranking (Vidal et al. 2013).
+_TIME_AWARE = {"waiting": 0.2, "lateness": 1.0}
+
+
+class Island:
+    instance: Instance
+    number: int
+    count: int  # of islands in the run
+    seed: int  # the run's, the same on every island
+    toolbox: base.Toolbox
+    random: np.random.Generator  # compiled code draws from `plan.random`
+    plan: Plan
+    post: Post
+    generation: int
+    stage: str  # shown in the progress display
+    advice: str  # shown in the summary, if the time runs out while every island has some
+    idle: dict[str, str]  # by role, why the algorithm does not call it: the summary may need to say
+    best: Individual | None
+    starts: list[Routes]  # plans to begin from, which may be incomplete or infeasible
+    memory: dict[str, Any]  # saved in checkpoints: JSON's types and arrays
+
+    def __init__(
+        self,
+        instance: Instance,
+        recipe: Recipe,
+        mailbox: Mailbox,
+        clock: Clock,
+        heed: Heed,
+    ) -> None:
+        self.instance = instance
+        self.number, self.count, self.seed = mailbox.rank, mailbox.size, recipe.run.seed
+        self.generation, self.stage, self.best = 0, "starting", None
+        self.starts, self.memory, self.advice, self.idle = [], {}, "", {}
+        self._clock, self._heed = clock, heed
+        self._variant = variant_of(instance)
+        self._scratch: dict[Any, Any] = {}
+        self._arrivals: list[Arrival] = []
+        self._choices: list[Decision] = []
+        self._chosen: dict[str, Any] = {}
+
+        groups = [recipe.groups[index] for index in recipe.group_of_each(self.count)]
+        self._group = groups[self.number]
+        self.random = np.random.default_rng([self.seed, self.number])
+        self._migration = recipe.migration
+        self._compiled: dict[str, tuple[list[Choice], Callables]] = {}  # by role
+        self.plan = self._new_plan()
+        self.plan.fleet_limit = instance.vehicles or instance.customers
+
+        initializers = [other.operators["initializer"].table() for other in groups]
+        team = [n for n, table in enumerate(initializers) if table == initializers[self.number]]
+        self.post = Post(
+            mailbox, synchronous=recipe.synchronous, team=team, adopt=self.adopt, heed=heed
+        )
+        self.toolbox = base.Toolbox()
+
+    def load(self, source: Individual | Ints | Routes) -> Plan:
+        """Put an individual, a tour or some routes into `plan`, and return it."""
+        if isinstance(source, Individual):
+            load_tour(self.plan, source.tour)
+        else:
+            tour = (
+                source if isinstance(source, np.ndarray) and source.ndim == 1 else tour_of(source)
+            )
+            load_tour(self.plan, self._valid(tour))
+        return self.plan
+
+    def routes(self, plan: Plan) -> list[list[int]]:
+        """The plan's routes as they stand, feasible or not."""
+        refresh(plan)
+        return routes_of(current_tour(plan)[0])
+
+    def cost(self, plan: Plan) -> Cost:
+        """The cost that the plan would have as an individual."""
+        return self.instance.counted_vehicles(plan.vehicles), plan.distance + plan.surcharges
+
+    def individual(self, plan: Plan) -> Individual:
+        """A copy of a complete, feasible plan. The best ever made is the island's result."""
+        individual = self._freeze(plan)
+        if self.best is None or individual.cost < self.best.cost:
+            self.best = individual
+        return individual
+
+    def adopt(self, tour: Ints) -> Individual:
+        """Check a stored or received `Individual.tour`, without disturbing `plan`."""
+        load_tour(self._checking_plan, self._valid(tour))
+        return self._freeze(self._checking_plan)
+
+    def pulse(self) -> None:
+        """Call this every few milliseconds of work. It is where a run reports, and ends."""
+        self._clock.pulses += 1
+        self._heed()
+
+    @property
+    def progress(self) -> float:
+        """How much of the run's budget is spent, from 0 to 1."""
+        return self._clock.progress(self.generation)
+
+    def timer(self, share: float = 1.0, seconds: float = math.inf) -> Timer:
+        """Start timing a share of the run, or `seconds` if that is less."""
+        return Timer(self._clock, min(share * self._clock.horizon, seconds))
+
+    def scratch(self, make: Callable[..., Scratch], *arguments: Any) -> Scratch:
+        """`make(island, *arguments)`, made once. It is not saved, so keep no progress in it."""
+        key = make, arguments
+        if key not in self._scratch:
+            self._scratch[key] = make(self, *arguments)
+        made: Scratch = self._scratch[key]
+        return made
+
+    def record_migrant(self, source: int, migrant: Individual, *, kept: bool) -> None:
+        """Add an arrival to the island's part of the result."""
+        seconds = round(self._clock.elapsed(), 3)
+        self._arrivals.append(
+            Arrival(seconds, self.generation, source, migrant.vehicles, migrant.distance, kept)
+        )
+
+    def record_choice(self, **settings: float | str) -> None:
+        """Add settings that an operator chose for itself to the result, if any has changed."""
+        if not settings.items() <= self._chosen.items():
+            self._chosen |= settings
+            seconds = round(self._clock.elapsed(), 3)
+            self._choices.append(Decision(seconds, self.generation, settings))
+
+    def _new_plan(self) -> Plan:
+        instance, variant, settings = self.instance, self._variant, self._group.settings
+        problem = compile_problem(instance, variant.extras, variant.pairs(instance))
+        rules, weights = rules_of(instance), _TIME_AWARE if settings.time_aware else {}
+        search = new_search(self._group.moves, instance, has_rules=bool(rules))
+        plan = empty_plan(
+            problem,
+            find_neighbours(problem, settings.neighbours, **weights),
+            search,
+            new_rules(rules, instance, problem),
+            Random(state=self.random.integers(2**63)),
+        )
+        self._compiled["move"] = self._group.moves, search.moves
+        if rules:
+            self._compiled["rule"] = [rule.choice for rule in rules], plan.rules.functions
+            gauge_rules(plan, instance)
+        return plan
+
+    def _callables(self, role: str) -> Callables:
+        """The recipe's plugins for a role of the walk."""
+        if role not in self._compiled:
+            choices = self._group.walk[role]
+            self._compiled[role] = choices, callables_of(choices, self.instance)
+        return self._compiled[role][1]
+
+    def _require_sound_plugins(self) -> None:
+        """Compiled code cannot raise through the toolkit, and leaves a mark instead."""
+        if faulty := self.plan.search.faulty_move:
+            raise PluginError(
+                f"{self._group.moves[faulty - 1].plugin} raised, lost a customer, "
+                "or changed the plan by another amount than it predicted"
+            )
+        for role, (choices, callables) in self._compiled.items():
+            if callables.faulty:
+                misuse = (
+                    "" if role == "rule" else ", or edited the plan other than through its step"
+                )
+                raise PluginError(
+                    f"{choices[callables.faulty - 1].plugin} raised{misuse}. "
+                    "To see where, run it with NUMBA_DISABLE_JIT=1"
+                )
+
+    def _take_news(self) -> dict[str, Any]:
+        """What the island has to report since it was last asked."""
+        news = {"migrants": self._arrivals, "choices": self._choices, "idle": self.idle}
+        self._arrivals, self._choices = [], []
+        return news | {"stage": self.stage, "generation": self.generation}
+
+    @cached_property
+    def _checking_plan(self) -> Plan:
+        plan, own = self.plan, self.plan.rules
+        rules = Rules(
+            count=own.count,
+            functions=own.functions,
+            units=own.units,
+            proposal=own.proposal,
+            watched=np.zeros_like(own.watched),
+        )
+        return empty_plan(plan.problem, plan.neighbours, plan.search, rules, Random())
+
+    def _valid(self, tour: Ints) -> Ints:
+        if fault := tour_fault(tour, self.instance.customers):
+            raise InvalidPlanError(fault)
+        return tour
+
+    def _variant_fault(self, plan: Plan) -> str | None:
+        if self._variant.allows(self, plan):
+            return None
+        faults = self._variant.violations(self.instance, self.routes(plan))
+        return faults[0] if faults else f"the variant {self.instance.variant} does not allow it"
+
+    def _freeze(self, plan: Plan) -> Individual:
+        refresh(plan)
+        if plan.served != self.instance.customers:
+            raise InvalidPlanError(
+                f"it serves {plan.served} of {self.instance.customers} customers"
+            )
+        if plan.infeasible:
+            broken_rules, _ = apply_rules(self.instance, self.routes(plan))
+            late = f"{plan.infeasible} of its routes are late or overloaded"
+            raise InvalidPlanError(broken_rules[0] if broken_rules else late)
+        if broken := self._variant_fault(plan):
+            raise InvalidPlanError(broken)
+        tour, distance = current_tour(plan)
+        surcharge = total_surcharge(plan)
+        cost = self.instance.counted_vehicles(plan.vehicles), distance + surcharge
+        individual = Individual(tour, vehicles=plan.vehicles, cost=cost, surcharge=surcharge)
+        individual._checked = True
+        return individual

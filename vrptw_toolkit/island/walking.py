@@ -1,0 +1,147 @@
+"""The walk as an operator drives it, with the recipe's ruins, recreates and acceptance."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from vrptw_toolkit.island.island import Island
+from vrptw_toolkit.kernel.individual import Individual
+from vrptw_toolkit.kernel.neighbours import distance_per_time
+from vrptw_toolkit.kernel.places import list_places
+from vrptw_toolkit.kernel.problem import route_start
+from vrptw_toolkit.kernel.step import new_step
+from vrptw_toolkit.kernel.struct import Floats, Ints, Longs
+from vrptw_toolkit.kernel.walk import STRICT_WEIGHT, Walker, Wheel, adapt_weights, take_steps
+
+_FORGETTING = 0.02  # of a plugin's record, in each call of `take`
+_BENEFIT_OF_DOUBT = 0.1  # gains, so that one that has had no luck yet is still tried
+_LEAST_CHANCE = 0.1  # as a share of an even chance
+
+
+class Finds(NamedTuple):
+    """The tours that some steps came upon."""
+
+    best: Ints | None  # the last that beat the aim
+    feasible: Ints | None  # any one
+
+
+class Walk:
+    """Ruin-and-recreate steps on `island.plan`. Get the island's own with `scratch(Walk)`."""
+
+    walker: Walker  # for compiled code
+
+    def __init__(self, island: Island) -> None:
+        self._island, plan, problem = island, island.plan, island.plan.problem
+        places = list_places(plan, island.memory.get("places"))
+        island.memory["places"] = places.table
+        usual_load = float(np.abs(island.instance.demand[1:]).mean()) or 1.0
+        ruins, recreates, acceptance = map(island._callables, ("ruin", "recreate", "acceptance"))
+        wheels = {
+            role: Wheel(
+                plugins=plugins, chances=np.ones(plugins.count), work=np.zeros(plugins.count)
+            )
+            for role, plugins in (("ruin", ruins), ("recreate", recreates))
+        }
+        self.walker = walker = Walker(
+            step=new_step(problem, places),
+            ruins=wheels["ruin"],
+            recreates=wheels["recreate"],
+            acceptance=acceptance,
+            load_unit=problem.typical_leg / usual_load,
+            time_unit=distance_per_time(problem),
+        )
+        self._wheels = {role: wheel for role, wheel in wheels.items() if wheel.plugins.count > 1}
+        step = walker.step
+        self._weights = step.load_weight, step.time_weight, step.rule_weight
+        self._units = walker.load_unit, walker.time_unit, 1.0
+        self._tours = np.zeros((2, 2 * problem.customers), dtype=np.int32)
+        self._saved = island.memory.setdefault("walk", {})
+        step.number = self._saved.get("number", 0)
+        step.memory[:] = self._saved.get("memory", 0.0)
+        for role in self._wheels:
+            self._set_chances(role)
+
+    def begin_run(self) -> None:
+        """Have the acceptance forget the steps so far."""
+        self.walker.step.number = self._saved["number"] = 0
+        self.walker.step.memory[:] = 0.0
+        self._saved.pop("memory", None)
+
+    def aim(self, best: Individual | None) -> None:
+        """`take` finds plans that beat this one. It sets `plan.fleet_limit` to suit."""
+        island, walker = self._island, self.walker
+        vehicles = best.vehicles if best else island.plan.vehicles
+        counts_vehicles = island.instance.counted_vehicles(vehicles) > 0
+        walker.best_cost = best.cost[1] if best else math.inf
+        walker.best_vehicles = vehicles if counts_vehicles else 0
+        fleet = island.instance.vehicles or island.instance.customers
+        island.plan.fleet_limit = vehicles if counts_vehicles else fleet
+
+    def set_weights(self, weight: float | None) -> None:
+        """Price every violation at so many typical legs for a typical stop. None forbids them."""
+        self.walker.strict = weight is None
+        for weights, unit in zip(self._weights, self._units, strict=True):
+            weights[:] = (weight or STRICT_WEIGHT) * unit
+
+    def adapt_weights(self, share: float) -> None:
+        """Steer each route's weights, so that it breaks each constraint that share of the time."""
+        adapt_weights(self._island.plan, self.walker, share)
+
+    def save_weights(self) -> Floats:
+        """Those of the plan's routes, in the order in which its tour lists them."""
+        plan = self._island.plan
+        routes = plan.routes[: plan.vehicles].tolist()
+        routes.sort(key=lambda route: plan.next[route_start(plan.problem, route)])
+        return np.array([weights[routes] for weights in self._weights])
+
+    def load_weights(self, saved: Floats) -> None:
+        """For a plan that was just loaded from that tour."""
+        for weights, row in zip(self._weights, saved, strict=False):
+            weights[: len(row)] = row
+
+    def usual_weight(self) -> float:
+        """Of a typical route, for whichever constraint weighs most."""
+        plan = self._island.plan
+        routes = plan.routes[: plan.vehicles : 1 + plan.vehicles // 5]
+        kinds = zip(self._weights[: 3 if plan.rules.count else 2], self._units, strict=False)
+        return max(np.sort(weights[routes])[len(routes) // 2] / unit for weights, unit in kinds)
+
+    def take(self, steps: int, *, temperature: float, removals: float) -> Finds:
+        """Walk on from a complete plan. The temperature is a distance."""
+        walker, step, (best, feasible) = self.walker, self.walker.step, self._tours
+        step.temperature, step.removals = temperature, removals
+        walker.best_length = walker.feasible_length = 0
+        before = {role: wheel.plugins.successes.copy() for role, wheel in self._wheels.items()}
+        take_steps(self._island.plan, walker, steps, best, feasible)
+        self._island._require_sound_plugins()
+        for role, wheel in self._wheels.items():
+            self._learn(role, wheel.plugins.successes - before[role])
+        self._saved["number"] = step.number
+        if "memory" in self._saved or step.memory[0]:
+            self._saved["memory"] = step.memory
+        tours = best[: walker.best_length], feasible[: walker.feasible_length]
+        return Finds(*(tour.copy() if tour.size else None for tour in tours))
+
+    def wander(self, steps: int, *, temperature: float, removals: float) -> None:
+        """Take steps through feasible plans, on no more routes than now."""
+        plan, limit = self._island.plan, self._island.plan.fleet_limit
+        self.begin_run()
+        self.set_weights(None)
+        self.walker.best_vehicles, plan.fleet_limit = 0, plan.vehicles
+        self.walker.best_cost = plan.distance + plan.surcharges
+        self.take(steps, temperature=temperature, removals=removals)
+        plan.fleet_limit = limit
+
+    def _learn(self, role: str, gains: Longs) -> None:
+        """A plugin's merit is its recent improving steps for each task that it dealt with."""
+        work = self._wheels[role].work
+        self._saved[role] = (1 - _FORGETTING) * self._saved.get(role, 0.0) + np.array([gains, work])
+        work[:] = 0
+        self._set_chances(role)
+
+    def _set_chances(self, role: str) -> None:
+        chances = self._wheels[role].chances
+        gains, work = self._saved.get(role, np.zeros((2, len(chances))))
+        merits = (gains + _BENEFIT_OF_DOUBT) / (work + 100 * _BENEFIT_OF_DOUBT)
+        chances[:] = (1 - _LEAST_CHANCE) * merits / merits.sum() + _LEAST_CHANCE / len(chances)

@@ -1,0 +1,99 @@
+"""Asking the rules about a route, which need not exist yet.
+
+begin_proposal(plan, route)
+propose(plan, stop)  # for each stop in turn
+breach, surcharge = ask_rules(plan)
+"""
+
+from vrptw_toolkit.kernel.calling import invoke
+from vrptw_toolkit.kernel.compiler import helper, inline
+from vrptw_toolkit.kernel.plan import Plan
+from vrptw_toolkit.kernel.pricing import load_change, route_penalty, serve
+from vrptw_toolkit.kernel.problem import distance, is_customer, route_end, route_start, travel_time
+
+NOBODY = 0
+_SLACK = 1e-7  # a tenth of the checker's tolerance
+
+
+@inline
+def begin_proposal(plan: Plan, route: int) -> None:
+    """Start to describe other stops for a route."""
+    plan.rules.proposal.size = 0
+    plan.rules.proposal.nodes[0] = route_start(plan.problem, route)
+
+
+@helper
+def propose(plan: Plan, node: int) -> None:
+    """Add a stop to the proposed route."""
+    proposal = plan.rules.proposal
+    index = proposal.size
+    last = proposal.nodes[index]
+    if plan.next[last] == node:
+        length, duration = plan.leg_distance[last], plan.leg_time[last]
+    else:
+        length, duration = distance(plan.problem, last, node), travel_time(plan.problem, last, node)
+    proposal.leg_distances[index], proposal.leg_times[index] = length, duration
+    proposal.nodes[index + 1] = node
+    proposal.size = index + 1
+
+
+@inline
+def _close(plan: Plan) -> int:
+    """Add the leg home, and return the route."""
+    proposal = plan.rules.proposal
+    route = plan.route_of[proposal.nodes[0]]
+    propose(plan, route_end(plan.problem, route))
+    proposal.size -= 1
+    return route
+
+
+@helper
+def ask_rules(plan: Plan) -> tuple[float, float]:
+    """The proposed route's breach of the hard rules, and its surcharge from the priced ones."""
+    rules, breach, surcharge = plan.rules, 0.0, 0.0
+    route = _close(plan)
+    for rule in range(rules.count if rules.proposal.size else 0):
+        invoke(rules.functions, rule, (rules.functions, rules.proposal))
+        amount = rules.functions.answer
+        if amount <= (_SLACK if rules.units[rule] else 0.0):
+            rules.functions.successes[rule] += 1
+            continue
+        rules.have_spoken = rules.watched[route] = 1
+        breach += rules.units[rule] * amount
+        surcharge += 0.0 if rules.units[rule] else amount
+    return breach, surcharge
+
+
+@helper
+def ask_about(
+    plan: Plan, route: int, task: int, anchor: int, partner_anchor: int
+) -> tuple[float, float]:
+    """`ask_rules` for a route as it is linked, with the task put in, unless that is `NOBODY`."""
+    problem = plan.problem
+    begin_proposal(plan, route)
+    node = route_start(problem, route)
+    while True:
+        if node == anchor:
+            propose(plan, task)
+        if node == partner_anchor or (node == anchor and partner_anchor == task):
+            propose(plan, problem.partner[task])
+        node = plan.next[node]
+        if not is_customer(problem, node):
+            return ask_rules(plan)
+        propose(plan, node)
+
+
+@helper
+def price_proposal(plan: Plan) -> tuple[float, float]:
+    """The proposed route's distance and penalty."""
+    problem, proposal, route = plan.problem, plan.rules.proposal, _close(plan)
+    clock, length, warp = plan.departure[proposal.nodes[0]], 0.0, 0.0
+    from_depot = load = peak = 0.0
+    for index in range(proposal.size + 1 if proposal.size else 0):
+        node = proposal.nodes[index + 1]
+        clock, late = serve(problem, node, clock + proposal.leg_times[index])
+        at_depot, here = load_change(problem, node)
+        length, warp = length + proposal.leg_distances[index], warp + late
+        from_depot, load = from_depot + at_depot, load + here
+        peak = max(peak, load)
+    return length, route_penalty(plan, route, from_depot + peak, warp)

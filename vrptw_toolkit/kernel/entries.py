@@ -1,0 +1,49 @@
+"""The kernels that stand for rules, ruins, recreates and acceptances."""
+
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+from numba.extending import overload
+
+from vrptw_toolkit.kernel.calling import Callables, Kinds, as_entry, with_values
+from vrptw_toolkit.kernel.plan import Plan
+from vrptw_toolkit.kernel.proposal import Proposal
+from vrptw_toolkit.kernel.step import Step
+from vrptw_toolkit.model.route import excess
+
+
+@overload(excess, jit_options={"forceinline": True}, strict=False)
+def _excess_without_words(*_: Any, **__: Any) -> Any:
+    return lambda amount, limit, wording="": max(float(amount - limit), 0.0)
+
+
+@cache
+def compile_rule(rule: Callable[..., float], kinds: Kinds) -> Any:
+    function = with_values(rule, ["route"], kinds)
+
+    def ask(callables: Callables, route: Proposal) -> None:
+        callables.answer = function(callables, route)
+
+    return as_entry(ask, rule)
+
+
+@cache
+def compile_acceptance(acceptance: Callable[..., float], kinds: Kinds) -> Any:
+    function = with_values(acceptance, ["plan", "step"], kinds)
+
+    def allow(callables: Callables, plan: Plan, step: Step) -> None:
+        callables.answer = function(callables, plan, step)
+
+    return as_entry(allow, acceptance)
+
+
+@cache
+def compile_edit(edit: Callable[..., None], kinds: Kinds) -> Any:
+    """A ruin or a recreate."""
+    function = with_values(edit, ["plan", "step"], kinds)
+
+    def run(callables: Callables, plan: Plan, step: Step) -> None:
+        function(callables, plan, step)
+
+    return as_entry(run, edit)

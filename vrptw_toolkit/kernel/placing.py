@@ -1,0 +1,196 @@
+"""Where a task that a step took out could go back. Mostly it tries only a short list."""
+
+from vrptw_toolkit.kernel.asking import ask_about
+from vrptw_toolkit.kernel.compiler import helper, inline
+from vrptw_toolkit.kernel.insertion import (
+    NOWHERE,
+    Place,
+    Rates,
+    base_price,
+    least_delay,
+    no_place,
+    overload_price,
+    rules_price,
+    scan_route,
+)
+from vrptw_toolkit.kernel.neighbours import neighbour
+from vrptw_toolkit.kernel.places import WIDTH, anchor_of, learn
+from vrptw_toolkit.kernel.plan import UNSERVED, Plan
+from vrptw_toolkit.kernel.problem import distance, route_start
+from vrptw_toolkit.kernel.random import below, uniform
+from vrptw_toolkit.kernel.step import NEVER, Step, paid_to_rules
+
+_FULL_SCAN_CHANCE = 0.01
+# A place that costs more than a few mean legs is more often beaten by an unlisted one.
+_DEAR_LEGS = 3
+_DEAR_FULL_SCAN_CHANCE = 0.1
+# Among pairs, a task tries the routes of so many neighbours of each of its stops.
+_NEAREST, _PAIRED_FULL_SCAN_CHANCE = 6, 0.05
+
+
+@inline
+def _base_rates(step: Step, route: int) -> Rates:
+    return Rates(1.0, step.load_weight[route], step.time_weight[route], 0.0)
+
+
+@helper
+def _rules_change(plan: Plan, step: Step, stop: int, anchor: int) -> float:
+    route = plan.route_of[anchor]
+    if not plan.rules.watched[route]:
+        return 0.0
+    breach, surcharge = ask_about(plan, route, stop, anchor, -1)
+    rates = Rates(1.0, 0.0, 0.0, step.rule_weight[route])
+    return rules_price(rates, breach, surcharge) - paid_to_rules(plan, step, route)
+
+
+@inline
+def _best_listed(
+    plan: Plan, step: Step, stop: int, least: float, fussy: bool, barred: int
+) -> Place:
+    """Among the gaps just cut and the customer's list. Only if `fussy` does it heed the rules,
+    and keep off the route that is `barred`."""
+    places, best = step.places, NOWHERE
+    for index in range(step.gaps):
+        anchor = step.gap_anchors[index]
+        price = base_price(plan, _base_rates(step, plan.route_of[anchor]), stop, anchor)
+        if fussy and price < least:
+            is_barred = plan.route_of[anchor] == barred
+            price += NEVER if is_barred else _rules_change(plan, step, stop, anchor)
+        best = anchor if price < least else best
+        least = min(price, least)
+    for slot in range(stop * WIDTH, (stop + 1) * WIDTH):
+        anchor = anchor_of(plan, places.table[slot])
+        route = plan.route_of[anchor]
+        rates = _base_rates(step, route)
+        # This assumes the triangle inequality. The full scan does not, and makes up for it.
+        floor = 2 * max(places.reach[slot] - plan.leg_distance[anchor], 0.0)
+        floor += rates.time * least_delay(plan, stop, anchor)
+        if floor + overload_price(plan, rates, stop, route) < least:
+            price = base_price(plan, rates, stop, anchor)
+            if fussy and price < least:
+                price += NEVER if route == barred else _rules_change(plan, step, stop, anchor)
+            best = anchor if price < least else best
+            least = min(price, least)
+    return Place(least, best, -1)
+
+
+@inline
+def _begin_scan(step: Step, barred: int) -> None:
+    step.scan += 1
+    if barred != UNSERVED:
+        step.scanned[barred] = step.scan
+
+
+@inline
+def _scan(plan: Plan, step: Step, task: int, route: int, best: Place) -> Place:
+    if plan.rules.count and plan.rules.watched[route]:
+        weight, paid = step.rule_weight[route], paid_to_rules(plan, step, route)
+    else:
+        weight = paid = 0.0
+    rates = Rates(1.0, step.load_weight[route], step.time_weight[route], weight)
+    return scan_route(plan, rates, paid, task, route, best)
+
+
+@helper
+def _try_route(plan: Plan, step: Step, task: int, route: int, best: Place) -> Place:
+    if route == UNSERVED or step.scanned[route] == step.scan:
+        return best
+    step.scanned[route] = step.scan
+    return _scan(plan, step, task, route, best)
+
+
+@helper
+def place_on_edited(plan: Plan, step: Step, task: int, limit: float, barred: int) -> Place:
+    """As `find_place`, but only on the routes that the step has edited."""
+    best = no_place(limit)
+    _begin_scan(step, barred)
+    for index in range(plan.stale.count):
+        route = plan.stale.items[index]
+        best = _try_route(plan, step, task, route, best)
+    return best
+
+
+@helper
+def _place_nearby(plan: Plan, step: Step, task: int, limit: float, barred: int) -> Place:
+    best = place_on_edited(plan, step, task, limit, barred)
+    for rank in range(min(_NEAREST, plan.neighbours.count)):
+        for stop in (task, plan.problem.partner[task] or task):
+            route = plan.route_of[neighbour(plan.neighbours, stop, rank)]
+            best = _try_route(plan, step, task, route, best)
+    return best
+
+
+@helper
+def _fussy_listed(plan: Plan, step: Step, stop: int, limit: float, barred: int) -> Place:
+    return _best_listed(plan, step, stop, limit, True, barred)
+
+
+@inline
+def _place_listed(plan: Plan, step: Step, stop: int, limit: float, barred: int) -> Place:
+    """The base price chooses first. Only if the rules then object are they asked as it goes."""
+    best = _best_listed(plan, step, stop, limit, False, UNSERVED)
+    if best.anchor == NOWHERE or (barred == UNSERVED and not plan.rules.have_spoken):
+        return best
+    if plan.route_of[best.anchor] != barred:
+        change = _rules_change(plan, step, stop, best.anchor)
+        if change <= 0:
+            return Place(best.price + change, best.anchor, -1)
+    return _fussy_listed(plan, step, stop, limit, barred)
+
+
+@helper
+def _place_anywhere(plan: Plan, step: Step, task: int, best: Place, barred: int) -> Place:
+    listed = best.anchor
+    for index in range(plan.vehicles):
+        if plan.routes[index] != barred:
+            best = _scan(plan, step, task, plan.routes[index], best)
+    if best.anchor != listed and not plan.problem.paired:
+        learn(plan, step.places, task, best.anchor)
+    return best
+
+
+@inline
+def find_place(plan: Plan, step: Step, task: int, limit: float, barred: int) -> Place:
+    """An absent task's cheapest place below `limit`, off the route `barred`, which may be -1.
+
+    It looks at likely places, and only now and then at all of them.
+    """
+    problem, limit = plan.problem, no_place(limit).price
+    if problem.paired:
+        best, chance = _place_nearby(plan, step, task, limit, barred), _PAIRED_FULL_SCAN_CHANCE
+    else:
+        best = _place_listed(plan, step, task, limit, barred)
+        is_dear = best.price * problem.customers > _DEAR_LEGS * plan.distance
+        chance = _DEAR_FULL_SCAN_CHANCE if is_dear else _FULL_SCAN_CHANCE
+    if uniform(plan.random) < chance:
+        best = _place_anywhere(plan, step, task, best, barred)
+    if plan.vehicles < plan.fleet_limit:
+        spare = plan.routes[plan.vehicles]
+        start = route_start(problem, spare)
+        if distance(problem, start, task) - plan.leg_distance[start] < best.price:
+            _begin_scan(step, barred)
+            best = _try_route(plan, step, task, spare, best)
+    return best
+
+
+@helper
+def find_second_place(plan: Plan, step: Step, task: int, limit: float, first: Place) -> Place:
+    """As `find_place`, as though the place `first` were not there."""
+    departure, plan.departure[first.anchor] = plan.departure[first.anchor], NEVER
+    second = find_place(plan, step, task, limit, UNSERVED)
+    plan.departure[first.anchor] = departure
+    return second
+
+
+@inline
+def room_left(step: Step) -> float:
+    """How much dearer the plan may yet become. A place beyond that dooms the step."""
+    return step.allowance + step.refund - step.change
+
+
+@inline
+def likely_companion(plan: Plan, step: Step, stop: int) -> int:
+    """A random customer that the stop, or its partner, could well be put beside."""
+    if plan.problem.paired and plan.problem.partner[stop] and below(plan.random, 2):
+        stop = abs(plan.problem.partner[stop])
+    return abs(step.places.table[stop * WIDTH + below(plan.random, WIDTH)])

@@ -1,0 +1,273 @@
+"""One ruin-and-recreate step's tentative edits. They keep up only what pricing a place reads."""
+
+import numpy as np
+
+from vrptw_toolkit.kernel.asking import NOBODY, ask_about
+from vrptw_toolkit.kernel.compiler import helper, inline
+from vrptw_toolkit.kernel.insertion import NOWHERE, Place
+from vrptw_toolkit.kernel.pile import push
+from vrptw_toolkit.kernel.places import Places
+from vrptw_toolkit.kernel.plan import UNSERVED, Plan
+from vrptw_toolkit.kernel.pricing import excess_load, serve, serve_backwards
+from vrptw_toolkit.kernel.problem import Problem, is_customer, route_end, route_start
+from vrptw_toolkit.kernel.random import uniform
+from vrptw_toolkit.kernel.struct import Floats, Ints, Longs, Struct
+from vrptw_toolkit.kernel.totals import connect, sweep_loads
+from vrptw_toolkit.kernel.undo import save_leg
+
+# An absent customer's departure: any place after it is then priced out, with no test.
+NEVER = 1e30
+MEMORY = 10_000
+
+
+class Step(Struct):
+    """What a ruin, a recreate and an acceptance are handed, beside the plan."""
+
+    seed: int  # the customer to ruin around
+    removals: float  # about how many customers to take out
+    absent: int
+    absentees: Ints  # the customers taken out. After the ruin, their tasks
+    gaps: int
+    gap_anchors: Ints  # the node before each string that was cut
+    scores: Floats  # by customer, for a plugin's own sums
+
+    # A cost is a distance, with surcharges and weighted violations.
+    cost: float  # before the step
+    best_cost: float  # of the run's feasible plans, or `cost` while there are none
+    change: float  # in cost, since the step began
+    allowance: float  # the most that the change may come to
+    temperature: float
+    number: int  # of steps before this one, in the run
+    memory: Floats  # the acceptance's own: zeros as a run begins, and kept in checkpoints
+
+    # By route. Each has weights of its own, which rise while it is in violation.
+    load_weight: Floats
+    time_weight: Floats
+    rule_weight: Floats
+    paid: Floats  # to the rules, if the step has edited it
+
+    missing: int  # customers who are out just now
+    refund: float  # what the rules charged for the ruin, and may well give back
+    places: Places
+    scan: int  # counts the scans for a place
+    scanned: Longs  # by route: the last of them to look at it
+
+
+def new_step(problem: Problem, places: Places) -> Step:
+    by_stop, by_route = ("absentees", "gap_anchors", "scores"), ("paid", "scanned")
+    return Step(
+        places=places,
+        memory=np.zeros(MEMORY),
+        **{name: np.zeros(problem.customers + 1) for name in by_stop},
+        **{name: np.zeros(problem.routes) for name in by_route},
+        **{f"{name}_weight": np.ones(problem.routes) for name in ("load", "time", "rule")},
+    )
+
+
+@inline
+def is_out(plan: Plan, stop: int) -> bool:
+    """Within a step: whether a customer is on no route."""
+    return plan.departure[stop] >= NEVER or plan.route_of[stop] == UNSERVED
+
+
+@inline
+def removal_count(plan: Plan, step: Step) -> int:
+    """A random count from 1 up, whose mean is `step.removals`."""
+    return 1 + int(uniform(plan.random) * (2 * step.removals - 1))
+
+
+@inline
+def violation(plan: Plan, step: Step, route: int) -> float:
+    """Of load and time, by the route's weights."""
+    excess = excess_load(plan.problem, route, plan.load[route])
+    warp = plan.warp_before[route_end(plan.problem, route)]
+    return step.load_weight[route] * excess + step.time_weight[route] * warp
+
+
+@inline
+def paid_to_rules(plan: Plan, step: Step, route: int) -> float:
+    if plan.stale.holds[route]:
+        return step.paid[route]
+    return step.rule_weight[route] * plan.breach[route] + plan.surcharge[route]
+
+
+@helper
+def reprice(plan: Plan, step: Step, route: int) -> float:
+    """Ask the rules about an edited route, and return its breach."""
+    breach, surcharge = ask_about(plan, route, NOBODY, NOBODY, -1)
+    paid = step.rule_weight[route] * breach + surcharge
+    step.change += paid - step.paid[route]
+    step.paid[route] = paid
+    return breach
+
+
+@helper
+def reload(plan: Plan, step: Step, route: int) -> None:
+    """Among pairs, a load is no sum, and needs a sweep."""
+    step.change -= violation(plan, step, route)
+    sweep_loads(plan, route)
+    step.change += violation(plan, step, route)
+
+
+@inline
+def _open(plan: Plan, step: Step, route: int) -> None:
+    if not plan.stale.holds[route]:
+        if plan.rules.count:
+            step.paid[route] = paid_to_rules(plan, step, route)
+        push(plan.stale, route)
+        plan.undo.route_stamps[route] = 0  # It may gain stops whose legs are not saved.
+        save_leg(plan, route_start(plan.problem, route))
+
+
+@inline
+def _carry_forward(plan: Plan, node: int) -> None:
+    """Update the times after `node`, as far as they change."""
+    clock, warp = plan.departure[node], plan.warp_before[node]
+    while True:
+        clock, late = serve(plan.problem, plan.next[node], clock + plan.leg_time[node])
+        node, warp = plan.next[node], warp + late
+        if clock == plan.departure[node] and warp == plan.warp_before[node]:
+            return
+        plan.departure[node], plan.warp_before[node] = clock, warp
+        if not is_customer(plan.problem, node):
+            return
+
+
+@inline
+def _carry_backward(plan: Plan, node: int) -> None:
+    """Update the times before `node`, as far as they change."""
+    latest, warp = plan.latest_arrival[node], plan.warp_after[node]
+    node = plan.previous[node]
+    while is_customer(plan.problem, node):
+        latest, early = serve_backwards(plan.problem, node, latest - plan.leg_time[node])
+        warp += early
+        if latest == plan.latest_arrival[node] and warp == plan.warp_after[node]:
+            return
+        plan.latest_arrival[node], plan.warp_after[node] = latest, warp
+        node = plan.previous[node]
+
+
+@helper
+def take_string(plan: Plan, step: Step, first: int, length: int) -> int:
+    """Take out up to `length` customers in a row, and return the node that followed them."""
+    problem = plan.problem
+    if not is_customer(problem, first) or is_out(plan, first) or length < 1:
+        return first
+    route, anchor = plan.route_of[first], plan.previous[first]
+    _open(plan, step, route)
+    change = -violation(plan, step, route) - plan.leg_distance[anchor]
+    save_leg(plan, anchor)
+    stop, absent = first, step.absent
+    last = min(absent + length, problem.customers)
+    while absent < last and is_customer(problem, stop):
+        save_leg(plan, stop)
+        change -= plan.leg_distance[stop]
+        plan.load[route] -= problem.demand[stop]
+        plan.departure[stop], plan.latest_arrival[stop] = NEVER, -NEVER
+        step.absentees[absent] = stop
+        absent, stop = absent + 1, plan.next[stop]
+    step.missing += absent - step.absent
+    step.absent = absent
+    connect(plan, anchor, stop)
+    _carry_forward(plan, anchor)
+    _carry_backward(plan, stop)
+    step.change += change + plan.leg_distance[anchor] + violation(plan, step, route)
+    step.gap_anchors[step.gaps] = anchor
+    step.gaps = min(step.gaps + 1, problem.customers)
+    return stop
+
+
+@inline
+def take_out(plan: Plan, step: Step, stop: int) -> None:
+    """Take out one customer, unless it is out already. The walk takes any partner out too."""
+    take_string(plan, step, stop, 1)
+
+
+@inline
+def offer(plan: Plan, step: Step, task: int) -> None:
+    """After the ruin, add an unserved task to the absentees."""
+    step.absentees[step.absent] = task
+    step.absent += 1
+    last = plan.problem.partner[task] or task
+    step.missing += 1 + (last != task)
+    for stop in (task, last):
+        plan.departure[stop], plan.latest_arrival[stop] = NEVER, -NEVER
+
+
+@helper
+def _put_after(plan: Plan, step: Step, stop: int, anchor: int) -> None:
+    if not is_out(plan, stop) or is_out(plan, anchor):
+        raise ValueError("put_back needs an absent task, and a place on a route")
+    route, following = plan.route_of[anchor], plan.next[anchor]
+    _open(plan, step, route)
+    change = -violation(plan, step, route) - plan.leg_distance[anchor]
+    save_leg(plan, anchor)
+    connect(plan, stop, following)
+    connect(plan, anchor, stop)
+    plan.route_of[stop] = route
+    plan.load[route] += plan.problem.demand[stop]
+    _carry_forward(plan, anchor)
+    _carry_backward(plan, following)
+    change += plan.leg_distance[anchor] + plan.leg_distance[stop]
+    step.change += change + violation(plan, step, route)
+    step.missing -= 1
+
+
+@helper
+def _put_partner(plan: Plan, step: Step, task: int, place: Place) -> None:
+    if plan.problem.partner[task]:
+        _put_after(plan, step, plan.problem.partner[task], place.partner_anchor)
+    reload(plan, step, plan.route_of[task])
+
+
+@inline
+def put_back(plan: Plan, step: Step, task: int, place: Place) -> bool:
+    """Put an absent task in a place that was found for it. False if none was."""
+    if place.anchor == NOWHERE:
+        return False
+    _put_after(plan, step, task, place.anchor)
+    route = plan.route_of[task]
+    if plan.problem.paired:
+        _put_partner(plan, step, task, place)
+    if plan.rules.count and plan.rules.watched[route]:
+        reprice(plan, step, route)
+    return True
+
+
+@inline
+def _hand_over(plan: Plan, anchor: int, first: int) -> None:
+    """Make the stops from `first` on the tail of the anchor's route."""
+    problem, route, giver = plan.problem, plan.route_of[anchor], plan.route_of[first]
+    last, stop, load = anchor, first, 0.0
+    if is_customer(problem, first):
+        connect(plan, anchor, first)
+        while is_customer(problem, stop):
+            plan.route_of[stop] = route
+            load += problem.demand[stop]
+            last, stop = stop, plan.next[stop]
+        plan.load[route] += load
+        plan.load[giver] -= load
+        save_leg(plan, last)
+    connect(plan, last, route_end(problem, route))
+
+
+@inline
+def cross_tails(plan: Plan, step: Step, first: int, second: int) -> None:
+    """Exchange all that follows two nodes on different routes. It does not suit pairs."""
+    for anchor in (first, second):
+        _open(plan, step, plan.route_of[anchor])
+        save_leg(plan, anchor)
+        step.change -= plan.leg_distance[anchor] + violation(plan, step, plan.route_of[anchor])
+    after_first, after_second = plan.next[first], plan.next[second]
+    _hand_over(plan, first, after_second)
+    _hand_over(plan, second, after_first)
+
+    # A carry may stop early, so each route's end starts from its new tail's old totals.
+    one = route_end(plan.problem, plan.route_of[first])
+    other = route_end(plan.problem, plan.route_of[second])
+    plan.departure[one], plan.departure[other] = plan.departure[other], plan.departure[one]
+    plan.warp_before[one], plan.warp_before[other] = plan.warp_before[other], plan.warp_before[one]
+    for anchor in (first, second):
+        _carry_forward(plan, anchor)
+        _carry_backward(plan, plan.next[anchor])
+        step.change += plan.leg_distance[anchor] + violation(plan, step, plan.route_of[anchor])

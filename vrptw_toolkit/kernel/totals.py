@@ -1,0 +1,144 @@
+"""A route's running totals, and `refresh`, which brings them up to date after edits."""
+
+from vrptw_toolkit.kernel.asking import NOBODY, ask_about
+from vrptw_toolkit.kernel.compiler import helper, inline, kernel
+from vrptw_toolkit.kernel.pile import pop, push
+from vrptw_toolkit.kernel.plan import Plan
+from vrptw_toolkit.kernel.pricing import load_change, route_penalty, serve, serve_backwards
+from vrptw_toolkit.kernel.problem import distance, is_customer, route_end, route_start, travel_time
+
+
+@inline
+def connect(plan: Plan, first: int, second: int) -> None:
+    """Set one leg, with no record for undoing it."""
+    length = distance(plan.problem, first, second)
+    duration = travel_time(plan.problem, first, second)
+    plan.next[first] = second
+    plan.previous[second] = first
+    plan.leg_distance[first] = length
+    plan.leg_time[first] = duration
+
+
+@inline
+def mark_stale(plan: Plan, route: int) -> None:
+    """Have the next `refresh` recompute a route, with no record for undoing."""
+    push(plan.stale, route)
+
+
+@inline
+def is_infeasible(plan: Plan, route: int) -> bool:
+    """Whether the route is overloaded or late, or breaks a hard rule."""
+    return plan.penalty[route] + plan.breach[route] > 0
+
+
+@inline
+def _resize(plan: Plan, route: int, size: int) -> None:
+    """Record a route's size, keeping the routes in use at the front of `plan.routes`."""
+    if (size == 0) != (plan.size[route] == 0):
+        border = plan.vehicles if size else plan.vehicles - 1
+        plan.vehicles += 1 if size else -1
+        other, index = plan.routes[border], plan.index_of[route]
+        plan.routes[index], plan.index_of[other] = other, index
+        plan.routes[border], plan.index_of[route] = route, border
+    plan.served += size - plan.size[route]
+    plan.size[route] = size
+
+
+@inline
+def _sweep_forward(plan: Plan, route: int) -> None:
+    problem = plan.problem
+    node, end = route_start(problem, route), route_end(problem, route)
+    clock, length, load, warp, position = plan.departure[node], 0.0, 0.0, 0.0, 0
+    peak = 0.0
+    while node != end:
+        following = plan.next[node]
+        # A tail taken from another route still leads to that route's end. The count
+        # stops a faulty plugin's loop of links from hanging the run.
+        if following != end and (
+            not is_customer(problem, following) or position == problem.customers
+        ):
+            following = end
+            connect(plan, node, end)
+        length += plan.leg_distance[node]
+        clock, late = serve(problem, following, clock + plan.leg_time[node])
+        node, warp = following, warp + late
+        load += problem.demand[node]
+        peak = max(peak, load)
+        position += 1
+        plan.route_of[node], plan.position[node] = route, position
+        plan.departure[node], plan.warp_before[node], plan.load_before[node] = clock, warp, load
+    plan.distance += length - plan.length[route]
+    plan.length[route], plan.load[route] = length, peak
+    _resize(plan, route, position - 1)
+
+
+@inline
+def _sweep_backward(plan: Plan, route: int) -> None:
+    node = route_end(plan.problem, route)
+    latest, warp = plan.problem.due[node], 0.0
+    for _ in range(plan.size[route]):
+        node = plan.previous[node]
+        latest, early = serve_backwards(plan.problem, node, latest - plan.leg_time[node])
+        warp += early
+        plan.latest_arrival[node], plan.warp_after[node] = latest, warp
+
+
+@helper
+def sweep_loads(plan: Plan, route: int) -> None:
+    """With pairs, the load goes up and down, from what the plain deliveries need."""
+    problem, load = plan.problem, 0.0
+    node = start = route_start(problem, route)
+    while problem.paired < problem.customers and is_customer(problem, plan.next[node]):
+        node = plan.next[node]
+        load += load_change(problem, node)[0]
+    node, peak = start, load
+    while True:
+        plan.load_before[node], plan.peak_before[node] = load, peak
+        if node != start and not is_customer(problem, node):
+            break
+        node = plan.next[node]
+        load += load_change(problem, node)[1]
+        peak = max(peak, load)
+    plan.load[route] = peak
+
+
+@inline
+def retime(plan: Plan, route: int) -> None:
+    """For a route that is linked as it was at the last refresh, and whose times alone are out.
+
+    One loop goes both ways, as each way must wait for its own last result.
+    """
+    problem = plan.problem
+    node, back = route_start(problem, route), route_end(problem, route)
+    clock, warp, latest, warp_after = plan.departure[node], 0.0, problem.due[back], 0.0
+    for _ in range(plan.size[route] + 1):
+        clock, late = serve(problem, plan.next[node], clock + plan.leg_time[node])
+        node, warp = plan.next[node], warp + late
+        plan.route_of[node], plan.departure[node], plan.warp_before[node] = route, clock, warp
+        plan.latest_arrival[back], plan.warp_after[back] = latest, warp_after
+        back = plan.previous[back]
+        latest, early = serve_backwards(problem, back, latest - plan.leg_time[back])
+        warp_after += early
+    plan.load[route] = plan.load_before[node]
+    if problem.paired:
+        sweep_loads(plan, route)
+
+
+@kernel
+def refresh(plan: Plan) -> None:
+    """Recompute the totals of every route edited since the last refresh, and ask the rules."""
+    while plan.stale.count:
+        route = pop(plan.stale)
+        plan.infeasible -= is_infeasible(plan, route)
+        _sweep_forward(plan, route)
+        _sweep_backward(plan, route)
+        if plan.problem.paired:
+            sweep_loads(plan, route)
+        warp = plan.warp_before[route_end(plan.problem, route)]
+        penalty = route_penalty(plan, route, plan.load[route], warp)
+        plan.penalty[route] = penalty if plan.size[route] else 0.0
+        if plan.rules.count:
+            breach, surcharge = ask_about(plan, route, NOBODY, NOBODY, -1)
+            plan.surcharges += surcharge - plan.surcharge[route]
+            plan.breach[route], plan.surcharge[route] = breach, surcharge
+        plan.infeasible += is_infeasible(plan, route)

@@ -1,0 +1,236 @@
+"""The one walk: steps that ruin, recreate and accept, through infeasible plans too."""
+
+import math
+
+from vrptw_toolkit.kernel.calling import Callables, invoke
+from vrptw_toolkit.kernel.compiler import helper, inline, kernel
+from vrptw_toolkit.kernel.descent import random_infeasible_route
+from vrptw_toolkit.kernel.insertion import ANY_PRICE
+from vrptw_toolkit.kernel.pile import pop
+from vrptw_toolkit.kernel.plan import UNSERVED, Plan
+from vrptw_toolkit.kernel.problem import route_end, route_start
+from vrptw_toolkit.kernel.random import below, uniform
+from vrptw_toolkit.kernel.step import Step, is_out, reload, reprice, take_out, violation
+from vrptw_toolkit.kernel.struct import Fixed, Floats, Ints, Struct
+from vrptw_toolkit.kernel.totals import refresh, retime
+from vrptw_toolkit.kernel.tours import write_tour
+from vrptw_toolkit.kernel.undo import commit, nest, restore_legs, unnest
+
+_FOCUS_CHANCE = 0.05
+# Penalty weights, in multiples of the walk's units.
+LEAST_WEIGHT, STRICT_WEIGHT = 0.1, 1e4
+_WEIGHT_RATE = 0.015
+_WEIGHT_SHARING = 0.02
+
+
+class Wheel(Struct):
+    """The plugins of one role, and the chance of each."""
+
+    plugins: Callables
+    chances: Floats
+    work: Floats  # the tasks that each has dealt with
+
+
+class Walker(Struct):
+    step: Step
+    ruins: Wheel
+    recreates: Wheel
+    acceptance: Callables
+    load_unit: Fixed[float]  # the distance that a unit of load is roughly worth
+    time_unit: Fixed[float]
+
+    strict: int  # whether to refuse every infeasible plan
+
+    # `take_steps` writes out a feasible plan that beats these, and any one feasible plan.
+    best_vehicles: int  # under the fleet objective, and otherwise 0
+    best_cost: float
+    best_length: int
+    feasible_length: int
+
+
+@inline
+def _spin(plan: Plan, wheel: Wheel) -> int:
+    chosen, last = 0, wheel.plugins.count - 1
+    left = uniform(plan.random) if last else 0.0
+    while chosen < last and left > wheel.chances[chosen]:
+        chosen, left = chosen + 1, left - wheel.chances[chosen]
+    return chosen
+
+
+@inline
+def _seed(plan: Plan) -> int:
+    """Where to ruin: anywhere, but more often on a route that is in violation."""
+    if plan.infeasible and uniform(plan.random) < _FOCUS_CHANCE:
+        route = random_infeasible_route(plan)
+        stop = route_start(plan.problem, route)
+        for _ in range(1 + below(plan.random, plan.size[route])):
+            stop = plan.next[stop]
+        return stop
+    return 1 + below(plan.random, plan.problem.customers)
+
+
+@helper
+def _take_whole_tasks(plan: Plan, step: Step) -> None:
+    partner = plan.problem.partner
+    for index in range(step.absent):
+        if partner[step.absentees[index]]:
+            take_out(plan, step, abs(partner[step.absentees[index]]))
+    stops, step.absent = step.absent, 0
+    for index in range(stops):
+        step.absentees[step.absent] = step.absentees[index]
+        step.absent += partner[step.absentees[index]] >= 0
+    for index in range(plan.stale.count):
+        reload(plan, step, plan.stale.items[index])
+
+
+@inline
+def finish_ruin(plan: Plan, step: Step) -> None:
+    """A ruin need know nothing of pairs or of rules."""
+    if plan.problem.paired:
+        _take_whole_tasks(plan, step)
+    for index in range(plan.stale.count if plan.rules.count else 0):
+        route, before = plan.stale.items[index], step.change
+        if plan.rules.watched[route]:
+            reprice(plan, step, route)
+            step.refund += max(step.change - before, 0.0)
+
+
+@inline
+def begin_step(plan: Plan, walker: Walker, seed: int) -> None:
+    """Ruin a committed plan around a customer, with one of the recipe's ruins."""
+    step, ruins = walker.step, walker.ruins.plugins
+    step.seed, step.absent, step.missing, step.gaps = seed, 0, 0, 0
+    step.change = step.refund = 0.0
+    invoke(ruins, _spin(plan, walker.ruins), (ruins, plan, step))
+    finish_ruin(plan, step)
+
+
+@helper
+def finish_step(plan: Plan, step: Step) -> bool:
+    """Make `step.change` exact, by asking the rules. Returns whether every edit is feasible."""
+    total = 0.0
+    for index in range(plan.stale.count):
+        route = plan.stale.items[index]
+        total += violation(plan, step, route)
+        if plan.rules.count:
+            total += reprice(plan, step, route)
+    return total == 0
+
+
+@helper
+def keep_step(plan: Plan, step: Step) -> None:
+    """Commit it. Tasks that are still out become unserved."""
+    for index in range(step.absent if step.missing else 0):
+        task = step.absentees[index]
+        if is_out(plan, task):
+            plan.route_of[task] = plan.route_of[plan.problem.partner[task] or task] = UNSERVED
+    refresh(plan)
+    commit(plan)
+
+
+@inline
+def discard_step(plan: Plan) -> None:
+    """Put the plan back as it was."""
+    restore_legs(plan)
+    while plan.stale.count:
+        retime(plan, pop(plan.stale))
+
+
+@inline
+def _record(plan: Plan, walker: Walker, best: Ints, feasible: Ints) -> None:
+    fewer = plan.vehicles < walker.best_vehicles
+    if fewer or plan.distance + plan.surcharges < walker.best_cost * (1 - 1e-12):
+        walker.best_cost = write_tour(plan, best) + plan.surcharges
+        walker.best_length = plan.served + plan.vehicles
+    if fewer:
+        walker.best_vehicles = plan.fleet_limit = plan.vehicles
+    if not walker.feasible_length:
+        write_tour(plan, feasible)
+        walker.feasible_length = plan.served + plan.vehicles
+
+
+@inline
+def _cost(plan: Plan, step: Step) -> float:
+    total = plan.distance + plan.surcharges
+    for index in range(plan.vehicles if plan.infeasible else 0):
+        route = plan.routes[index]
+        total += violation(plan, step, route) + step.rule_weight[route] * plan.breach[route]
+    return total
+
+
+@inline
+def _take_step(plan: Plan, walker: Walker) -> bool:
+    step, acceptance, recreates = walker.step, walker.acceptance, walker.recreates.plugins
+    step.best_cost = walker.best_cost if walker.best_cost < ANY_PRICE else step.cost
+    # Asking for the allowance first lets a hopeless step stop half-way.
+    invoke(acceptance, 0, (acceptance, plan, step))
+    step.allowance, step.number = acceptance.answer, step.number + 1
+    begin_step(plan, walker, _seed(plan))
+    invoke(recreates, _spin(plan, walker.recreates), (recreates, plan, step))
+    for wheel in (walker.ruins, walker.recreates):
+        wheel.work[wheel.plugins.current] += 1 + step.absent
+    if step.missing or step.change > step.allowance:
+        return False
+    return (finish_step(plan, step) or not walker.strict) and step.change <= step.allowance
+
+
+@kernel
+def take_steps(plan: Plan, walker: Walker, steps: int, best: Ints, feasible: Ints) -> None:
+    """From a complete plan."""
+    step, ruins, recreates = walker.step, walker.ruins.plugins, walker.recreates.plugins
+    depth = nest(plan)
+    step.cost = _cost(plan, step)
+    for _ in range(steps):
+        if ruins.faulty or recreates.faulty:
+            break
+        is_accepted = _take_step(plan, walker)
+        if plan.edited.count:  # A plugin edited the plan behind the step's back.
+            ruins.faulty = ruins.current + 1
+            break
+        if not is_accepted:
+            discard_step(plan)
+            continue
+        keep_step(plan, step)
+        step.cost += step.change
+        is_gain = step.change < -1e-9 * plan.problem.typical_leg
+        ruins.successes[ruins.current] += is_gain
+        recreates.successes[recreates.current] += is_gain
+        walker.acceptance.successes[0] += 1
+        if not plan.infeasible:
+            _record(plan, walker, best, feasible)
+    unnest(plan, depth)
+
+
+@helper
+def _steer(plan: Plan, weights: Floats, unit: float, broken: Floats, share: float) -> None:
+    """`broken` has a place for each of the routes in use."""
+    rise = math.exp(_WEIGHT_RATE * (1 - share) / math.sqrt(share))
+    fall = math.exp(-_WEIGHT_RATE * math.sqrt(share))
+    logs = 0.0
+    for index in range(plan.vehicles):
+        route = plan.routes[index]
+        weight = weights[route] * (rise if broken[index] > 0 else fall)
+        weights[route] = min(max(weight, LEAST_WEIGHT * unit), STRICT_WEIGHT * unit)
+        logs += math.log(weights[route])
+
+    # Routes trade stops all the time, so their weights drift to the mean. A new one starts there.
+    usual = math.exp(logs / plan.vehicles)
+    for index in range(min(plan.vehicles + 2, plan.problem.routes)):
+        route, pull = plan.routes[index], _WEIGHT_SHARING if index < plan.vehicles else 1.0
+        weights[route] *= (usual / weights[route]) ** pull
+
+
+@kernel
+def adapt_weights(plan: Plan, walker: Walker, share: float) -> None:
+    """Steer each route's weights, so that it breaks each constraint for `share` of the time."""
+    step, broken = walker.step, walker.step.scores
+    for index in range(plan.vehicles):
+        broken[index] = plan.load[plan.routes[index]] - plan.problem.capacity[plan.routes[index]]
+    _steer(plan, step.load_weight, walker.load_unit, broken, share)
+    for index in range(plan.vehicles):
+        broken[index] = plan.warp_before[route_end(plan.problem, plan.routes[index])]
+    _steer(plan, step.time_weight, walker.time_unit, broken, share)
+    if plan.rules.count:
+        for index in range(plan.vehicles):
+            broken[index] = plan.breach[plan.routes[index]]
+        _steer(plan, step.rule_weight, 1.0, broken, share)
