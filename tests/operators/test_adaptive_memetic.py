@@ -39,9 +39,9 @@ def test_the_population_grows_to_what_the_time_left_allows():
 
 def test_as_time_runs_out_the_worst_go_and_selection_hurries():
     island = make_island(INSTANCE, QUICK, "ama")
-    population = island.toolbox.populate(12)
+    population = list(dict.fromkeys(island.toolbox.populate(16)))[:12]  # no twins
     for affordable, size, selection in ((12, 12, "usual"), (7, 7, "usual"), (2, 4, "hurried")):
-        need = island.timer().seconds / (affordable + 0.5)
+        need = island.timer().seconds / affordable
         island.memory["ama"] = {"need": need, "newcomers_need": need}
         following = island.toolbox.evolve(population)
         assert (len(following), island._chosen["selection"]) == (size, selection)

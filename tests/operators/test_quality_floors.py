@@ -77,7 +77,7 @@ SWITCHES = {
     "temperature": (full_vans, cooling.Cooling, "_temperature", lambda *_: 0.0),
     "adaptive weights": (full_vans, Walk, "adapt_weights", lambda *_: None),
     "rescue": (vans_with_no_room_to_spare, cooling, "rescue", lambda *_: None),
-    "breeding": (many_brief_runs, hybrid, "generation", lambda island, plans, *_: plans),
+    "breeding": (many_brief_runs, hybrid, "breed", lambda island, plans, *_: plans),
     "conferring": (fleet_beside_a_luckier_island, Post, "confer", lambda _, *own: own),
 }
 

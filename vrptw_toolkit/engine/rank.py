@@ -1,5 +1,6 @@
 """The program that `launcher` runs on each rank: `python -m ... SOCKET ISLANDS`."""
 
+import gc
 import os
 import sys
 import threading
@@ -90,3 +91,4 @@ if __name__ == "__main__":
         main(sys.argv[1], int(sys.argv[2]))
     except (EOFError, ConnectionError, FileNotFoundError):
         os._exit(1)  # The launcher has gone, and finalising MPI would wait for the others.
+    gc.freeze()  # The launcher waits while numba's many objects are collected.
