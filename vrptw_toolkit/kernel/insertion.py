@@ -179,7 +179,7 @@ def scan_route(plan: Plan, rates: Rates, paid: float, task: int, route: int, bes
     return _scan_plain(plan, rates, paid, task, route, best)
 
 
-@inline
+@helper
 def cheapest_on_route(plan: Plan, rates: Rates, task: int, route: int, best: Place) -> Place:
     """An unserved task's cheapest place on a route, or `best` if that is no dearer."""
     paid = rules_price(rates, plan.breach[route], plan.surcharge[route]) if rates.rules else 0.0

@@ -6,6 +6,7 @@ whole. Over a few layers of small helpers that takes most of the time, and none 
 
 from typing import Any, ClassVar
 
+from llvmlite.binding import parse_assembly
 from numba.core.compiler import Compiler
 
 # What this relies on in numba's code library. Without them it compiles as usual.
@@ -28,17 +29,17 @@ class HelperCompiler(Compiler):
 
 
 def _keep_only_for_linking(library: Any) -> None:
-    optimise, layout = library._optimize_final_module, library._final_module.data_layout
+    layout = library._final_module.data_layout
 
-    def set_aside_and_empty() -> None:
-        library._shared_module = library._final_module.clone()
-        for function in library._shared_module.functions:
+    def set_aside() -> None:
+        whole = library._shared_module = library._final_module
+        for function in whole.functions:
             if not function.is_declaration and function.linkage.name == "external":
                 function.linkage = "linkonce_odr"
-        for function in library._final_module.functions:
-            if not function.is_declaration:
-                function.linkage = "internal"  # Nothing calls it here, so it is dropped at once.
-        optimise()
+        # numba goes on to fill in each function's environment, so those variables must remain.
+        variables = [str(each) for each in whole.global_variables if each.linkage.name == "common"]
+        rest = library._final_module = parse_assembly("\n".join(variables))
+        rest.name, rest.triple, rest.data_layout = whole.name, whole.triple, layout
 
     library._optimize_functions = lambda module: setattr(module, "data_layout", layout)
-    library._optimize_final_module = set_aside_and_empty
+    library._optimize_final_module = set_aside

@@ -81,22 +81,17 @@ def _begin_scan(step: Step, barred: int) -> None:
         step.scanned[barred] = step.scan
 
 
-@inline
-def _scan(plan: Plan, step: Step, task: int, route: int, best: Place) -> Place:
+@helper
+def _try_route(plan: Plan, step: Step, task: int, route: int, best: Place) -> Place:
+    if route == UNSERVED or step.scanned[route] == step.scan:
+        return best
+    step.scanned[route] = step.scan
     if plan.rules.count and plan.rules.watched[route]:
         weight, paid = step.rule_weight[route], paid_to_rules(plan, step, route)
     else:
         weight = paid = 0.0
     rates = Rates(1.0, step.load_weight[route], step.time_weight[route], weight)
     return scan_route(plan, rates, paid, task, route, best)
-
-
-@helper
-def _try_route(plan: Plan, step: Step, task: int, route: int, best: Place) -> Place:
-    if route == UNSERVED or step.scanned[route] == step.scan:
-        return best
-    step.scanned[route] = step.scan
-    return _scan(plan, step, task, route, best)
 
 
 @helper
@@ -141,9 +136,9 @@ def _place_listed(plan: Plan, step: Step, stop: int, limit: float, barred: int) 
 @helper
 def _place_anywhere(plan: Plan, step: Step, task: int, best: Place, barred: int) -> Place:
     listed = best.anchor
+    _begin_scan(step, barred)
     for index in range(plan.vehicles):
-        if plan.routes[index] != barred:
-            best = _scan(plan, step, task, plan.routes[index], best)
+        best = _try_route(plan, step, task, plan.routes[index], best)
     if best.anchor != listed and not plan.problem.paired:
         learn(plan, step.places, task, best.anchor)
     return best
@@ -175,9 +170,12 @@ def find_place(plan: Plan, step: Step, task: int, limit: float, barred: int) -> 
 
 @helper
 def find_second_place(plan: Plan, step: Step, task: int, limit: float, first: Place) -> Place:
-    """As `find_place`, as though the place `first` were not there."""
+    """The cheapest of the likely places on routes in use, as though `first` were not there."""
     departure, plan.departure[first.anchor] = plan.departure[first.anchor], NEVER
-    second = find_place(plan, step, task, limit, UNSERVED)
+    if plan.problem.paired:
+        second = _place_nearby(plan, step, task, limit, UNSERVED)
+    else:
+        second = _fussy_listed(plan, step, task, no_place(limit).price, UNSERVED)
     plan.departure[first.anchor] = departure
     return second
 
