@@ -33,11 +33,18 @@ def educated(island: Island, individual: Individual) -> Individual:
 
 
 def minimise_fleet(
-    island: Island, remover: Remover, timer: Timer, *, target: int, patience: float
+    island: Island,
+    remover: Remover,
+    timer: Timer,
+    *,
+    target: int,
+    patience: float,
+    educates: bool = True,
 ) -> Individual:
     """The P in P-GES: islands meet often, and go on from the plan with the fewest routes.
 
     They stop together, at the target, at the timer, or after `patience` of it without a gain.
+    A remover that shortens its plans as it goes need not have each new one educated.
     """
     if remover.best.vehicles > target:
         island.stage = "minimising the fleet"
@@ -48,7 +55,7 @@ def minimise_fleet(
             remover.restart(_tunnelled(island, remover.best, target))
         own = remover.best
         is_news = agreed is None or own.vehicles < agreed.vehicles
-        if is_news and island.instance.objective == "fleet":
+        if is_news and educates and island.instance.objective == "fleet":
             own = educated(island, own)  # A run may be stopped at any time, so keep a decent plan.
             remover.restart(remover.best)
         stalled = not is_news and timer.progress - last_gain >= patience

@@ -25,7 +25,7 @@ def pair_ges(
     island: Island,
     size: int,
     *,
-    fleet_share: Annotated[float, About("Of the run, for a smaller fleet.", low=0, high=1)] = 0.55,
+    fleet_share: Annotated[float, About("Of the run, for a smaller fleet.", low=0, high=1)] = 0.65,
     patience: Annotated[
         float, About("Stop early after this share of the stage without a gain.", low=0, high=1)
     ] = 0.7,
@@ -36,7 +36,9 @@ def pair_ges(
     instance, timer = island.instance, island.timer(fleet_share)
     target = 1 if instance.objective == "fleet" else instance.vehicles or instance.customers
     remover = _Remover(island, start)
-    population = [minimise_fleet(island, remover, timer, target=target, patience=patience)]
+    population = [
+        minimise_fleet(island, remover, timer, target=target, patience=patience, educates=False)
+    ]
     while len(population) < size:
         plan, walk = island.load(population[-1]), island.scratch(Walk)
         walk.wander(_SCRAMBLING_STEPS, temperature=plan.distance / plan.served, removals=REMOVALS)
