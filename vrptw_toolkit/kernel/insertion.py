@@ -128,14 +128,13 @@ def cheapest_after(
     room = problem.capacity[plan.route_of[anchor]] - problem.demand[task]
     if (plan.load_before[anchor] if partner else plan.peak_before[anchor]) > room:
         return best
+    reach = rates.distance * (distance(problem, anchor, task) - plan.leg_distance[anchor]) - paid
     clock, warp = serve(problem, task, plan.departure[anchor] + travel_time(problem, anchor, task))
-    if warp:
+    if warp or reach >= best.price:
         return best
     last, node = task, plan.next[anchor]
     leg, duration = distance(problem, task, node), travel_time(problem, task, node)
-    first = (
-        rates.distance * (distance(problem, anchor, task) + leg - plan.leg_distance[anchor]) - paid
-    )
+    first = reach + rates.distance * leg
     if not partner and clock + duration <= plan.latest_arrival[node]:
         best = _cheaper(plan, rates, task, Place(first, anchor, -1), best)
     # The two stops side by side are always tried, as a road may lead only through both.
@@ -154,7 +153,7 @@ def cheapest_after(
     return best
 
 
-@helper
+@inline
 def _scan_paired(
     plan: Plan, rates: Rates, paid: float, task: int, route: int, best: Place
 ) -> Place:
@@ -171,7 +170,7 @@ def _scan_paired(
     return best
 
 
-@inline
+@helper
 def scan_route(plan: Plan, rates: Rates, paid: float, task: int, route: int, best: Place) -> Place:
     """`paid` is what the route now pays to the rules, at those rates."""
     if plan.problem.paired:
@@ -179,7 +178,7 @@ def scan_route(plan: Plan, rates: Rates, paid: float, task: int, route: int, bes
     return _scan_plain(plan, rates, paid, task, route, best)
 
 
-@helper
+@inline
 def cheapest_on_route(plan: Plan, rates: Rates, task: int, route: int, best: Place) -> Place:
     """An unserved task's cheapest place on a route, or `best` if that is no dearer."""
     paid = rules_price(rates, plan.breach[route], plan.surcharge[route]) if rates.rules else 0.0

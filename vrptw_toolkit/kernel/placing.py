@@ -81,17 +81,22 @@ def _begin_scan(step: Step, barred: int) -> None:
         step.scanned[barred] = step.scan
 
 
-@helper
-def _try_route(plan: Plan, step: Step, task: int, route: int, best: Place) -> Place:
-    if route == UNSERVED or step.scanned[route] == step.scan:
-        return best
-    step.scanned[route] = step.scan
+@inline
+def _scan(plan: Plan, step: Step, task: int, route: int, best: Place) -> Place:
     if plan.rules.count and plan.rules.watched[route]:
         weight, paid = step.rule_weight[route], paid_to_rules(plan, step, route)
     else:
         weight = paid = 0.0
     rates = Rates(1.0, step.load_weight[route], step.time_weight[route], weight)
     return scan_route(plan, rates, paid, task, route, best)
+
+
+@inline
+def _try_route(plan: Plan, step: Step, task: int, route: int, best: Place) -> Place:
+    if route == UNSERVED or step.scanned[route] == step.scan:
+        return best
+    step.scanned[route] = step.scan
+    return _scan(plan, step, task, route, best)
 
 
 @helper

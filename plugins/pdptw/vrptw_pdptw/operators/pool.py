@@ -9,11 +9,13 @@ import numpy as np
 
 from vrptw_pdptw.operators.ejection import eject_for
 from vrptw_toolkit.plugin import (
+    NOWHERE,
     UNSERVED,
     Island,
     Longs,
     Plan,
     Routes,
+    Step,
     Struct,
     Walk,
     Walker,
@@ -33,6 +35,7 @@ from vrptw_toolkit.plugin import (
     order_absentees,
     place_on_edited,
     put_back,
+    room_left,
     uniform,
 )
 
@@ -82,30 +85,42 @@ def _seed(plan: Plan, pool: Pool) -> int:
 
 
 @inline
-def _trade(plan: Plan, walker: Walker, pool: Pool) -> None:
-    """One step, kept if it leaves fewer or easier tasks unserved."""
-    step, before, left, after = walker.step, 0, 0, 0
-    allowance = -_TEMPERATURE * plan.distance / plan.served * math.log(uniform(plan.random))
-    begin_step(plan, walker, _seed(plan, pool))
+def _has_room(plan: Plan, step: Step, pool: Pool) -> bool:
+    """Whether the ruin has made room for any pooled task."""
     for index in range(pool.size):
+        if place_on_edited(plan, step, pool.tasks[index], math.inf, UNSERVED).anchor != NOWHERE:
+            return True
+    return False
+
+
+@inline
+def _trade(plan: Plan, walker: Walker, pool: Pool) -> None:
+    """One step, kept if it leaves fewer or easier tasks unserved, or the routes shorter."""
+    step, before, left, after = walker.step, 0, 0, 0
+    step.allowance = -_TEMPERATURE * plan.distance / plan.served * math.log(uniform(plan.random))
+    begin_step(plan, walker, _seed(plan, pool))
+    is_wide = uniform(plan.random) < _WIDE_CHANCE
+    offered = pool.size if is_wide or _has_room(plan, step, pool) else 0
+    for index in range(offered):
         offer(plan, step, pool.tasks[index])
         before += pool.failures[pool.tasks[index]]
     order_absentees(plan, step)
     for turn in range(step.absent):
-        task = step.absentees[turn]
-        if plan.route_of[task] != UNSERVED or uniform(plan.random) < _WIDE_CHANCE:
-            place = find_place(plan, step, task, math.inf, UNSERVED)
+        # With nothing to trade, only the distance counts, and a hopeless step can stop early.
+        task, limit = step.absentees[turn], math.inf if offered else room_left(step)
+        if is_wide or plan.route_of[task] != UNSERVED:
+            place = find_place(plan, step, task, limit, UNSERVED)
         else:
-            place = place_on_edited(plan, step, task, math.inf, UNSERVED)
+            place = place_on_edited(plan, step, task, limit, UNSERVED)
         if not put_back(plan, step, task, place):
             step.absentees[left] = task
             left, after = left + 1, after + pool.failures[task]
-            if left >= pool.size and after > before:
+            if left >= offered and after > before:
                 break
-    easier = left < pool.size or after < before or (after == before and step.change < allowance)
-    if not (easier and finish_step(plan, step)):
+    is_shorter = after == before and step.change < step.allowance
+    if not ((left < offered or after < before or is_shorter) and finish_step(plan, step)):
         return discard_step(plan)
-    pool.size = step.absent = left
+    pool.size, step.absent = pool.size - offered + left, left
     for index in range(left):
         pool.tasks[index] = step.absentees[index]
     return keep_step(plan, step)
