@@ -87,7 +87,8 @@ def test_own_records_go_by_name_and_objective(load, tmp_path):
 
 @needs_shared
 @pytest.mark.parametrize(
-    ("name", "count"), [("laptop", 234), ("default-scheme", 60), ("paper", 1800)]
+    ("name", "count"),
+    [("laptop", 234), ("default-scheme", 60), ("paper", 1800), ("ama", 24), ("walk", 40)],
 )
 def test_the_shipped_studies_load_with_their_records(name, count, tmp_path):
     (tmp_path / "gehring-homberger").symlink_to(SHARED / "data/gehring-homberger")
