@@ -1,7 +1,7 @@
 """Each part of the search must earn its keep: without it, a mean over seeds misses its floor.
 
-A floor lies about half-way between the means with and without. Runs are bounded by
-generations, so the machine's speed has no say.
+A floor lies several standard errors from the means with and without, so that other random
+numbers do not upset it. Runs are bounded by generations, so the machine's speed has no say.
 """
 
 from concurrent.futures import ThreadPoolExecutor
@@ -24,7 +24,7 @@ ONE_RUN = {"island.algorithm.effort": 9.0}
 def mean_distance(instance, generations, settings=None, **options):
     settings = repeatable(generations) | (settings or {})
     results = [
-        vt.solve(instance, islands=1, seed=n, settings=settings, **options) for n in (1, 2, 3)
+        vt.solve(instance, islands=1, seed=n, settings=settings, **options) for n in range(1, 6)
     ]
     assert all(result.feasible for result in results)
     return fmean(result.best.distance for result in results)
@@ -35,9 +35,14 @@ def without_windows(customers, **changes):
     return instance.replace(ready=0, due=np.inf, objective="distance", **changes)
 
 
-def full_vans():
+def long_routes():
+    return mean_distance(vt.generate("rc2", 300).replace(objective="distance"), 5, ONE_RUN)
+
+
+def brief_runs_of_full_vans():
     instance = without_windows(200, vehicles=20)
-    return mean_distance(instance.replace(capacity=instance.demand.sum() / 20 * 1.003), 5, ONE_RUN)
+    brief = {"island.algorithm": {"effort": 1e-4, "pool": 8, "breeding": 0.0}}
+    return mean_distance(instance.replace(capacity=instance.demand.sum() / 20 * 1.02), 8, brief)
 
 
 def vans_with_no_room_to_spare():
@@ -67,15 +72,16 @@ def fleet_beside_a_luckier_island():
 
 
 FLOORS = {
-    full_vans: 3695,
-    vans_with_no_room_to_spare: 4800,
+    long_routes: 4735,
+    brief_runs_of_full_vans: 3760,
+    vans_with_no_room_to_spare: 3700,
     many_brief_runs: 6977,
     fleet_beside_a_luckier_island: 5,
 }
 # By mechanism: what measures it, and how to switch it off.
 SWITCHES = {
-    "temperature": (full_vans, cooling.Cooling, "_temperature", lambda *_: 0.0),
-    "adaptive weights": (full_vans, Walk, "adapt_weights", lambda *_: None),
+    "temperature": (long_routes, cooling.Cooling, "_temperature", lambda *_: 0.0),
+    "adaptive weights": (brief_runs_of_full_vans, Walk, "adapt_weights", lambda *_: None),
     "rescue": (vans_with_no_room_to_spare, cooling, "rescue", lambda *_: None),
     "breeding": (many_brief_runs, hybrid, "breed", lambda island, plans, *_: plans),
     "conferring": (fleet_beside_a_luckier_island, Post, "confer", lambda _, *own: own),

@@ -11,6 +11,7 @@ from vrptw_toolkit.plugin import (
     Island,
     Timer,
     Walk,
+    educated,
     feasible_plan,
     first_plan,
     minimise_fleet,
@@ -36,9 +37,8 @@ def pair_ges(
     instance, timer = island.instance, island.timer(fleet_share)
     target = 1 if instance.objective == "fleet" else instance.vehicles or instance.customers
     remover = _Remover(island, start)
-    population = [
-        minimise_fleet(island, remover, timer, target=target, patience=patience, educates=False)
-    ]
+    least = minimise_fleet(island, remover, timer, target=target, patience=patience, educates=False)
+    population = [educated(island, least)]
     while len(population) < size:
         plan, walk = island.load(population[-1]), island.scratch(Walk)
         walk.wander(_SCRAMBLING_STEPS, temperature=plan.distance / plan.served, removals=REMOVALS)
