@@ -141,9 +141,9 @@ def _place_listed(plan: Plan, step: Step, stop: int, limit: float, barred: int) 
 @helper
 def _place_anywhere(plan: Plan, step: Step, task: int, best: Place, barred: int) -> Place:
     listed = best.anchor
-    _begin_scan(step, barred)
     for index in range(plan.vehicles):
-        best = _try_route(plan, step, task, plan.routes[index], best)
+        if plan.routes[index] != barred:
+            best = _scan(plan, step, task, plan.routes[index], best)
     if best.anchor != listed and not plan.problem.paired:
         learn(plan, step.places, task, best.anchor)
     return best
