@@ -1,7 +1,7 @@
 """Each part of the search must earn its keep: without it, a mean over seeds misses its floor.
 
-A floor lies several standard errors from the means with and without, so that other random
-numbers do not upset it. Runs are bounded by generations, so the machine's speed has no say.
+A floor lies well clear of the means with and without, so that other random numbers seldom
+upset it. Runs are bounded by generations, so the machine's speed has no say.
 """
 
 from concurrent.futures import ThreadPoolExecutor
