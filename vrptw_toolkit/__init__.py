@@ -15,15 +15,18 @@ from vrptw_toolkit.model.errors import InputError, PluginError
 from vrptw_toolkit.model.instance import Instance
 from vrptw_toolkit.model.result import Result
 from vrptw_toolkit.model.solution import Solution
+from vrptw_toolkit.model.vehicles import Break, Vehicle
 from vrptw_toolkit.registry.registering import register
 
 __all__ = [
+    "Break",
     "InputError",
     "Instance",
     "PluginError",
     "Result",
     "RunError",
     "Solution",
+    "Vehicle",
     "Verdict",
     "check",
     "generate",

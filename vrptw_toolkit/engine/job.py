@@ -36,7 +36,7 @@ class Job:
         return self.recipe.run.islands
 
     def table(self) -> dict[str, Any]:
-        return vars(self) | {"instance": vars(self.instance), "recipe": self.recipe.table()}
+        return vars(self) | {"instance": self.instance._table(), "recipe": self.recipe.table()}
 
     @classmethod
     def from_table(cls, table: dict[str, Any]) -> "Job":

@@ -12,6 +12,7 @@ from vrptw_toolkit.model.instance import Instance
 
 FORMAT_VERSION = 2
 _MAY_BE_INFINITE = "distances", "travel_times", "due", "capacity"  # written as null
+_OF_FLEETS = "fleet", "depots", "load_unit", "loads", "collect", "profiles"
 
 
 class InstanceJson:
@@ -49,8 +50,9 @@ def instance_json_text(instance: Instance) -> str:
             return np.where(np.isinf(value), None, value).tolist()  # type: ignore[call-overload]
         return value
 
-    fields = {"format_version": FORMAT_VERSION, **plain(vars(instance)), "notes": None}
+    fields = {"format_version": FORMAT_VERSION, **plain(instance._table()), "notes": None}
     fields |= {key: fields[key] or None for key in ("rules", "columns")}
+    fields |= dict.fromkeys(() if instance.has_fleet else _OF_FLEETS)
     lines = [
         f'  "{key}": {json.dumps(value)}' for key, value in fields.items() if value is not None
     ]

@@ -1,6 +1,7 @@
-"""A routing problem. Node 0 is the depot, and the customers are 1 to `customers`."""
+"""A routing problem. Node 0 is a depot, 1 to `customers` are the customers, and any further
+depots come last."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, Literal, get_args
 
 import numpy as np
@@ -18,13 +19,16 @@ from vrptw_toolkit.model.arrays import (
     as_plain,
 )
 from vrptw_toolkit.model.errors import InputError, suggestion
+from vrptw_toolkit.model.fleet import check_fleet
 from vrptw_toolkit.model.frames import NodeOrder, longitude_first
 from vrptw_toolkit.model.inputs import inputs_of, note_inputs
 from vrptw_toolkit.model.minutes import durations_in_minutes, windows_in_minutes
+from vrptw_toolkit.model.needs import as_figures, as_lists, as_profiles
 from vrptw_toolkit.model.rule_tables import RuleSource, as_rules
 from vrptw_toolkit.model.times import is_time_style, show_time
+from vrptw_toolkit.model.vehicles import Vehicle, Window, as_records, as_table, as_windows, as_words
 
-Objective = Literal["fleet", "distance"]
+Objective = Literal["fleet", "distance", "cost"]
 Rounding = Literal["exact", "dimacs", "nearest"]
 
 # A leg is rounded as floor(leg * scale + offset) / scale. The DIMACS offset keeps a
@@ -63,6 +67,10 @@ class Instance:
     A `variant` other than "vrptw" keeps its own per-stop numbers in `extras`. Its demands
     may be negative: the capacity limits their running total along a route.
 
+    A `fleet` lists kinds of `Vehicle`, in place of `capacity` and `vehicles`. With one, or with
+    any keyword after it, the k-th route of a plan is the k-th vehicle's, and is empty if that is
+    idle. A depot within a route is a reload. docs/fleets.md explains those keywords.
+
     The rest is for people: `ids` and `names` label the stops, `time_style` says how to
     show times, `depot_row` is where the depot stood in its file, and `notes` are lines
     such as "Columns: ..." for the summary.
@@ -88,12 +96,27 @@ class Instance:
         depot_row: int = 0,
         notes: Sequence[str] = (),
         name: str = "instance",
-        objective: Objective = "fleet",
+        objective: Objective | None = None,
         rounding: Rounding = "exact",
         variant: str = "vrptw",
         extras: Mapping[str, ArrayLike] | None = None,
         rules: Sequence[RuleSource] = (),
         columns: Mapping[str, Any] | None = None,
+        fleet: Sequence[Vehicle | Mapping[str, Any]] = (),
+        depots: int = 1,
+        load_unit: str = "",
+        loads: Mapping[str, ArrayLike] | None = None,
+        collect: ArrayLike | Mapping[str, ArrayLike] | None = None,
+        windows: Sequence[Sequence[Window] | None] | None = None,
+        skills: Sequence[Sequence[str] | None] | None = None,
+        only_vehicles: Sequence[Sequence[str | int] | str | int | None] | None = None,
+        prize: ArrayLike | None = None,
+        priority: ArrayLike | None = None,
+        late_cost: ArrayLike | None = None,
+        release: ArrayLike | None = None,
+        setup: ArrayLike | None = None,
+        places: ArrayLike | None = None,
+        profiles: Mapping[str, Mapping[str, ArrayLike]] | None = None,
     ) -> None:
         order = NodeOrder(
             ids, names, (distances, travel_times), (coordinates, demand, ready, due, service)
@@ -111,10 +134,10 @@ class Instance:
         ready, due, time_style = windows_in_minutes(
             order.column("ready", ready), order.column("due", due), time_style
         )
-        places = coordinates if distances is None else distances
-        if places is None:
+        rows = coordinates if distances is None else distances
+        if rows is None:
             raise InputError("an instance needs coordinates or a distance matrix")
-        shape = as_numbers("coordinates" if distances is None else "distances", places).shape
+        shape = as_numbers("coordinates" if distances is None else "distances", rows).shape
         if not shape or not shape[0]:
             raise InputError("an instance needs at least a depot")
         nodes = shape[0]
@@ -122,7 +145,6 @@ class Instance:
 
         self.name = str(name)
         self.variant = variant
-        self.objective = objective
         self.rounding = rounding
         self.capacity = as_numbers("capacity", capacity, ()).item()
         self.geographic = as_plain(geographic)
@@ -147,18 +169,75 @@ class Instance:
         self.extras = as_extras(extras, nodes, durations)
         self.rules = as_rules(rules)
         self.columns = as_cells(columns, nodes, order.column)
+
+        def figures(key: str, values: Any, blank: float = 0.0) -> Any:
+            return as_figures(key, order.column(key, values), nodes, blank)
+
+        def lists(key: str, values: Any, each: Callable[[Any], Any]) -> list[Any] | None:
+            return as_lists(key, order.column(key, values), nodes, each)
+
+        self.fleet = as_records(Vehicle, "fleet", fleet)
+        self.depots, self.load_unit = as_plain(depots), str(load_unit)
+        self.loads = as_extras(loads, nodes, order.column)
+        by_unit = collect if isinstance(collect, Mapping) else {self.load_unit: collect}
+        self.collect = {u: figures("collect", it) for u, it in by_unit.items() if it is not None}
+        self.windows = lists("windows", windows, lambda it: as_windows("a window", it, time_style))
+        self.skills = lists("skills", skills, lambda it: as_words("skills", it))
+        self.only_vehicles = lists("only_vehicles", only_vehicles, _vehicle_ids)
+        self.prize: Numbers | None = figures("prize", prize, blank=np.inf)
+        self.priority: Numbers | None = figures("priority", priority)
+        self.late_cost: Numbers | None = figures("late_cost", late_cost, blank=np.inf)
+        self.release: Numbers | None = figures("release", release)
+        self.setup: Numbers | None = figures("setup", setup)
+        self.places: Numbers | None = figures("places", places)
+        self.profiles = as_profiles(profiles, nodes)
+        self.objective: Objective = objective or ("cost" if self._has_costs() else "fleet")
         self._check_settings()
+        for node, own in enumerate(self.windows or ()):
+            if own:
+                self.ready[node], self.due[node] = own[0][0], own[-1][1]
+        for values, column in ((demand, self.demand), (service, self.service)):
+            if not np.ndim(values):  # One number is for the customers alone.
+                column[self.depot_nodes] = 0.0
         self._check_stops()
+        if self.has_fleet:
+            check_fleet(self)
+
+    @property
+    def nodes(self) -> int:
+        return len(self.demand)
 
     @property
     def customers(self) -> int:
-        return len(self.demand) - 1
+        return len(self.demand) - self.depots
+
+    @property
+    def depot_nodes(self) -> list[int]:
+        return [0, *range(self.customers + 1, self.nodes)]
+
+    @property
+    def units(self) -> list[str]:
+        """Of the kinds of load: that of `demand`, and then those of `loads`."""
+        return [self.load_unit, *self.loads]
+
+    @property
+    def has_fleet(self) -> bool:
+        """Whether each route belongs to a vehicle of its own."""
+        columns = self.prize, self.priority, self.late_cost, self.release, self.setup
+        lists = self.fleet, self.loads, self.collect, self.windows, self.skills, self.only_vehicles
+        return self.depots > 1 or any(lists) or any(column is not None for column in columns)
+
+    def _table(self) -> dict[str, Any]:
+        """The keywords that make it again, as JSON's types and arrays."""
+        return vars(self) | {"fleet": [*map(as_table, self.fleet)]}
 
     def label(self, node: int) -> str:
         """How messages name a node: by the user's own id."""
         name = self.names[node] if self.names else ""
         known_as = f" ({name})" if name and name != self.ids[node] else ""
-        return "the depot" if node == 0 else f"stop {self.ids[node]}{known_as}"
+        if 0 < node <= self.customers:
+            return f"stop {self.ids[node]}{known_as}"
+        return "the depot" if self.depots == 1 else f"depot {self.ids[node]}{known_as}"
 
     def show_time(self, time: float) -> str:
         """A time, in the style of the user's file."""
@@ -214,7 +293,17 @@ class Instance:
             return np.sqrt((x[here] - x[there]) ** 2 + (y[here] - y[there]) ** 2)
         return great_circles(self.coordinates[here], self.coordinates[there])
 
+    def _has_costs(self) -> bool:
+        is_priced = self.prize is not None or self.late_cost is not None
+        return is_priced or any(vehicle.has_costs for vehicle in self.fleet)
+
     def _check_settings(self) -> None:
+        if type(self.depots) is not int or not 1 <= self.depots <= self.nodes:
+            raise InputError(f"depots must be a whole number from 1 to {self.nodes}")
+        if self.load_unit in self.loads:
+            raise InputError(f"loads has '{self.load_unit}', which is the unit of the demand")
+        for unit in self.collect.keys() - self.units:
+            raise InputError(f"collect has the unit '{unit}': {suggestion(unit, self.units)}")
         for key, kind in (("objective", Objective), ("rounding", Rounding)):
             if (value := getattr(self, key)) not in get_args(kind):
                 hint = suggestion(str(value), get_args(kind))
@@ -230,8 +319,8 @@ class Instance:
             self.vehicles = int(count)
         if not is_time_style(self.time_style):
             raise InputError("time_style must be 'number', 'clock' or an ISO date-time")
-        if type(self.depot_row) is not int or not 0 <= self.depot_row <= self.customers:
-            raise InputError(f"depot_row must be from 0 to {self.customers}")
+        if type(self.depot_row) is not int or not 0 <= self.depot_row < self.nodes:
+            raise InputError(f"depot_row must be from 0 to {self.nodes - 1}")
         if not isinstance(self.geographic, bool) or not isinstance(self.variant, str):
             raise InputError("geographic must be true or false, and variant must be a name")
 
@@ -249,19 +338,27 @@ class Instance:
             values = getattr(self, key)
             refuse(~(np.abs(values) < UNBOUNDED), f"the {key} value {{}} is out of range", values)
         refuse(np.isnan(self.due), "the due time is not a number")
-        if self.variant == "vrptw":
-            refuse(self.demand < 0, "the demand {} is negative", self.demand)
+        is_depot = np.isin(np.arange(self.nodes), self.depot_nodes)
+        for load in (self.demand, *self.loads.values()) if self.variant == "vrptw" else ():
+            refuse(load < 0, "the demand {} is negative", load)
         refuse(self.service < 0, "the service time {} is negative", self.service)
         for node in np.flatnonzero(self.due < self.ready)[:1].tolist():
             closes, opens = self.show_time(self.due[node]), self.show_time(self.ready[node])
             cause = f"the window closes at {closes} but opens at {opens}"
             raise StopError(node, self.label(node), cause)
-        refuse(self.demand[:1] != 0, "a depot's demand must be 0, not {}", self.demand)
+        for load in (self.demand, *self.loads.values(), *self.collect.values()):
+            refuse(is_depot & (load != 0), "a depot's demand must be 0, not {}", load)
+        several = np.array([len(own) > 1 for own in self.windows or [()]])
+        refuse(is_depot & several, "a depot has only one window")
         seen: set[str] = set()
         for node, stop_id in enumerate(map(str, self.ids)):
             if stop_id in seen:
                 raise StopError(node, self.label(node), "an earlier stop has the same id")
             seen.add(stop_id)
+
+
+def _vehicle_ids(ids: Any) -> tuple[str, ...]:
+    return as_words("only_vehicles", [ids] if isinstance(ids, str | int) and ids != "" else ids)
 
 
 def great_circles(here: Numbers, there: Numbers) -> Numbers:

@@ -11,7 +11,11 @@ from vrptw_toolkit.model.rounding import rounding_facts
 from vrptw_toolkit.model.rule_tables import rule_text
 from vrptw_toolkit.model.wording import cost_text, format_distance, plural
 
-_OBJECTIVES = {"fleet": "fewest vehicles, then distance", "distance": "least distance"}
+_OBJECTIVES = {
+    "fleet": "fewest vehicles, then distance",
+    "distance": "least distance",
+    "cost": "least cost",
+}
 
 
 def summary_facts(result: Result) -> list[tuple[str, str]]:
