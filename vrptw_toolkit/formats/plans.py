@@ -1,6 +1,5 @@
 """Reading a plan: `.sol` in CVRPLIB's and SINTEF's styles, and our JSON and CSV."""
 
-import re
 from operator import index
 from typing import Any, NamedTuple
 
@@ -8,6 +7,7 @@ from vrptw_toolkit.formats.columns import Term, Vocabulary, meanings_in
 from vrptw_toolkit.formats.grid import find_grid
 from vrptw_toolkit.formats.ids import IdIndex, are_row_places
 from vrptw_toolkit.formats.sheet import Sheet
+from vrptw_toolkit.formats.sol import sol_routes
 from vrptw_toolkit.formats.solutions import FORMAT_VERSION
 from vrptw_toolkit.formats.source import Source, require_version
 from vrptw_toolkit.formats.timetables import unguarded
@@ -40,7 +40,7 @@ def read_plan(source: Source, instance: Instance | None = None) -> list[list[Any
             raise source.error(None, "a timetable names stops by id, so it needs its instance")
         routes = timetable
     else:
-        return _sol_routes(source)
+        return sol_routes(source, instance)
     nodes = _nodes({stop for route in routes for stop in route}, instance)
     return [[nodes[stop] for stop in route if nodes[stop] != 0] for route in routes]
 
@@ -81,25 +81,6 @@ def _timetable_routes(source: Source) -> list[list[_Stop]] | None:
             raise source.error(row.number, "it needs a vehicle and an id", unit="row")
         routes.setdefault(vehicle, []).append(_Stop(unguarded(stop), unguarded(name)))
     return list(routes.values())
-
-
-def _sol_routes(source: Source) -> list[list[int]]:
-    routes, has_cost = [], False
-    for line, text in source.lines():
-        has_cost |= text.lower().startswith("cost")
-        if not re.match(r"(?i)route\s*[#\d:]", text):
-            continue
-        _, colon, stops = text.partition(":")
-        if not colon:
-            raise source.error(line, "expected a route such as 'Route #1: 4 7 1'")
-        for word in stops.split():
-            if not re.fullmatch(r"-?[0-9]{1,9}", word):
-                raise source.error(line, f"'{word}' is not a customer's number")
-        route = [int(word) for word in stops.split()]
-        routes.append(route[1:-1] if len(route) > 1 and route[0] == route[-1] == 0 else route)
-    if not routes and not has_cost:
-        raise source.error(None, "found no line such as 'Route #1: 4 7 1'")
-    return routes
 
 
 def _json_routes(source: Source, *, by_id: bool) -> list[list[Any]]:

@@ -1,31 +1,15 @@
-"""Writing a result: as `.sol`, in CVRPLIB's style, and as our JSON."""
+"""Writing a result as our JSON."""
 
 import json
 from importlib.metadata import version
 from platform import python_version
 from typing import Any
 
-from vrptw_toolkit.formats.cautions import CAUTION, cautions
+from vrptw_toolkit.formats.cautions import cautions
 from vrptw_toolkit.formats.timetables import route_table
 from vrptw_toolkit.model.result import IslandRecord, Result
-from vrptw_toolkit.model.wording import format_distance
 
 FORMAT_VERSION = 2
-
-
-def sol_text(result: Result) -> str:
-    assert result.best is not None
-    lines = [
-        f"Route #{number}: {' '.join(map(str, route))}"
-        for number, route in enumerate(result.best.routes, start=1)
-    ]
-    lines.append(f"Cost {format_distance(result.best.distance)}")
-    if not result.feasible:
-        fleet = result.instance.vehicles
-        lines.append(f"Infeasible: uses {result.best.vehicles} vehicles, but the fleet is {fleet}")
-    # Other programs take any line with "Route" in it for a route.
-    lines += [CAUTION + text.replace("Route", "route") for text in cautions(result.instance)]
-    return "\n".join(lines) + "\n"
 
 
 def json_text(result: Result) -> str:

@@ -5,7 +5,8 @@ from functools import partial
 from pathlib import Path
 
 from vrptw_toolkit.formats.files import write_atomically
-from vrptw_toolkit.formats.solutions import json_text, sol_text
+from vrptw_toolkit.formats.sol import sol_text
+from vrptw_toolkit.formats.solutions import json_text
 from vrptw_toolkit.formats.timetables import csv_text, geojson_text
 from vrptw_toolkit.model.errors import InputError
 from vrptw_toolkit.model.instance import Instance
