@@ -88,7 +88,7 @@ def test_every_matrix_layout(read, layout, values):
     ("text", "message"),
     [
         (PLANE.replace("2\n-1", "2\n1\n-1"), "DEPOT_SECTION has 2 depots"),
-        (PLANE.replace("EOF", "BACKHAUL_SECTION\n1 1"), "line 16: BACKHAUL_SECTION is not supp"),
+        (PLANE.replace("EOF", "PICKUP_SECTION\n1 1"), "line 16: PICKUP_SECTION is not supp"),
         (PLANE.replace("EOF", "DISTANCE : 50"), "DISTANCE is not supported"),
         (PLANE.replace("EUC_2D", "GEO"), "line 5: EDGE_WEIGHT_TYPE 'GEO'"),
         (PLANE.replace("3 1 1", "1 1 1"), "no row for node 3"),

@@ -36,6 +36,10 @@ Rounding = Literal["exact", "dimacs", "nearest"]
 ROUNDING_RULES = {"dimacs": (10.0, 1e-9), "nearest": (1.0, 0.5)}
 # A reader's note, which lasts until someone chooses a rounding.
 ASSUMED_ROUNDING = "Assumed: each leg is rounded to a whole number, as most EUC_2D sets do"
+ROUNDING_NOTES = {
+    "nearest": ASSUMED_ROUNDING,
+    "dimacs": "Assumed: each leg is cut to one decimal, as in this type's published results",
+}
 EARTH_RADIUS_KM = 6371.0088
 MAX_STOPS = 50_000
 MAX_MATRIX_NODES = 5_001
@@ -262,8 +266,8 @@ class Instance:
     def replace(self, **changes: Any) -> "Instance":
         """A copy with some constructor arguments changed."""
         copy = Instance(**vars(self) | changes)
-        if "rounding" in changes and ASSUMED_ROUNDING in copy.notes:
-            copy.notes.remove(ASSUMED_ROUNDING)
+        if "rounding" in changes:
+            copy.notes = [note for note in copy.notes if note not in ROUNDING_NOTES.values()]
         note_inputs(copy, inputs_of(self))
         return copy
 

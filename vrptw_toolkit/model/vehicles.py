@@ -11,6 +11,7 @@ from vrptw_toolkit.model.minutes import durations_in_minutes, windows_in_minutes
 
 ANYWHERE = "anywhere"  # as a start or an end: the day begins or ends at a stop
 HOUR = 60.0  # in the instance's unit of time, which is the minute
+MAX_VEHICLES = 1_000_000
 ALWAYS = (0.0, math.inf)
 Window = tuple[float, float]
 Amount = float | Mapping[str, float]  # of the one load, or by unit
