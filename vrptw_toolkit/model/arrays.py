@@ -11,6 +11,8 @@ from vrptw_toolkit.model.errors import InputError
 Numbers = NDArray[np.float64]
 # Files mark a forbidden arc or an open window with a huge number, such as 2**63 - 1.
 UNBOUNDED = 1e15
+# Sums of decimals are inexact: 0.1 + 0.2 must fit a capacity of 0.3.
+TOLERANCE = 1e-6
 
 
 class Unshared(np.ndarray):

@@ -3,16 +3,14 @@
 import math
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise
 
 import numpy as np
 
+from vrptw_toolkit.model.arrays import TOLERANCE
 from vrptw_toolkit.model.instance import Instance
 from vrptw_toolkit.model.solution import Routes, Visit, route_distance, timetable
-
-# Sums of decimals are inexact: 0.1 + 0.2 must fit a capacity of 0.3.
-TOLERANCE = 1e-6
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -23,10 +21,12 @@ class Verdict:
     distance: float
     violations: list[str]
     surcharge: float = 0.0  # from priced rules
+    unserved: list[int] = field(default_factory=list)  # the customers that a fleet leaves out
+    fleet_cost: float | None = None  # of a fleet's days and lost prizes, in place of the distance
 
     @property
     def cost(self) -> float:
-        return self.distance + self.surcharge
+        return (self.distance if self.fleet_cost is None else self.fleet_cost) + self.surcharge
 
     @property
     def feasible(self) -> bool:

@@ -85,6 +85,10 @@ class Kind:
         own = str(self.vehicle.id)
         return self._by_node(self.instance.only_vehicles, lambda ids: not ids or own in ids)
 
+    @cached_property
+    def places(self) -> NDArray[np.int64]:
+        return places_of(self.instance)
+
     def _by_node(self, lists: list[Any] | None, passes: Any) -> NDArray[np.bool_]:
         return np.array([*map(passes, lists)]) if lists else np.ones(self.instance.nodes, bool)
 

@@ -5,8 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from vrptw_toolkit.model.arrays import Numbers
-from vrptw_toolkit.model.checker import TOLERANCE
+from vrptw_toolkit.model.arrays import TOLERANCE, Numbers
 from vrptw_toolkit.model.instance import Instance
 
 _SAMPLED_STOPS = 100

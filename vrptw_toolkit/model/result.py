@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from vrptw_toolkit.model.day import Day, drive
 from vrptw_toolkit.model.instance import Instance
 from vrptw_toolkit.model.solution import Solution, Visit, timetable
 
@@ -55,6 +56,7 @@ class Result:
 
     Without a feasible plan, `reasons` says why. `best` is then None, unless the only
     fault is the fleet's size: it is then the plan with the fewest vehicles found.
+    With a fleet, it is the best effort that leaves out required stops.
     """
 
     instance: Instance
@@ -70,6 +72,13 @@ class Result:
     islands: list[IslandRecord] = field(default_factory=list)
     signal: int | None = None  # the signal that interrupted the run
     failure: str | None = None  # what went wrong, if a plugin, an island or a file did
+    unserved: dict[int, str] = field(default_factory=dict)  # why `best` leaves out each customer
+
+    @cached_property
+    def _days(self) -> list[tuple[int, list[int], Day]]:
+        """The number, from 0, of each vehicle that a fleet uses, with its route and its day."""
+        routes = enumerate(self.best.routes if self.best else ())
+        return [(n, it, drive(self.instance, n, it, self._paired)) for n, it in routes if it]
 
     def _timetable(self, route: list[int]) -> list[Visit]:
         return timetable(self.instance, route, self._paired)

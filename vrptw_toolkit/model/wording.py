@@ -1,5 +1,7 @@
 """Figures as messages, summaries and files spell them."""
 
+from collections.abc import Sequence
+
 
 def format_distance(distance: float) -> str:
     """Two decimals, or more where the unit is so large that two would say little."""
@@ -16,3 +18,11 @@ def plan_size(vehicles: int, distance: float) -> str:
 
 def cost_text(cost: float, surcharge: float) -> str:
     return f"{format_distance(cost)}, of which priced rules charge {format_distance(surcharge)}"
+
+
+def amount_text(amount: float, unit: str) -> str:
+    return f"{amount:.10g} {unit}".rstrip()
+
+
+def listing(words: Sequence[str], last: str = "and") -> str:
+    return f" {last} ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))

@@ -14,7 +14,7 @@ from vrptw_toolkit.formats.rule_columns import (
     known_columns,
     route_numbers,
 )
-from vrptw_toolkit.model.checker import TOLERANCE
+from vrptw_toolkit.model.arrays import TOLERANCE
 from vrptw_toolkit.model.errors import InputError, PluginError, suggestion
 from vrptw_toolkit.model.inputs import input_files, inputs_of, note_inputs
 from vrptw_toolkit.model.instance import Instance

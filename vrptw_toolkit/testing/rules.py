@@ -8,7 +8,7 @@ import numpy as np
 
 from vrptw_toolkit.formats.naming import heading_among
 from vrptw_toolkit.formats.rule_columns import known_columns
-from vrptw_toolkit.model.checker import TOLERANCE
+from vrptw_toolkit.model.arrays import TOLERANCE
 from vrptw_toolkit.model.instance import Instance
 from vrptw_toolkit.model.route import Route
 from vrptw_toolkit.registry.rules import BoundRule, choose_rule, rules_of, with_rules

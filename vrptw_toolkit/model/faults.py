@@ -1,0 +1,107 @@
+"""What a vehicle's day breaks, in a planner's words."""
+
+import math
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from vrptw_toolkit.model.arrays import TOLERANCE
+from vrptw_toolkit.model.vehicles import amount_in
+from vrptw_toolkit.model.wording import amount_text, listing, plural
+
+if TYPE_CHECKING:
+    from vrptw_toolkit.model.day import Day
+
+
+def faults_of(day: "Day") -> Iterator[str]:
+    yield from _wrong_vehicle(day)
+    yield from _overloads(day)
+    if math.isinf(day.distance):  # The times and the totals then mean nothing.
+        for index in (index for index, leg in enumerate(day.legs) if math.isinf(leg)):
+            yield f"there is no road from {_place(day, index)} to {_place(day, index + 1)}"
+        return
+    if day.lateness:
+        yield from _late_visits(day)
+        yield from _missed_breaks(day)
+    yield from _over_limits(day)
+
+
+def _wrong_vehicle(day: "Day") -> Iterator[str]:
+    kind, instance = day.kind, day.kind.instance
+    if not kind.vehicle.reload and any(visit.is_reload for visit in day.visits):
+        yield f"it goes back to {_place(day, 0)} for more, but may not reload"
+    for node in (visit.node for visit in day.visits[1:-1] if visit.node and not visit.is_reload):
+        if not kind.is_skilled[node]:
+            lacking = [skill for skill in instance.skills[node] if skill not in kind.vehicle.skills]
+            yield f"{instance.label(node)} needs {listing(lacking)}, which this vehicle lacks"
+        if not kind.is_allowed[node]:
+            allowed = listing(instance.only_vehicles[node], "or")
+            yield f"{instance.label(node)} may be served only by {allowed}"
+
+
+def _overloads(day: "Day") -> Iterator[str]:
+    for column, (unit, capacity) in enumerate(
+        zip(day.kind.instance.units, day.kind.capacity, strict=True)
+    ):
+        loads = [visit.loads[column] for visit in day.visits]
+        if (peak := max(loads)) > capacity + TOLERANCE:
+            index = loads.index(peak)
+            where = (
+                "as its day begins"
+                if day.visits[index].node is None
+                else f"on leaving {_place(day, index)}"
+            )
+            yield (
+                f"the load {amount_text(peak, unit)} is over the capacity "
+                f"{amount_text(capacity, unit)}, {where}"
+            )
+
+
+def _late_visits(day: "Day") -> Iterator[str]:
+    instance, at = day.kind.instance, day.kind.instance.show_time
+    for index, visit in enumerate(day.visits):
+        if not visit.late:
+            continue
+        place, start, closes = _place(day, index), at(visit.start), at(visit.window[1])
+        if index == len(day.visits) - 1:
+            by_shift = visit.window[1] == day.kind.vehicle.shift[1]
+            limit = "its shift ends" if by_shift else f"{place} closes"
+            yield f"its day ends at {start}, but {limit} at {closes}"
+        elif index == 0 or visit.is_reload:
+            cause = ", when its goods are ready" if visit.wait else ""
+            yield f"it cannot load before {start}{cause}, but {place} closes at {closes}"
+        elif instance.late_cost is None or math.isinf(instance.late_cost[visit.node]):
+            yield f"{place} is reached at {start}, but closes at {closes}"
+
+
+def _missed_breaks(day: "Day") -> Iterator[str]:
+    instance, breaks = day.kind.instance, day.kind.vehicle.breaks
+    for number, (wanted, taken) in enumerate(zip(breaks, day.breaks, strict=True), start=1):
+        name = f"break {number}" if len(breaks) > 1 else "its break"
+        if taken.start > (closes := wanted.windows[-1][1]) + TOLERANCE:
+            start, limit = instance.show_time(taken.start), instance.show_time(closes)
+            yield f"{name} starts at {start}, but must start by {limit}"
+        loads = day.visits[max(taken.before - 1, 0)].loads
+        for unit, load in zip(instance.units, loads, strict=True):
+            if load > (most := amount_in(wanted.max_load, unit)) + TOLERANCE:
+                yield (
+                    f"{name} is taken with {amount_text(load, unit)} on board, "
+                    f"but allows {amount_text(most, unit)}"
+                )
+
+
+def _over_limits(day: "Day") -> Iterator[str]:
+    vehicle = day.kind.vehicle
+    stops = sum(not visit.is_reload for visit in day.visits[1:-1])
+    if stops > vehicle.max_stops:
+        yield f"it makes {plural(stops, 'stop')}, but its max stops is {vehicle.max_stops:g}"
+    for text, figure, name, limit in (
+        ("its day lasts", day.duration, "duration", vehicle.max_duration),
+        ("its distance is", day.distance, "distance", vehicle.max_distance),
+        ("its time on the road is", day.driving, "driving", vehicle.max_driving),
+    ):
+        if figure > limit + TOLERANCE:
+            yield f"{text} {figure:.10g}, but its max {name} is {limit:.10g}"
+
+
+def _place(day: "Day", index: int) -> str:
+    return day.kind.instance.label(day.visits[index].node)
