@@ -71,7 +71,7 @@ def arguments(name, function):
 def members(name, cls):
     own = [base for base in cls.__mro__ if base.__module__.startswith("vrptw")]
     keys = {key for base in own for key in (*vars(base), *inspect.get_annotations(base))}
-    keys |= set(re.findall(r"self\.(\w+) = ", inspect.getsource(cls)))
+    keys |= set(re.findall(r"self\.(\w+)(?:: [\w |]+)? = ", inspect.getsource(cls)))
     keys -= set(INTERNAL.get(cls.__name__, "").split())
     is_handed_over = cls.__name__ in HANDED_OVER or name in REACHED
     builds = "__init__" in keys and not is_handed_over and Protocol not in cls.__bases__
