@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from vrptw_toolkit.engine.inputs import recipe_files, require_safe_output
-from vrptw_toolkit.formats.plans import read_plan
 from vrptw_toolkit.formats.source import Source
 from vrptw_toolkit.model import generator
 from vrptw_toolkit.model.checker import Verdict
@@ -19,6 +18,7 @@ from vrptw_toolkit.model.result import Result
 from vrptw_toolkit.model.solution import Routes
 from vrptw_toolkit.recipe.layers import Setting
 from vrptw_toolkit.recipe.loading import RecipeSource, override
+from vrptw_toolkit.registry.formats import read_any_plan
 from vrptw_toolkit.registry.rules import with_rules
 from vrptw_toolkit.registry.variants import as_variant, judge
 from vrptw_toolkit.report.outputs import write_output
@@ -34,7 +34,7 @@ class RunError(RuntimeError):
 
 def read_routes(path: str | Path, instance: Instance | None = None) -> list[list[int]]:
     """Read a solution's routes. With the instance, our JSON and CSV are matched by stop id."""
-    return read_plan(Source.open(path), instance)
+    return read_any_plan(Source.open(path), instance)
 
 
 def generate(kind: str, customers: int, *, seed: int = 1, variant: str = "vrptw") -> Instance:

@@ -28,7 +28,7 @@ from vrptw_toolkit.study import entrants, grid
 
 # Plugins are handed these, and never build them.
 HANDED_OVER = {"Island", "Individual", "Plan", "Problem", "Result", "Source", "Timer", "Verdict"}
-HANDED_OVER |= {"Route", "Step", "Walker"}
+HANDED_OVER |= {"Day", "Route", "Step", "Walker"}
 # Types that have no public name, by where a user meets them. Their members are promised too.
 REACHED = {
     "vt.Result.islands[]": IslandRecord,
@@ -47,6 +47,7 @@ REACHED = {
 }
 # A struct's fields cannot hide behind an underscore. These are layout, and no promise.
 INTERNAL = {
+    "Day": "earliest_starts lateness",
     "Plan": "index_of peak_before undo unsettled",
     "Rules": "functions proposal units watched",
     "Step": "load_weight missing paid places refund rule_weight scan scanned time_weight",

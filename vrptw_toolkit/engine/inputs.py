@@ -13,6 +13,7 @@ from vrptw_toolkit.model.errors import InputError
 from vrptw_toolkit.model.inputs import InputFile, digest_of, input_files
 from vrptw_toolkit.recipe.loading import RecipeSource, built_in_recipes, locate_recipe
 from vrptw_toolkit.registry.description import Plugin
+from vrptw_toolkit.registry.formats import is_plan_of, writer_of
 
 STARTING_PLAN = "starting plan"
 
@@ -70,8 +71,10 @@ def require_own_or_new(path: Path) -> None:
 
 
 def _is_own_output(path: Path) -> bool:
-    with suppress(OSError, KeyError):
+    with suppress(OSError, KeyError, InputError):
         if path.is_file():
+            if plugin := writer_of(path):
+                return is_plan_of(plugin, Source.open(path))
             with path.open("rb") as file:
                 return bool(re.match(_OUTPUT_STARTS[path.suffix.lower()], file.read(4096), re.S))
     return False

@@ -45,6 +45,8 @@ def find_grids(source: Source, score: Score) -> Iterator[Grid]:
                 rows = _below(header, starmap(Row, sheet.rows()))
                 yield Grid(header, rows, "", sheet.name, sheet.is_active)
         return
+    if re.match(r'\s*\{\s*"[^"]*"\s*:', source.head):  # JSON's keys could pass for headings.
+        return
     for delimiter in _DELIMITERS:
         if header := _header(text_rows(source, delimiter, strict=False), score):
             yield Grid(header, _below(header, text_rows(source, delimiter)), delimiter)

@@ -2,6 +2,7 @@
 
 import inspect
 import json
+import re
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from vrptw_toolkit.model.instance import Instance
 
 FORMAT_VERSION = 2
 _MAY_BE_INFINITE = "distances", "travel_times", "due", "capacity"  # written as null
+_TASK_LIST = re.compile(r'"(jobs|shipments)"\s*:\s*\[\s*[]{]')
 _OF_FLEETS = "fleet", "depots", "load_unit", "loads", "collect", "profiles"
 
 
@@ -19,7 +21,10 @@ class InstanceJson:
     """A JSON object with `format_version` and the keywords of `Instance`. null is unbounded."""
 
     def recognises(self, source: Source) -> bool:
-        return source.head.lstrip().startswith("{")
+        if not source.head.lstrip().startswith("{"):
+            return False
+        # Other solvers list their tasks as objects. Their files are left to their own formats.
+        return '"format_version"' in source.head or not _TASK_LIST.search(source.text)
 
     def read(self, source: Source) -> Instance:
         fields = source.json()
@@ -51,7 +56,7 @@ def instance_json_text(instance: Instance) -> str:
         return value
 
     fields = {"format_version": FORMAT_VERSION, **plain(instance._table()), "notes": None}
-    fields |= {key: fields[key] or None for key in ("rules", "columns")}
+    fields |= {key: fields[key] or None for key in ("rules", "columns", "origin")}
     fields |= dict.fromkeys(() if instance.has_fleet else _OF_FLEETS)
     lines = [
         f'  "{key}": {json.dumps(value)}' for key, value in fields.items() if value is not None

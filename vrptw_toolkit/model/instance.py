@@ -23,7 +23,7 @@ from vrptw_toolkit.model.fleet import check_fleet
 from vrptw_toolkit.model.frames import NodeOrder, longitude_first
 from vrptw_toolkit.model.inputs import inputs_of, note_inputs
 from vrptw_toolkit.model.minutes import durations_in_minutes, windows_in_minutes
-from vrptw_toolkit.model.needs import as_figures, as_lists, as_profiles
+from vrptw_toolkit.model.needs import as_figures, as_lists, as_origin, as_profiles
 from vrptw_toolkit.model.rule_tables import RuleSource, as_rules
 from vrptw_toolkit.model.times import is_time_style, show_time
 from vrptw_toolkit.model.vehicles import Vehicle, Window, as_records, as_table, as_windows, as_words
@@ -77,7 +77,8 @@ class Instance:
 
     The rest is for people: `ids` and `names` label the stops, `time_style` says how to
     show times, `depot_row` is where the depot stood in its file, and `notes` are lines
-    such as "Columns: ..." for the summary.
+    such as "Columns: ..." for the summary. `origin` is for the format plugin that it names as its
+    "format": whatever that needs to write an answer, in JSON's types.
     """
 
     def __init__(
@@ -121,6 +122,7 @@ class Instance:
         setup: ArrayLike | None = None,
         places: ArrayLike | None = None,
         profiles: Mapping[str, Mapping[str, ArrayLike]] | None = None,
+        origin: Mapping[str, Any] | None = None,
     ) -> None:
         order = NodeOrder(
             ids, names, (distances, travel_times), (coordinates, demand, ready, due, service)
@@ -195,6 +197,7 @@ class Instance:
         self.setup: Numbers | None = figures("setup", setup)
         self.places: Numbers | None = figures("places", places)
         self.profiles = as_profiles(profiles, nodes)
+        self.origin = as_origin(origin)
         self.objective: Objective = objective or ("cost" if self._has_costs() else "fleet")
         self._check_settings()
         for node, own in enumerate(self.windows or ()):

@@ -1,5 +1,6 @@
 """What stops may ask of a fleet, as an instance holds it: a checked column by node, or None."""
 
+import json
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -53,3 +54,15 @@ def as_profiles(profiles: Any, nodes: int) -> dict[str, dict[str, Numbers]]:
         str(name): {key: array(name, key, it) for key, it in table.items() if it is not None}
         for name, table in tables.items()
     }
+
+
+def as_origin(origin: Any) -> dict[str, Any]:
+    """A copy, as it will be when it comes back from a checkpoint."""
+    if origin is None or (isinstance(origin, Mapping) and not origin):
+        return {}
+    if not isinstance(origin, Mapping) or not isinstance(origin.get("format"), str):
+        raise InputError("origin must be a table, with the name of a format as its 'format'")
+    try:
+        return json.loads(json.dumps(dict(origin), allow_nan=False))
+    except (TypeError, ValueError, RecursionError) as error:
+        raise InputError(f"origin must hold only JSON's types ({error})") from None

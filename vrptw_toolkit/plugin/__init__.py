@@ -6,9 +6,11 @@ from typing import TYPE_CHECKING
 from vrptw_toolkit.formats.source import Source, is_number
 from vrptw_toolkit.formats.table import StopTable
 from vrptw_toolkit.island.roles import Emigration, Immigration, Selection, Topology
+from vrptw_toolkit.model.day import Day
 from vrptw_toolkit.model.errors import InputError
 from vrptw_toolkit.model.infeasibility import capacity_bound, direct_is_fastest, needs_detours
 from vrptw_toolkit.model.instance import Instance, StopError
+from vrptw_toolkit.model.result import Result
 from vrptw_toolkit.model.route import Column, Computed, Route, excess, priced
 from vrptw_toolkit.model.solution import Routes
 from vrptw_toolkit.model.variant import Variant
@@ -42,6 +44,7 @@ __all__ = [
     "About",
     "Column",
     "Computed",
+    "Day",
     "Emigration",
     "Fixed",
     "Floats",
@@ -57,6 +60,7 @@ __all__ = [
     "Plan",
     "Problem",
     "Rates",
+    "Result",
     "Route",
     "Routes",
     "Selection",

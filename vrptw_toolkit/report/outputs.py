@@ -8,9 +8,11 @@ from vrptw_toolkit.formats.files import write_atomically
 from vrptw_toolkit.formats.sol import sol_text
 from vrptw_toolkit.formats.solutions import json_text
 from vrptw_toolkit.formats.timetables import csv_text, geojson_text
-from vrptw_toolkit.model.errors import InputError
+from vrptw_toolkit.model.errors import InputError, PluginError
 from vrptw_toolkit.model.instance import Instance
 from vrptw_toolkit.model.result import Result
+from vrptw_toolkit.registry.description import Plugin
+from vrptw_toolkit.registry.formats import writer_of
 from vrptw_toolkit.report.html import html_text
 from vrptw_toolkit.report.plot import plot
 
@@ -27,24 +29,39 @@ _WRITERS: dict[str, Callable[[Result], str | bytes]] = {
 
 def require_possible(instance: Instance, path: Path) -> None:
     extension = path.suffix.lower()
-    if extension not in _WRITERS:
+    if plugin := writer_of(path):
+        if instance.origin.get("format") != plugin.name:
+            cause = f"{plugin.target.suffix} is only for a problem in the format '{plugin.name}'"
+            raise InputError(f"cannot write {path}: {cause}")
+    elif extension not in _WRITERS:
         raise InputError(f"cannot write {path}: the name must end in {', '.join(_WRITERS)}")
-    if extension == ".geojson" and instance.coordinates is None:
+    elif extension == ".geojson" and instance.coordinates is None:
         raise InputError(f"cannot write {path}: the stops have no coordinates")
 
 
 def drawing_seconds(instance: Instance, paths: Sequence[Path]) -> float:
-    """Roughly what the last write of the pictures takes, to keep it inside the time limit."""
+    """Roughly what the last write of the slow files takes, to keep it inside the time limit."""
     pictures = sum(path.suffix.lower() in (".html", ".png", ".svg") for path in paths)
-    return pictures * (0.1 + 1e-4 * instance.customers)
+    answers = sum(writer_of(path) is not None for path in paths)
+    return pictures * 0.1 + (pictures + answers) * 1e-4 * instance.customers
 
 
 def write_output(result: Result, path: Path) -> None:
-    """Without a plan only JSON is written, as only JSON can say why there is none."""
+    """Without a plan only our JSON is written, as only that can say why there is none."""
     require_possible(result.instance, path)
-    extension = path.suffix.lower()
-    if result.best is not None or extension == ".json":
-        content = _WRITERS[extension](result)
+    plugin = writer_of(path)
+    write = partial(_written_by, plugin) if plugin else _WRITERS[path.suffix.lower()]
+    if result.best is not None or write is json_text:
+        content = write(result)
         write_atomically(
             path, content.encode(errors="replace") if isinstance(content, str) else content
         )
+
+
+def _written_by(plugin: Plugin, result: Result) -> str | bytes:
+    days = {number: day for number, _, day in result._days}
+    with plugin.blamed():
+        content = plugin.target().write(result, days)
+    if not isinstance(content, str | bytes):
+        raise PluginError(f"{plugin} must write text or bytes, not {content!r:.80}")
+    return content

@@ -1,0 +1,1 @@
+"""VROOM's JSON: its problems are read, and its answers are read and written."""

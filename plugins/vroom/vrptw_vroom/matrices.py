@@ -1,0 +1,113 @@
+"""A problem's matrices, which are nearly all of its file."""
+
+import re
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vrptw_toolkit.plugin import Source
+from vrptw_vroom.entries import LARGEST, Entry, is_whole
+
+Matrix = NDArray[Any]
+DEFAULT_PROFILE = "car"
+_START = re.compile(r'"(?:durations|distances|costs|matrix)"\s*:\s*(?=\[\s*\[\s*[0-9])')
+_END = re.compile(r"\]\s*\]")
+_BETWEEN_ROWS = re.compile(r"\]\s*,\s*\[")
+_CUT = "\0matrix"  # the key of what stands in the text for a matrix that was cut out
+
+
+class Profile(NamedTuple):
+    """In the file's own units and order."""
+
+    durations: Matrix
+    distances: Matrix | None
+    costs: Matrix | None
+
+
+def document_of(source: Source) -> dict[str, Any]:
+    """The JSON, with its plain matrices as arrays: numpy reads those several times faster."""
+    text, pieces, done = source.text, [], 0
+    matrices: list[Matrix] = []
+    while (start := _START.search(text, done)) and (end := _END.search(text, start.end())):
+        pieces.append(text[done : start.end()])
+        block, done = text[start.end() : end.end()], end.end()
+        if (matrix := _plain_matrix(block)) is not None:
+            # The line ends stay, for the line number of an error.
+            block = f'{{"\\u0000matrix": {len(matrices)}}}' + "\n" * block.count("\n")
+            matrices.append(matrix)
+        pieces.append(block)
+    document = Source(source.path, "".join([*pieces, text[done:]]).encode()).json()
+    tables = document.get("matrices")
+    for table in (document, *(tables.values() if isinstance(tables, dict) else ())):
+        for key, value in table.items() if isinstance(table, dict) else ():
+            if isinstance(value, dict) and value.get(_CUT) in range(len(matrices)):
+                table[key] = matrices[int(value[_CUT])]
+    return document
+
+
+def profiles_of(problem: Entry, vehicles: list[Entry]) -> dict[str, Profile]:
+    """Those that the vehicles use, with the first vehicle's first."""
+    if "matrix" in problem and "matrices" in problem:
+        raise problem.error("give 'matrices' or 'matrix', but not both")
+    if "matrix" not in problem and "matrices" not in problem:
+        raise problem.error(
+            "it has no 'matrices', and positions alone give no travel times. Add "
+            "matrices.car.durations from your routing engine, with each task's location_index "
+            "and each vehicle's start_index and end_index"
+        )
+    tables = problem.part("matrices", None)
+    profiles = {}
+    if "matrix" in problem:
+        profiles[DEFAULT_PROFILE] = Profile(_matrix(problem, "matrix"), None, None)
+    for vehicle in vehicles:
+        if (name := profile_name(vehicle)) in profiles:
+            continue
+        if name not in tables:
+            raise vehicle.error(f"'matrices' has nothing for its profile, '{name}'")
+        table = tables.part(name, Profile._fields)
+        if "durations" not in table:
+            raise table.error("it has no 'durations'")
+        durations = _matrix(table, "durations")
+        distances, costs = (
+            _matrix(table, key, len(durations)) if key in table else None
+            for key in ("distances", "costs")
+        )
+        profiles[name] = Profile(durations, distances, costs)
+    return profiles
+
+
+def profile_name(vehicle: Entry) -> str:
+    return vehicle.text("profile") or DEFAULT_PROFILE
+
+
+def _plain_matrix(block: str) -> Matrix | None:
+    """None for all but a square of whole numbers. The slow way then says what is wrong."""
+    if not block.isascii() or block.encode().translate(None, b"0123456789,[] \t\n"):
+        return None
+    rows = _BETWEEN_ROWS.split(block.replace("\n", " ")[1:-1].strip()[1:-1])
+    try:
+        matrix = np.loadtxt(rows, dtype=np.int64, delimiter=",", comments=None, ndmin=2)
+    except (ValueError, OverflowError):
+        return None
+    is_sound = (
+        matrix.shape == (len(rows), len(rows)) and 0 <= matrix.min() <= matrix.max() <= LARGEST
+    )
+    return matrix if is_sound else None
+
+
+def _matrix(table: Entry, key: str, size: int | None = None) -> Matrix:
+    rows = table.table[key]
+    if not isinstance(rows, np.ndarray):
+        if not isinstance(rows, list) or not rows:
+            raise table.error(f"{key} must be a list of rows")
+        for origin, row in enumerate(rows):
+            if not isinstance(row, list) or len(row) != len(rows):
+                raise table.error(f"{key}[{origin}] must be a row of {len(rows)} numbers")
+            for destination, value in enumerate(row):
+                if not is_whole(value):
+                    cause = f"must be a whole number from 0 to {LARGEST}, not {value!r:.40}"
+                    raise table.error(f"{key}[{origin}][{destination}] {cause}")
+    if size not in (None, len(rows)):
+        raise table.error(f"{key} has {len(rows)} rows, but durations has {size}")
+    return np.asarray(rows, dtype=np.int64)

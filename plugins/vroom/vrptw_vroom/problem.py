@@ -1,0 +1,226 @@
+"""From VROOM's problem to an instance, in minutes and kilometres."""
+
+from typing import Any
+
+import numpy as np
+
+from vrptw_toolkit.plugin import Instance
+from vrptw_vroom.clock import MINUTE, Clock
+from vrptw_vroom.entries import Entry
+from vrptw_vroom.matrices import Profile, profile_name, profiles_of
+from vrptw_vroom.tasks import Task, stop_id, tasks_of
+from vrptw_vroom.vehicles import (
+    ENDS,
+    KILOMETRE,
+    breaks_of,
+    depot_id,
+    rates_of,
+    speed_factor_of,
+    vehicle_fields,
+    vehicles_of,
+)
+
+FORMAT = "vroom"
+_KEYS = "vehicles", "jobs", "shipments", "matrices", "matrix", "options"
+_MOST_NODES = 5_001  # that an instance with a matrix may have
+Json = dict[str, Any]
+
+
+def instance_of(document: Json, name: str) -> Instance:
+    problem = Entry("", document, _KEYS)
+    problem.part("options", ())
+    vehicles = vehicles_of(problem)
+    size = len(vehicles[0].wholes("capacity"))
+    units = [""] if size == 1 else [f"amount[{place}]" for place in range(size)]
+    tasks, profiles = tasks_of(problem, size), profiles_of(problem, vehicles)
+    nodes = _Nodes(vehicles, tasks, min(len(it.durations) for it in profiles.values()))
+    if len(nodes.places) > _MOST_NODES:
+        raise problem.error(f"it has over {_MOST_NODES:,} tasks and depots, which is the limit")
+    shifts = [vehicle.span("time_window") for vehicle in vehicles]
+    pauses = [it.spans("time_windows") for vehicle in vehicles for it in breaks_of(vehicle)]
+    windows = [task.windows for task in tasks]
+    clock = Clock.fitting(shifts, [span for spans in windows + pauses for span in spans])
+
+    fleet = [vehicle_fields(it, profiles[profile_name(it)], clock, units) for it in vehicles]
+    legs, tables = _legs(vehicles, fleet, profiles, nodes.places)
+    has_types = any("setup_per_type" in it.entry or "service_per_type" in it.entry for it in tasks)
+    for vehicle, fields in zip(vehicles, fleet, strict=True):
+        if (kind := vehicle.text("type")) and has_types:
+            fields["crew"] = crew = f"type {kind}"
+            if "service" not in tables.setdefault(crew, {}):
+                tables[crew] |= _task_times(nodes, kind)
+    names = nodes.column([task.entry.text("description") for task in tasks], "")
+    return Instance(
+        name=name,
+        objective="cost",
+        time_style=clock.style,
+        ids=nodes.ids,
+        names=names if any(names) else None,
+        depots=len(nodes.ids) - len(tasks),
+        places=nodes.places,
+        fleet=fleet,
+        profiles=tables,
+        windows=nodes.column([[*map(clock.window, spans)] for spans in windows], None),
+        skills=nodes.column([task.skills for task in tasks], None),
+        priority=nodes.column([task.priority for task in tasks], 0),
+        notes=_notes(tasks, profiles, clock, is_free=min(shifts)[0] < clock.zero),
+        origin=_origin(vehicles, tasks, profiles, clock),
+        **legs | _task_times(nodes) | _loads(nodes, units) | _requests(nodes) | _map(nodes),
+    )
+
+
+class _Nodes:
+    """The first depot, the tasks, and the other depots. A depot is any vehicle's start or end."""
+
+    def __init__(self, vehicles: list[Entry], tasks: list[Task], rows: int) -> None:
+        def index(entry: Entry, key: str) -> int:
+            if key not in entry:
+                raise entry.error(f"it has no '{key}', to find it in the matrices")
+            if (row := entry.whole(key)) >= rows:
+                raise entry.error(f"{key} is {row}, but the matrices go from 0 to {rows - 1}")
+            return row
+
+        depots: dict[int, list[float] | None] = {}
+        for vehicle in vehicles:
+            if not (ends := [end for end in ENDS if end in vehicle or f"{end}_index" in vehicle]):
+                raise vehicle.error("it needs a start_index or an end_index")
+            for end in ends:
+                row = index(vehicle, f"{end}_index")
+                depots[row] = vehicle.position(end) or depots.get(row)
+
+        def ordered(of_depots: list[Any], of_tasks: list[Any]) -> list[Any]:
+            return [of_depots[0], *of_tasks, *of_depots[1:]]
+
+        self.tasks = tasks
+        self.places = ordered([*depots], [index(task.entry, "location_index") for task in tasks])
+        self.positions = ordered([*depots.values()], [t.entry.position("location") for t in tasks])
+        self.ids = ordered([*map(depot_id, depots)], [stop_id(t.type, t.entry.id()) for t in tasks])
+
+    def column(self, of_tasks: list[Any], of_depot: Any) -> list[Any]:
+        return [of_depot, *of_tasks, *[of_depot] * (len(self.ids) - len(of_tasks) - 1)]
+
+
+def _legs(
+    vehicles: list[Entry], fleet: list[Json], profiles: dict[str, Profile], places: list[int]
+) -> tuple[Json, dict[str, Json]]:
+    """The instance's own matrices, and its profiles. Each vehicle is told which is its own."""
+
+    def by_node(matrix: Any, unit: int) -> Any:
+        return matrix.take(places, axis=0).take(places, axis=1) / unit
+
+    tables: dict[str, Json] = {}
+    for name, (durations, distances, costs) in profiles.items():
+        times = by_node(durations, MINUTE)
+        lengths = times if distances is None else by_node(distances, KILOMETRE)
+        if costs is not None and distances is not None:
+            tables[kept_distances(name)] = {"distances": lengths}
+        priced = lengths if costs is None else by_node(costs, 1)
+        tables[name] = {"travel_times": times, "distances": priced}
+    first = profile_name(vehicles[0])
+    for vehicle, fields in zip(vehicles, fleet, strict=True):
+        if profile_name(vehicle) != first:
+            fields["profile"] = profile_name(vehicle)
+    return tables.pop(first), tables
+
+
+def kept_distances(profile: str) -> str:
+    """The entry of `Instance.profiles` with the true distances, where costs stand in for them."""
+    return f"{profile}, in kilometres"
+
+
+def _task_times(nodes: _Nodes, vehicle_type: str | None = None) -> Json:
+    return {
+        key: nodes.column([task.seconds(key, vehicle_type) / MINUTE for task in nodes.tasks], 0)
+        for key in ("service", "setup")
+    }
+
+
+def _loads(nodes: _Nodes, units: list[str]) -> Json:
+    if not units:
+        return {}
+    demand, collect = (
+        dict(zip(units, np.array(nodes.column(rows, [0] * len(units))).T, strict=True))
+        for rows in ([it.demand for it in nodes.tasks], [it.collect for it in nodes.tasks])
+    )
+    return {
+        "load_unit": units[0],
+        "demand": demand.pop(units[0]),
+        "loads": demand,
+        "collect": {unit: column for unit, column in collect.items() if column.any()},
+    }
+
+
+def _requests(nodes: _Nodes) -> Json:
+    """Each delivery is the node after its pickup."""
+    types, node = (
+        np.array(nodes.column([it.type for it in nodes.tasks], "")),
+        np.arange(len(nodes.ids)),
+    )
+    pickups, deliveries = (node - 1) * (types == "delivery"), (node + 1) * (types == "pickup")
+    extras = {"pickup": pickups, "delivery": deliveries}
+    return {"variant": "pdptw", "extras": extras} if deliveries.any() else {}
+
+
+def _map(nodes: _Nodes) -> Json:
+    """Beside matrices, positions only serve the pictures, and they need not be degrees."""
+    if None in nodes.positions:
+        return {}
+    is_degrees = bool((np.abs(nodes.positions) <= (180, 90)).all())
+    return {"coordinates": nodes.positions, "geographic": is_degrees}
+
+
+def _notes(
+    tasks: list[Task], profiles: dict[str, Profile], clock: Clock, *, is_free: bool
+) -> list[str]:
+    notes = []
+    for name, profile in profiles.items():
+        if profile.costs is not None:
+            notes.append(f"Distances: those of profile '{name}' are its costs")
+        elif profile.distances is None:
+            notes.append(f"Distances: profile '{name}' has none, so they are its minutes")
+    if is_free:
+        notes.append(f"Assumed: no vehicle sets out before {clock.style[:10]}, 00:00 UTC")
+    if any("amount" in it.entry and it.entry.only("delivery", "pickup") for it in tasks):
+        notes.append("Assumed: a job's delivery or pickup replaces its amount, as in VROOM")
+    return notes
+
+
+def _origin(
+    vehicles: list[Entry], tasks: list[Task], profiles: dict[str, Profile], clock: Clock
+) -> Json:
+    """What the answer repeats, or rounds by. Stops and vehicles are under their ids here."""
+
+    def echo(entry: Entry, position: str, index: str) -> Json:
+        keys = {"location": entry.position(position), "location_index": entry.whole(index)}
+        return {key: value for key, value in keys.items() if index in entry and value is not None}
+
+    def named(entry: Entry) -> Json:
+        words = {"description": entry.text("description")} if "description" in entry else {}
+        return {"id": entry.id(), **words}
+
+    def of_vehicle(vehicle: Entry) -> Json:
+        profile = profiles[profile_name(vehicle)]
+        return {
+            **named(vehicle),
+            **{end: echo(vehicle, end, f"{end}_index") for end in ENDS},
+            "breaks": [*map(named, breaks_of(vehicle))],
+            "costs": rates_of(vehicle),
+            "speed_factor": speed_factor_of(vehicle),
+            "profile": profile_name(vehicle),
+            "matrices": [key for key, it in profile._asdict().items() if it is not None],
+        }
+
+    is_timed = any("time_window" in vehicle or breaks_of(vehicle) for vehicle in vehicles)
+    return {
+        "format": FORMAT,
+        "zero": clock.zero,
+        "is_timed": is_timed or any("time_windows" in task.entry for task in tasks),
+        "has_loads": bool(tasks[0].demand),
+        "vehicles": {str(vehicle.id()): of_vehicle(vehicle) for vehicle in vehicles},
+        "stops": {
+            str(stop_id(kind, entry.id())): {"type": kind}
+            | named(entry)
+            | echo(entry, "location", "location_index")
+            for kind, entry, *_ in tasks
+        },
+    }
