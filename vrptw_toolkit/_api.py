@@ -44,7 +44,10 @@ def generate(kind: str, customers: int, *, seed: int = 1, variant: str = "vrptw"
 
 
 def check(instance: Instance, routes: Routes) -> Verdict:
-    """Measure a plan, and list every rule that it breaks."""
+    """Measure a plan, and list every rule that it breaks.
+
+    In a fleet, the k-th route is the k-th vehicle's, and its start within a route is a reload.
+    """
     return judge(with_rules(instance), routes)
 
 

@@ -11,7 +11,7 @@ from vrptw_toolkit.cli.outcome import FEASIBLE, INFEASIBLE
 from vrptw_toolkit.formats.cautions import CAUTION, cautions
 from vrptw_toolkit.model.instance import Rounding
 from vrptw_toolkit.model.rounding import rounding_facts
-from vrptw_toolkit.model.wording import cost_text, plan_size
+from vrptw_toolkit.model.wording import cost_text, format_distance, plan_size, plural
 
 
 @click.command()
@@ -30,6 +30,11 @@ def check(path: Path, solution: Path, rounding: Rounding | None, reading: dict[s
     )
     if verdict.surcharge:
         click.echo(f"Cost: {cost_text(verdict.cost, verdict.surcharge)}")
+    elif instance.has_fleet:
+        click.echo(f"Cost: {format_distance(verdict.cost)}")
+    if verdict.unserved:
+        ids = ", ".join(str(instance.ids[stop]) for stop in verdict.unserved)
+        click.echo(f"Unserved: {plural(len(verdict.unserved), 'stop')} ({ids})")
     for name, text in rounding_facts(instance, routes):
         click.echo(f"{name}: {text}")
     for caution in cautions(instance):

@@ -1,9 +1,10 @@
 """Getting a new or a resumed run ready. Whatever can be refused is refused here."""
 
 import sys
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from vrptw_toolkit.engine.checkpoint import Checkpoint, holds_a_run
 from vrptw_toolkit.engine.inputs import (
@@ -19,15 +20,17 @@ from vrptw_toolkit.engine.recorder import Recorder
 from vrptw_toolkit.engine.saving import Files
 from vrptw_toolkit.formats.files import is_same_file, require_writable
 from vrptw_toolkit.formats.naming import heading_among
+from vrptw_toolkit.formats.rule_columns import vehicle_columns
+from vrptw_toolkit.model.checker import is_reload
 from vrptw_toolkit.model.errors import InputError
+from vrptw_toolkit.model.fleet import fleet_size, kind_of
 from vrptw_toolkit.model.inputs import inputs_of, note_inputs
 from vrptw_toolkit.model.instance import Instance
 from vrptw_toolkit.model.solution import Routes
-from vrptw_toolkit.model.wording import plan_size
+from vrptw_toolkit.model.wording import format_distance, plan_size
 from vrptw_toolkit.recipe.layers import Setting
 from vrptw_toolkit.recipe.resolving import resolve_recipe
 from vrptw_toolkit.recipe.schema import Recipe
-from vrptw_toolkit.registry.choice import Choice
 from vrptw_toolkit.registry.rules import arguments_of, rules_of, with_rules
 from vrptw_toolkit.registry.variants import judge
 from vrptw_toolkit.report.outputs import require_possible
@@ -76,6 +79,8 @@ def prepare_run(
         _warn(f"{files.checkpoint} holds an earlier run, which this one replaces.")
     for start in job.starts:
         recorder.consider(start)
+    if initial is not None and instance.has_fleet:
+        recorder.consider(initial)  # It may be the better for a reload that the search is spared.
     return recorder
 
 
@@ -83,13 +88,26 @@ def _with_only_needed_columns(instance: Instance, recipe: Recipe) -> Instance:
     """The others may be addresses and notes, which have no business in a checkpoint."""
     choices = [rule.choice for rule in rules_of(instance)]
     choices += [choice for group in recipe.groups for choice in group.choices()]
-    for choice in filter(Choice.columns, choices):
-        arguments_of(choice, instance)  # It refuses a column that is not there.
-    wanted = [name for choice in choices for name in choice.columns().values()]
-    needed = {heading_among(instance.columns, name) for name in wanted}
-    if needed >= instance.columns.keys() or any(choice.plugin.computed for choice in choices):
+    for choice in choices:
+        if choice.columns() or choice.columns(of_vehicles=True):
+            arguments_of(choice, instance)  # It refuses a column that is not there.
+    if any(choice.plugin.computed for choice in choices):
         return instance
-    return instance.replace(columns={key: instance.columns[key] for key in needed if key})
+
+    def needed(known: Mapping[str, Any], *, of_vehicles: bool) -> set[str | None]:
+        wanted = (name for it in choices for name in it.columns(of_vehicles=of_vehicles).values())
+        return {heading_among(known, name) for name in wanted}
+
+    kept = needed(instance.columns, of_vehicles=False)
+    columns = {key: cells for key, cells in instance.columns.items() if key in kept}
+    kept = needed(vehicle_columns(instance), of_vehicles=True) if instance.fleet else set()
+    fleet = tuple(
+        replace(vehicle, columns={key: it for key, it in vehicle.columns.items() if key in kept})
+        for vehicle in instance.fleet
+    )
+    if len(columns) == len(instance.columns) and fleet == instance.fleet:
+        return instance
+    return instance.replace(columns=columns, fleet=fleet)
 
 
 def _islands(asked: int | None, ranks: int | None) -> int | None:
@@ -102,22 +120,32 @@ def _islands(asked: int | None, ranks: int | None) -> int | None:
 
 
 def _usable_start(instance: Instance, routes: Routes) -> list[list[int]]:
-    """The routes without strangers and repeats. The search mends whatever else is wrong."""
+    """The routes without strangers and repeats. The search mends whatever else is wrong.
+
+    A fleet's routes keep their places, and each reload that is allowed and parts two stops.
+    """
     waiting = set(range(1, instance.customers + 1))
     usable: list[list[int]] = []
-    for route in routes:
-        usable.append([])
+    for number, route in enumerate(routes):
+        if instance.has_fleet and number >= fleet_size(instance):
+            break
+        own, reload = list[int](), list[int]()
         for stop in route:
             if stop in waiting:
                 waiting.remove(stop)
-                usable[-1].append(int(stop))
-    return [route for route in usable if route]
+                own += [*reload, int(stop)]
+                reload = []
+            elif own and is_reload(instance, number, stop):
+                reload = [int(stop)] if kind_of(instance, number).vehicle.reload else []
+        usable.append(own)
+    return [route for route in usable if route or instance.has_fleet]
 
 
 def _describe_start(instance: Instance, routes: Routes) -> str:
     verdict = judge(instance, routes)
     if verdict.feasible:
-        return f"Start: {plan_size(verdict.vehicles, verdict.distance)}"
+        cost = f", cost {format_distance(verdict.cost)}" if instance.objective == "cost" else ""
+        return f"Start: {plan_size(verdict.vehicles, verdict.distance)}{cost}"
     faults = verdict.violations
     more = f"; and {len(faults) - 3} more" if len(faults) > 3 else ""
     return f"Start: infeasible, so it was repaired ({'; '.join(faults[:3])}{more})"

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import cached_property
 from itertools import islice
 from pathlib import Path
 from time import monotonic
@@ -13,10 +14,13 @@ from vrptw_toolkit.engine.loop import Report
 from vrptw_toolkit.engine.saving import Files, Saver
 from vrptw_toolkit.engine.unused import unused_choices
 from vrptw_toolkit.kernel.tours import routes_of
+from vrptw_toolkit.model.checker import known_routes
 from vrptw_toolkit.model.infeasibility import fleet_shortfall, impossible_stops
+from vrptw_toolkit.model.omissions import Omissions
 from vrptw_toolkit.model.result import Arrival, Decision, Improvement, IslandRecord, Result
 from vrptw_toolkit.model.solution import Routes, Solution
-from vrptw_toolkit.registry.rules import lone_violations
+from vrptw_toolkit.model.stakes import losses, required_among
+from vrptw_toolkit.registry.rules import day_judge, lone_violations
 from vrptw_toolkit.registry.variants import consulting_variant, judge
 from vrptw_toolkit.report.outputs import drawing_seconds
 from vrptw_toolkit.report.progress import Progress
@@ -39,10 +43,12 @@ class Recorder:
         ]
         self._saver, self._started = Saver(files, self.fail), started
         self._drawing_seconds = drawing_seconds(job.instance, files.outputs)
-        self._impossible = impossible_stops(job.instance)
         with consulting_variant(job.instance) as variant:
-            self._impossible += variant.impossible(job.instance)
             self._tasks, self._pairs = variant.tasks(job.instance), variant.pairs(job.instance)
+            # A variant's proofs take one depot and required stops for granted.
+            own = [] if job.instance.has_fleet else variant.impossible(job.instance)
+        self._impossible = [*impossible_stops(job.instance, self._pairs), *own]
+        self._unserved: dict[int, str] | None = None  # of the best plan, once it is asked for
         self._best: Solution | None = None
         self._unchecked: dict[int, dict[str, Any]] = {}
         self._snapshots: list[dict[int, bytes]] = [{} for _ in self.records]
@@ -90,7 +96,7 @@ class Recorder:
             self._unchecked[number] = best
             self._saver.note_change()
             seconds = round(report["seconds"], 3)
-            row = Improvement(seconds, record.generations, best["vehicles"], best["cost"][1])
+            row = Improvement(seconds, record.generations, best["vehicles"], best["cost"][-1])
             _extend(record.history, [row])
         if snapshots := report.get("snapshots"):
             self._keep_snapshots(number, dict(snapshots))
@@ -109,10 +115,20 @@ class Recorder:
         verdict = judge(self.job.instance, routes, any_fleet=True)
         if not verdict.feasible:
             return verdict.violations[0]
-        listed = [[int(stop) for stop in route] for route in routes if len(route)]
-        solution = Solution(routes=listed, distance=verdict.distance, surcharge=verdict.surcharge)
+        listed = known_routes(self.job.instance, routes)
+        if not self.job.instance.has_fleet:
+            listed = [route for route in listed if route]
+        while listed and not listed[-1]:
+            listed.pop()
+        solution = Solution(
+            routes=listed,
+            distance=verdict.distance,
+            surcharge=verdict.surcharge,
+            unserved=verdict.unserved,
+            fleet_cost=verdict.fleet_cost,
+        )
         if self._best is None or self._rank(solution) < self._rank(self._best):
-            self._best = solution
+            self._best, self._unserved = solution, None
         return None
 
     def finish(self) -> Result:
@@ -124,7 +140,8 @@ class Recorder:
     def _rank(self, solution: Solution) -> tuple[Any, ...]:
         # The routes break ties, so that the order of the islands' reports cannot.
         counted = self.job.instance.counted_vehicles(solution.vehicles)
-        return counted, solution.cost, solution.routes
+        lost = losses(self.job.instance, self._pairs, solution.unserved)
+        return lost, counted, solution.cost, solution.routes
 
     def _check_candidates(self) -> None:
         """Check the islands' best plans, best first, until one passes."""
@@ -132,7 +149,10 @@ class Recorder:
         for cost, number in sorted((tuple(b["cost"]), n) for n, b in self._unchecked.items()):
             if passed not in (None, cost):
                 break
-            if fault := self.consider(routes_of(self._unchecked[number]["tour"])):
+            best = self._unchecked[number]
+            if fault := self.consider(
+                best["routes"] if "routes" in best else routes_of(best["tour"])
+            ):
                 self.fail(f"island {number} made a plan that the checker refused: {fault}")
             else:
                 passed = cost
@@ -171,20 +191,20 @@ class Recorder:
 
     def _result(self) -> Result:
         instance, best = self.job.instance, self._best
-        shortfall = fleet_shortfall(instance)
-        feasible = best is not None and best.vehicles <= (instance.vehicles or best.vehicles)
-        reasons = [*self._impossible, *filter(None, [shortfall])]
+        reasons = [*self._impossible, *filter(None, [fleet_shortfall(instance, self._pairs)])]
         proved = bool(reasons)
         is_whole = self.reports_unused and not self.failure and not self.signal
-        if best and not feasible:
-            reasons.append(f"the smallest fleet found is {best.vehicles}, not {instance.vehicles}")
-        elif not best and not proved:
-            reasons.append("no plan that serves every stop was found")
-            reasons += [] if self._pairs else islice(lone_violations(instance), _MOST_HINTS)
+        faults = self._faults(best) if best else []
+        reasons += faults
+        if not best and not proved:
+            which = "required stop" if instance.has_fleet else "stop"
+            reasons.append(f"no plan that serves every {which} was found")
+            if not self._pairs and not instance.has_fleet:
+                reasons += islice(lone_violations(instance), _MOST_HINTS)
         return Result(
             instance=instance,
             best=best,
-            feasible=feasible,
+            feasible=best is not None and not faults,
             reasons=reasons,
             proved_impossible=proved,
             tasks=self._tasks,
@@ -195,7 +215,27 @@ class Recorder:
             islands=self.records if self.needs_search else [],
             signal=self.signal,
             failure=self.failure,
+            unserved=self._why_unserved(),
         )
+
+    def _faults(self, best: Solution) -> list[str]:
+        """What `consider` excused."""
+        instance = self.job.instance
+        if best.vehicles > (instance.vehicles or best.vehicles):
+            return [f"the smallest fleet found is {best.vehicles}, not {instance.vehicles}"]
+        why, missed = self._why_unserved(), required_among(instance, self._pairs, best.unserved)
+        return [f"{instance.label(stop)} is left out: {why[stop]}" for stop in missed]
+
+    def _why_unserved(self) -> dict[int, str]:
+        if not self._best or not self._best.unserved:
+            return {}
+        if self._unserved is None:
+            self._unserved = self._omissions.reasons(self._best.routes, self._best.unserved)
+        return self._unserved
+
+    @cached_property
+    def _omissions(self) -> Omissions:
+        return Omissions(self.job.instance, self._pairs, day_judge(self.job.instance))
 
 
 def _extend(log: list[Any], rows: list[Any]) -> None:

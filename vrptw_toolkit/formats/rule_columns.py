@@ -1,7 +1,9 @@
-"""A column of the stops, as the numbers that a rule is given."""
+"""A column of the stops or of the vehicles, as the numbers that a rule is given."""
 
 import re
+from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -12,6 +14,7 @@ from vrptw_toolkit.formats.source import Source
 from vrptw_toolkit.model.arrays import Numbers
 from vrptw_toolkit.model.checker import is_customer
 from vrptw_toolkit.model.errors import InputError, suggestion
+from vrptw_toolkit.model.fleet import kinds_of
 from vrptw_toolkit.model.instance import Instance, StopError
 
 _YES, _NO = {"yes", "y", "true", "x", "ja", "oui", "si", "✓"}, {"no", "n", "false", "nein", "non"}
@@ -19,6 +22,14 @@ _YES, _NO = {"yes", "y", "true", "x", "ja", "oui", "si", "✓"}, {"no", "n", "fa
 
 def known_columns(instance: Instance) -> dict[str, Numbers | list[float | str]]:
     own = {name: getattr(instance, name) for name in ("demand", "service", "ready", "due")}
+    for name in ("prize", "priority", "late_cost", "release", "setup"):
+        if (column := getattr(instance, name)) is not None:
+            own[name] = column
+    for unit, demand in zip(
+        instance.units, (instance.demand, *instance.loads.values()), strict=True
+    ):
+        own[f"demand {unit}".rstrip()] = demand
+    own |= {f"collect {unit}".rstrip(): column for unit, column in instance.collect.items()}
     if instance.coordinates is not None:
         names = ("lon", "lat") if instance.geographic else ("x", "y")
         own |= zip(names, instance.coordinates.T, strict=True)
@@ -33,6 +44,47 @@ def column_numbers(instance: Instance, wanted: str) -> Numbers:
     cells = columns[heading]
     if isinstance(cells, np.ndarray):
         return cells.copy()
+    return _coded(heading, cells, lambda node, cause: StopError(node, instance.label(node), cause))
+
+
+def vehicle_columns(instance: Instance) -> dict[str, list[float | str]]:
+    """By kind. A limit that is not set is infinite."""
+    rows: list[dict[str, Any]] = []
+    for kind in kinds_of(instance):
+        vehicle, capacities = kind.vehicle, zip(instance.units, kind.capacity, strict=True)
+        row = {
+            key: it
+            for key, it in vars(vehicle).items()
+            if isinstance(it, int | float) and key != "id"
+        }
+        row |= {"capacity": kind.capacity[0], "speed": vehicle.speed or instance.speed}
+        row |= {f"capacity {unit}": capacity for unit, capacity in capacities if unit}
+        rows.append({**row, **vehicle.columns})
+    headings = dict.fromkeys(heading for row in rows for heading in row)
+    return {heading: [_cell(row.get(heading)) for row in rows] for heading in headings}
+
+
+def vehicle_numbers(instance: Instance, wanted: str) -> Numbers:
+    """By kind, with words and blanks as for the stops."""
+    columns, kinds = vehicle_columns(instance), kinds_of(instance)
+    if (heading := heading_among(columns, wanted)) is None:
+        raise InputError(f"the vehicles have no column '{wanted}': {suggestion(wanted, columns)}")
+    return _coded(
+        heading,
+        columns[heading],
+        lambda k, cause: InputError(f"vehicle {kinds[k].vehicle.id}: {cause}"),
+    )
+
+
+def _cell(value: Any) -> float | str:
+    if value is None or value != value:
+        return ""
+    return float(value) if isinstance(value, int | float) else str(value)
+
+
+def _coded(
+    heading: str, cells: Sequence[float | str], error_at: Callable[[int, str], InputError]
+) -> Numbers:
     texts = [cell.strip().casefold() if isinstance(cell, str) else None for cell in cells]
     words = {text for text in texts if text is not None and not says_nothing(text)}
     has_numbers = None in texts or any(map(is_quantity, words))
@@ -40,10 +92,10 @@ def column_numbers(instance: Instance, wanted: str) -> Numbers:
     codes |= {text: _minutes(text) for text in words if re.fullmatch(r"\d+:[0-5]\d", text)}
     codes |= {text: float(text) for text in words if re.fullmatch(r"-?[0-9]+(\.[0-9]+)?", text)}
     # A word among numbers is the likelier slip, so it is named first.
-    for node, text in sorted(enumerate(texts), key=lambda cell: is_quantity(cell[1] or "")):
+    for row, text in sorted(enumerate(texts), key=lambda cell: is_quantity(cell[1] or "")):
         if text in words and text not in codes:
             cause = "a rule needs all numbers, in one unit, or all words"
-            raise StopError(node, instance.label(node), f"{heading} is '{cells[node]}': {cause}")
+            raise error_at(row, f"{heading} is '{cells[row]}': {cause}")
     return np.array(
         [
             cell if text is None else codes.get(text, 0)
@@ -55,7 +107,7 @@ def column_numbers(instance: Instance, wanted: str) -> Numbers:
 
 def route_numbers(instance: Instance, path: Path) -> list[float]:
     """By node, its route in a plan, from 1. It is 0 for a stop that the plan lacks."""
-    numbers = [0.0] * (instance.customers + 1)
+    numbers = [0.0] * instance.nodes
     for number, route in enumerate(read_plan(Source.open(path), instance), start=1):
         for stop in route:
             if is_customer(instance, stop):

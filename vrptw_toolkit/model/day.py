@@ -36,6 +36,7 @@ class Stop(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Day:
+    instance: Instance
     kind: Kind
     name: str
     visits: list[Stop]  # the start, each stop or reload, and the end
@@ -57,7 +58,7 @@ class Day:
     def cost(self) -> float:
         """What it adds to the plan's cost, under the instance's objective."""
         vehicle = self.kind.vehicle
-        if self.kind.instance.objective != "cost" or math.isinf(self.distance):
+        if self.instance.objective != "cost" or math.isinf(self.distance):
             return self.distance + self.late_cost
         hourly = (
             vehicle.time_cost * self.duration
@@ -122,6 +123,7 @@ def drive(
     is_reload = [False, *(~is_stop[1:-1]).tolist(), False]
     columns = *(it.tolist() for it in times), map(tuple, loads.tolist()), is_reload
     return Day(
+        instance=instance,
         kind=kind,
         name=kind.name(number),
         visits=[*map(Stop._make, zip(nodes, *columns, choices.windows, strict=True))],

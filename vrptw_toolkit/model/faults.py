@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from vrptw_toolkit.model.arrays import TOLERANCE
-from vrptw_toolkit.model.vehicles import amount_in
+from vrptw_toolkit.model.vehicles import ANYWHERE, amount_in
 from vrptw_toolkit.model.wording import amount_text, listing, plural
 
 if TYPE_CHECKING:
@@ -26,21 +26,21 @@ def faults_of(day: "Day") -> Iterator[str]:
 
 
 def _wrong_vehicle(day: "Day") -> Iterator[str]:
-    kind, instance = day.kind, day.kind.instance
+    kind, instance = day.kind, day.instance
     if not kind.vehicle.reload and any(visit.is_reload for visit in day.visits):
         yield f"it goes back to {_place(day, 0)} for more, but may not reload"
     for node in (visit.node for visit in day.visits[1:-1] if visit.node and not visit.is_reload):
-        if not kind.is_skilled[node]:
+        if instance.skills and not kind.is_skilled[node]:
             lacking = [skill for skill in instance.skills[node] if skill not in kind.vehicle.skills]
             yield f"{instance.label(node)} needs {listing(lacking)}, which this vehicle lacks"
-        if not kind.is_allowed[node]:
+        if instance.only_vehicles and not kind.is_allowed[node]:
             allowed = listing(instance.only_vehicles[node], "or")
             yield f"{instance.label(node)} may be served only by {allowed}"
 
 
 def _overloads(day: "Day") -> Iterator[str]:
     for column, (unit, capacity) in enumerate(
-        zip(day.kind.instance.units, day.kind.capacity, strict=True)
+        zip(day.instance.units, day.kind.capacity, strict=True)
     ):
         loads = [visit.loads[column] for visit in day.visits]
         if (peak := max(loads)) > capacity + TOLERANCE:
@@ -57,7 +57,7 @@ def _overloads(day: "Day") -> Iterator[str]:
 
 
 def _late_visits(day: "Day") -> Iterator[str]:
-    instance, at = day.kind.instance, day.kind.instance.show_time
+    instance, at = day.instance, day.instance.show_time
     for index, visit in enumerate(day.visits):
         if not visit.late:
             continue
@@ -74,7 +74,7 @@ def _late_visits(day: "Day") -> Iterator[str]:
 
 
 def _missed_breaks(day: "Day") -> Iterator[str]:
-    instance, breaks = day.kind.instance, day.kind.vehicle.breaks
+    instance, breaks = day.instance, day.kind.vehicle.breaks
     for number, (wanted, taken) in enumerate(zip(breaks, day.breaks, strict=True), start=1):
         name = f"break {number}" if len(breaks) > 1 else "its break"
         if taken.start > (closes := wanted.windows[-1][1]) + TOLERANCE:
@@ -104,4 +104,5 @@ def _over_limits(day: "Day") -> Iterator[str]:
 
 
 def _place(day: "Day", index: int) -> str:
-    return day.kind.instance.label(day.visits[index].node)
+    node = day.visits[index].node
+    return ANYWHERE if node is None else day.instance.label(node)

@@ -27,6 +27,7 @@ class Kind:
     first: int
     start: int | None  # a node, or None for anywhere
     end: int | None
+    places: NDArray[np.int64]  # `places_of` its instance
 
     def name(self, number: int) -> str:
         """Of one of its vehicles."""
@@ -85,10 +86,6 @@ class Kind:
         own = str(self.vehicle.id)
         return self._by_node(self.instance.only_vehicles, lambda ids: not ids or own in ids)
 
-    @cached_property
-    def places(self) -> NDArray[np.int64]:
-        return places_of(self.instance)
-
     def _by_node(self, lists: list[Any] | None, passes: Any) -> NDArray[np.bool_]:
         return np.array([*map(passes, lists)]) if lists else np.ones(self.instance.nodes, bool)
 
@@ -100,11 +97,11 @@ def kinds_of(instance: Instance) -> list[Kind]:
     """Without a `fleet` there is one kind, with the instance's `capacity` and `vehicles`."""
     if instance not in _kinds:
         count = instance.vehicles or max(instance.customers, 1)
-        kinds, first = list[Kind](), 0
+        kinds, first, places = list[Kind](), 0, places_of(instance)
         for vehicle in instance.fleet or [Vehicle(count=count, capacity=instance.capacity)]:
             start = _depot(instance, vehicle, "start", 0)
             end = _depot(instance, vehicle, "end", start)
-            kinds.append(Kind(proxy(instance), vehicle, len(kinds), first, start, end))
+            kinds.append(Kind(proxy(instance), vehicle, len(kinds), first, start, end, places))
             first += vehicle.count
         _kinds[instance] = kinds
     return _kinds[instance]

@@ -1,12 +1,18 @@
 """Proofs that an instance has no feasible plan, found before any search."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
+from numpy.typing import NDArray
 
 from vrptw_toolkit.model.arrays import TOLERANCE, Numbers
+from vrptw_toolkit.model.fleet import kinds_of
 from vrptw_toolkit.model.instance import Instance
+from vrptw_toolkit.model.obstacles import Obstacles
+from vrptw_toolkit.model.roads import are_straight
+from vrptw_toolkit.model.stakes import Pairs, ends_of, prizes_of
+from vrptw_toolkit.model.wording import amount_text
 
 _SAMPLED_STOPS = 100
 _FAR_SLOWER = 1.5
@@ -20,6 +26,8 @@ def capacity_bound(instance: Instance) -> int:
 
 def direct_is_fastest(instance: Instance) -> bool:
     """Whether no detour can save time. Rounding may save more than a stop on the way costs."""
+    if instance.has_fleet:
+        return all(map(are_straight, kinds_of(instance)))
     if instance.distances is not None or instance.travel_times is not None:
         return False
     shortest_stop = instance.service[1:].min(initial=np.inf)
@@ -33,14 +41,24 @@ def needs_detours(instance: Instance) -> bool:
     """
     if instance.distances is None and instance.travel_times is None:
         return False
-    nodes = np.arange(0, instance.customers + 1, 1 + instance.customers // _SAMPLED_STOPS)
+    nodes = np.arange(0, instance.nodes, 1 + instance.customers // _SAMPLED_STOPS)
     direct = instance.travel_time(nodes[:, None], nodes)
     detours = (direct[:, :, None] + instance.service[nodes, None] + direct).min(axis=1)
     return bool(np.isinf(direct).any() or (direct > _FAR_SLOWER * detours).any())
 
 
-def impossible_stops(instance: Instance) -> list[str]:
-    """Describe every stop that no vehicle can serve, however many there are."""
+def can_serve(instance: Instance, pairs: Pairs = ()) -> NDArray[np.bool_]:
+    """By kind of vehicle and node: false where it is proved that no route can take the stop.
+
+    The two ends of a request agree, and it is true at the depots.
+    """
+    return Obstacles(instance, pairs).can_serve()
+
+
+def impossible_stops(instance: Instance, pairs: Pairs = ()) -> list[str]:
+    """Describe every required stop that no vehicle can serve, however many there are."""
+    if instance.has_fleet:
+        return _beyond_the_fleet(instance, pairs)
     reasons, at = [], instance.show_time
     arrival, back = _round_trips(instance)
     for stop in range(1, instance.customers + 1):
@@ -66,8 +84,10 @@ def impossible_stops(instance: Instance) -> list[str]:
     return reasons
 
 
-def fleet_shortfall(instance: Instance) -> str | None:
+def fleet_shortfall(instance: Instance, pairs: Pairs = ()) -> str | None:
     """Say so when the fleet cannot carry the total demand."""
+    if instance.has_fleet:
+        return next(_shortfalls(instance, pairs), None)
     needed = capacity_bound(instance)
     if instance.vehicles is None or instance.vehicles >= needed:
         return None
@@ -75,6 +95,39 @@ def fleet_shortfall(instance: Instance) -> str | None:
         f"the total demand of {instance.demand.sum():.10g} needs at least {needed} vehicles "
         f"of capacity {instance.capacity:.10g}, but the fleet is {instance.vehicles}"
     )
+
+
+def _beyond_the_fleet(instance: Instance, pairs: Pairs) -> list[str]:
+    is_required = np.isinf(prizes_of(instance, pairs))
+    if not is_required.any():
+        return []
+    is_required[ends_of(pairs)[1]] = False  # A request is told of once.
+    obstacles = Obstacles(instance, pairs)
+    stops = np.flatnonzero(is_required & ~obstacles.can_serve().any(axis=0)).tolist()
+    return [f"{instance.label(it)} cannot be served: {obstacles.reason(it)}" for it in stops]
+
+
+def _shortfalls(instance: Instance, pairs: Pairs) -> Iterator[str]:
+    kinds = [kind for kind in kinds_of(instance) if kind.vehicle.count]
+    is_required = np.isinf(prizes_of(instance, pairs))
+    most = sum(kind.vehicle.count * kind.vehicle.max_stops for kind in kinds)
+    if (stops := is_required.sum()) > most:
+        yield f"{stops} stops must be served, but the fleet's max stops add up to {most:g}"
+    if any(kind.vehicle.reload for kind in kinds):
+        return
+    is_delivery = is_required.copy()
+    is_delivery[np.concatenate(ends_of(pairs))] = False
+    for column, demand in enumerate((instance.demand, *instance.loads.values())):
+        unit = instance.units[column]
+        room = sum(kind.vehicle.count * (kind.capacity[column] + TOLERANCE) for kind in kinds)
+        collected = instance.collect[unit][is_required].sum() if unit in instance.collect else 0.0
+        for verb, load in (("delivered", demand[is_delivery].sum()), ("collected", collected)):
+            if load > room:
+                capacity = sum(kind.vehicle.count * kind.capacity[column] for kind in kinds)
+                yield (
+                    f"a load of {amount_text(load, unit)} must be {verb}, "
+                    f"but the whole fleet carries {amount_text(capacity, unit)}"
+                )
 
 
 def _round_trips(instance: Instance) -> tuple[Numbers, Numbers]:

@@ -7,13 +7,17 @@ from typing import Annotated, Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from vrptw_toolkit.model.arrays import Numbers
+from vrptw_toolkit.model.arrays import TOLERANCE, Numbers
+from vrptw_toolkit.model.day import Day, drive
 from vrptw_toolkit.model.instance import Instance
 from vrptw_toolkit.model.solution import timetable
 
 COLUMN_MARK = "column"
 # A parameter that names a column of the stops. Its plugin is given the numbers, by node.
 Column = Annotated[NDArray[np.float64], COLUMN_MARK]
+VEHICLE_MARK = "of the vehicles"
+# Likewise of the vehicles. The numbers are by kind, so a rule reads `limit[route.vehicle]`.
+VehicleColumn = Annotated[NDArray[np.float64], COLUMN_MARK, VEHICLE_MARK]
 Rule = TypeVar("Rule", bound=Callable[..., float])
 
 
@@ -29,12 +33,22 @@ class Route:
 
     stops: NDArray[np.int64]  # the customers, in order
     size: int  # how many they are
-    legs: Numbers  # the distance to each stop, and then back to the depot
+    legs: Numbers  # the distance to each stop, and then to the end, by way of any reload
     distance: float
     starts: Numbers  # of each stop's service, if the vehicle leaves as early as it can
     duration: float  # from the latest departure that adds no lateness to the earliest return
+    vehicle: int  # its kind's place in the fleet, from 0
+    driving: float  # time on the road
+    working: float  # setup and service at stops
+    lateness: float  # 0 exactly when hard windows, shift, releases and breaks can all be kept
+    late_cost: float  # at soft windows
+    reloads: NDArray[np.int64]  # for each stop, 1 if the vehicle reloads just before it
 
-    def __init__(self, instance: Instance, stops: Sequence[int]) -> None:
+    def __init__(self, instance: Instance, stops: Sequence[int], day: Day | None = None) -> None:
+        """In a fleet, `day` says whose route it is. Without one it is the first vehicle's."""
+        if instance.has_fleet:
+            self._follow(day or drive(instance, 0, stops))
+            return
         self.stops, self.size = np.array(stops, dtype=np.int64), len(stops)
         self.legs = instance.distance([0, *stops], [*stops, 0])
         self.distance = float(self.legs.sum())
@@ -44,6 +58,22 @@ class Route:
         spare = [max(instance.due[visit.node] - visit.start, 0.0) for visit in visits]
         delay = min(waits[-1], (waits + spare).min())
         self.duration = float(visits[-1].start - visits[0].start - delay)
+        self.vehicle, self.late_cost, self.reloads = 0, 0.0, np.zeros_like(self.stops)
+        self.driving = float(instance.travel_time([0, *stops], [*stops, 0]).sum())
+        self.working = float(instance.service[self.stops].sum())
+        overruns = (visit.start - instance.due[visit.node] for visit in visits)
+        self.lateness = float(sum(overrun for overrun in overruns if overrun > TOLERANCE))
+
+    def _follow(self, day: Day) -> None:
+        is_reload = np.array([visit.is_reload for visit in day.visits])
+        rows = 1 + np.flatnonzero(~is_reload[1:-1])
+        self.stops = np.array([day.visits[row].node for row in rows], dtype=np.int64)
+        self.size, self.vehicle = len(rows), day.kind.index
+        self.legs, self.distance = np.add.reduceat(day.legs, [0, *rows]), day.distance
+        self.starts, self.duration = np.array(day.earliest_starts)[rows], day.duration
+        self.driving, self.working = day.driving, day.working
+        self.lateness, self.late_cost = day.lateness, day.late_cost
+        self.reloads = is_reload[rows - 1].astype(np.int64)
 
 
 class Worded(float):

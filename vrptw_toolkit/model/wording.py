@@ -26,3 +26,7 @@ def amount_text(amount: float, unit: str) -> str:
 
 def listing(words: Sequence[str], last: str = "and") -> str:
     return f" {last} ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def vehicle_label(name: str) -> str:
+    return name if name.casefold().startswith("vehicle") else f"vehicle {name}"

@@ -11,7 +11,7 @@ from vrptw_toolkit.model.errors import InputError
 from vrptw_toolkit.model.infeasibility import capacity_bound, direct_is_fastest, needs_detours
 from vrptw_toolkit.model.instance import Instance, StopError
 from vrptw_toolkit.model.result import Result
-from vrptw_toolkit.model.route import Column, Computed, Route, excess, priced
+from vrptw_toolkit.model.route import Column, Computed, Route, VehicleColumn, excess, priced
 from vrptw_toolkit.model.solution import Routes
 from vrptw_toolkit.model.variant import Variant
 from vrptw_toolkit.registry.description import supports
@@ -72,6 +72,7 @@ __all__ = [
     "Timer",
     "Topology",
     "Variant",
+    "VehicleColumn",
     "Walk",
     "Walker",
     "ask_rules",

@@ -24,10 +24,11 @@ class Choice:
         }
         return {"name": self.plugin.name, **values}
 
-    def columns(self) -> dict[str, str]:
-        """By parameter, the heading of the column that it reads."""
-        parameters = self.plugin.parameters
-        return {name: value for name, value in self.values.items() if parameters[name].is_column}
+    def columns(self, *, of_vehicles: bool = False) -> dict[str, str]:
+        """By parameter, the heading of the column of the stops, or the vehicles, that it reads."""
+        declared = (self.plugin.parameters[name] for name in self.values)
+        names = (it.name for it in declared if it.is_column and it.is_of_vehicles == of_vehicles)
+        return {name: self.values[name] for name in names}
 
     def plugins(self) -> Iterator[Plugin]:
         """This plugin, and any that are its parameters."""

@@ -10,7 +10,7 @@ from pydantic import ConfigDict, Field, TypeAdapter, ValidationError
 
 from vrptw_toolkit.model.arrays import as_plain
 from vrptw_toolkit.model.errors import InputError
-from vrptw_toolkit.model.route import COLUMN_MARK, Computed
+from vrptw_toolkit.model.route import COLUMN_MARK, VEHICLE_MARK, Computed
 
 REQUIRED = inspect.Parameter.empty
 
@@ -39,11 +39,12 @@ class Parameter:
     about: About
     is_column: bool = False
     computed: Computed | None = None
+    is_of_vehicles: bool = False  # if it is a column
 
     @property
     def type_name(self) -> str:
         if self.is_column:
-            return "column"
+            return "vehicle column" if self.is_of_vehicles else "column"
         if self.about.role:
             return f"{self.about.role} plugin"
         name = self.kind.__name__ if isinstance(self.kind, type) else str(self.kind)
@@ -84,7 +85,9 @@ def declared_parameters(target: Callable[..., Any]) -> dict[str, Parameter]:
             if COLUMN_MARK in notes:
                 heading = name if slot.default is REQUIRED else slot.default
                 computed = next((note for note in notes if isinstance(note, Computed)), None)
-                parameters[name] = Parameter(name, str, heading, about, True, computed)
+                parameters[name] = Parameter(
+                    name, str, heading, about, True, computed, VEHICLE_MARK in notes
+                )
             else:
                 parameters[name] = Parameter(name, kind, slot.default, about)
     return parameters

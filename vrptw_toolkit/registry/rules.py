@@ -1,7 +1,7 @@
 """An instance's rules: finding them, giving them their columns, and checking a plan by them."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from numbers import Real
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -13,14 +13,17 @@ from vrptw_toolkit.formats.rule_columns import (
     column_numbers,
     known_columns,
     route_numbers,
+    vehicle_numbers,
 )
 from vrptw_toolkit.model.arrays import TOLERANCE
+from vrptw_toolkit.model.checker import route_label
+from vrptw_toolkit.model.day import Day, drive
 from vrptw_toolkit.model.errors import InputError, PluginError, suggestion
 from vrptw_toolkit.model.inputs import input_files, inputs_of, note_inputs
 from vrptw_toolkit.model.instance import Instance
 from vrptw_toolkit.model.route import Route
 from vrptw_toolkit.model.rule_tables import RuleSource, as_rules, rule_text
-from vrptw_toolkit.model.solution import Routes
+from vrptw_toolkit.model.solution import Routes, route_distance
 from vrptw_toolkit.registry.choice import Choice
 from vrptw_toolkit.registry.discovery import find_plugin
 from vrptw_toolkit.registry.parameters import REQUIRED
@@ -69,9 +72,10 @@ def rules_of(instance: Instance) -> list[BoundRule]:
 def arguments_of(choice: Choice, instance: Instance) -> dict[str, Any]:
     """A compiled plugin's values, with the numbers of each column in place of its name."""
     plugin, arguments = choice.plugin, dict(choice.values)
-    for name in choice.columns():
+    for name in choice.columns() | choice.columns(of_vehicles=True):
+        numbers = vehicle_numbers if plugin.parameters[name].is_of_vehicles else column_numbers
         try:
-            arguments[name] = column_numbers(instance, arguments[name])
+            arguments[name] = numbers(instance, arguments[name])
         except InputError as error:
             raise InputError(f"{plugin.role} '{plugin.name}': {name}: {error}") from None
     for name, computed in plugin.computed.items():
@@ -101,32 +105,55 @@ def with_rules(instance: Instance, rules: Sequence[RuleSource] = ()) -> Instance
     return instance
 
 
-def apply_rules(instance: Instance, routes: Routes) -> tuple[list[str], float]:
+def apply_rules(
+    instance: Instance, routes: Routes, paired: Collection[int] = ()
+) -> tuple[list[str], float]:
     """Every violation of a hard rule, and what the priced ones charge."""
-    violations, charges = [], []
-    for number, rule, amount in _answers(instance, routes):
-        if rule.is_priced:
-            charges.append(max(amount, 0.0))
-        elif amount > TOLERANCE:
-            violations.append(f"route {number}: {_wording(rule, amount)}")
+    rules, violations, charges = rules_of(instance), list[str](), list[float]()
+    for number, stops in enumerate(routes if rules else ()):
+        if route := _route(instance, number, stops, paired):
+            broken, charged = _answers(rules, route)
+            violations += [f"{route_label(instance, number)}: {fault}" for fault in broken]
+            charges += charged
     return violations, math.fsum(charges)
+
+
+def day_judge(instance: Instance) -> Callable[[Day], tuple[list[str], float]]:
+    """Likewise for single days of a fleet."""
+    rules = rules_of(instance)
+
+    def judge(day: Day) -> tuple[list[str], float]:
+        broken, charges = _answers(rules, Route(instance, (), day)) if rules else ([], [])
+        return broken, math.fsum(charges)
+
+    return judge
 
 
 def lone_violations(instance: Instance) -> Iterator[str]:
     """The stops that break a hard rule on a route of their own. It is a hint, and no proof."""
-    alone = [[stop] for stop in range(1, instance.customers + 1)]
-    for stop, rule, amount in _answers(instance, alone):
-        if not rule.is_priced and amount > TOLERANCE:
-            yield f"even for {instance.label(stop)} alone, {_wording(rule, amount)}"
-
-
-def _answers(instance: Instance, routes: Routes) -> Iterator[tuple[int, BoundRule, float]]:
     rules = rules_of(instance)
-    for number, stops in enumerate(routes if rules else (), start=1):
-        # A missing road is a violation already, and leaves no figures to judge by.
-        if len(stops) and math.isfinite(instance.distance([0, *stops], [*stops, 0]).sum()):
-            route = Route(instance, stops)
-            yield from ((number, rule, rule.ask(route)) for rule in rules)
+    for stop in range(1, instance.customers + 1) if rules else ():
+        if route := _route(instance, 0, [stop], ()):
+            for fault in _answers(rules, route)[0]:
+                yield f"even for {instance.label(stop)} alone, {fault}"
+
+
+def _route(
+    instance: Instance, number: int, stops: Sequence[int], paired: Collection[int]
+) -> Route | None:
+    """None if it is idle. A missing road is a violation already, and leaves nothing to judge by."""
+    if not len(stops):
+        return None
+    day = drive(instance, number, stops, paired) if instance.has_fleet else None
+    distance = day.distance if day else route_distance(instance, stops)
+    return Route(instance, stops, day) if math.isfinite(distance) else None
+
+
+def _answers(rules: Sequence[BoundRule], route: Route) -> tuple[list[str], list[float]]:
+    """The violations, and the charges."""
+    answers = [(rule, rule.ask(route)) for rule in rules]
+    broken = [_wording(rule, it) for rule, it in answers if not rule.is_priced and it > TOLERANCE]
+    return broken, [max(amount, 0.0) for rule, amount in answers if rule.is_priced]
 
 
 def _wording(rule: BoundRule, amount: float) -> str:

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from numpy.random import Generator
 
-from vrptw_toolkit.model.checker import Verdict, check_routes, is_customer
+from vrptw_toolkit.model.checker import Verdict, broken_requests, check_routes, known_routes
 from vrptw_toolkit.model.errors import InputError
 from vrptw_toolkit.model.instance import Instance
 from vrptw_toolkit.model.solution import Routes
@@ -46,12 +46,17 @@ def as_variant(base: Instance, name: str, random: Generator) -> Instance:
 
 
 def judge(instance: Instance, routes: Routes, *, any_fleet: bool = False) -> Verdict:
-    known = [[int(stop) for stop in route if is_customer(instance, stop)] for route in routes]
+    known = known_routes(instance, routes)
     with consulting_variant(instance) as variant:
-        extra = variant.violations(instance, known)
-        paired = {stop for pair in variant.pairs(instance) for stop in pair}
-    verdict = check_routes(instance, routes, any_fleet=any_fleet, paired=paired)
-    broken, surcharge = apply_rules(instance, known)
+        pairs = variant.pairs(instance)
+        # The checker words a fleet's broken requests itself, as it knows the vehicles' names.
+        told = broken_requests(instance, known, pairs) if instance.has_fleet else {}
+        hidden = {*instance.depot_nodes, *(stop for pair in told for stop in pair)}
+        extra = variant.violations(
+            instance, [[it for it in own if it not in hidden] for own in known]
+        )
+    verdict = check_routes(instance, routes, any_fleet=any_fleet, pairs=pairs)
+    broken, surcharge = apply_rules(instance, known, {stop for pair in pairs for stop in pair})
     return replace(verdict, violations=[*verdict.violations, *extra, *broken], surcharge=surcharge)
 
 
