@@ -20,8 +20,8 @@ from vrptw_toolkit.model.wording import plural, vehicle_label
 # What the user's rules say of a day: its violations and its surcharge.
 AskRules = Callable[[Day], tuple[list[str], float]]
 # A run explains its plan at each save and as it ends, so the effort is bounded.
-_MOST_DETOURS = 500_000
-_MOST_VISITS = 6_000
+_MOST_DETOURS = 300_000
+_MOST_VISITS = 3_000
 _VISITS_FOR_A_DAY = 25  # what driving any day costs, besides its visits
 
 
@@ -126,7 +126,7 @@ class Omissions:
             for kind in kinds_of(self.instance)
             if self._can_serve[kind.index, stop]
         )
-        reason = f"there is no room for it on the {plural(able, 'vehicle')} that could take it"
+        reason = f"no room was found for it on the {plural(able, 'vehicle')} that could take it"
         if is_for_sale:
             reason += f", at a cost below its prize of {prize:.10g}"
         return f"{reason}: if it went {faults[0]}" if faults else reason

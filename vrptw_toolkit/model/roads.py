@@ -33,16 +33,19 @@ class DirectRoads:
         self._known: dict[tuple[object, ...], Numbers] = {}
 
     def out_and_home(self, kind: Kind, measure: Measure) -> tuple[Numbers, Numbers]:
+        unit = _pace(kind, measure)
+        if (
+            measure == "travel_time"
+            and kind.instance.travel_times is None
+            and not kind.vehicle.profile
+        ):
+            measure, unit = "distance", unit / kind.instance.speed
         ways = []
         for depot, is_out in ((kind.start, True), (kind.end, False)):
             key = kind.vehicle.profile, measure, depot, is_out
-            if key not in self._known:
-                self._known[key] = (
-                    np.zeros(len(self.nodes))
-                    if depot is None
-                    else self._way(kind, measure, depot, is_out)
-                )
-            ways.append(self._known[key] * _pace(kind, measure))
+            if depot is not None and key not in self._known:
+                self._known[key] = self._way(kind, measure, depot, is_out)
+            ways.append(np.zeros(len(self.nodes)) if depot is None else self._known[key] * unit)
         return ways[0], ways[1]
 
     def between(self, kind: Kind, measure: Measure, origins: ArrayLike, ends: ArrayLike) -> Numbers:
@@ -76,7 +79,8 @@ class ShortestRoads(DirectRoads):
         while len(improved):
             if not self._affords(len(improved) * size):
                 return np.zeros(size)
-            by_way = (best[improved, None] + legs[improved]).min(axis=0)
+            rows = legs if len(improved) == size else legs[improved]
+            by_way = (best[improved, None] + rows).min(axis=0)
             improved = np.flatnonzero(by_way < best)
             best[improved] = by_way[improved]
         return best

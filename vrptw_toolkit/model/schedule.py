@@ -17,7 +17,7 @@ from vrptw_toolkit.model.vehicles import Break, Window
 
 # The offset, the price, minus the latest departure, and the choices as a linked list.
 _Label = tuple[float, float, float, Any]
-_FIGURES = itemgetter(0, 1, 2)
+_OFFSET, _FIGURES = itemgetter(0), itemgetter(0, 1, 2)
 _DIGITS = 7  # to which costs and durations are compared, so that rounding breaks no tie
 
 
@@ -80,6 +80,9 @@ class _Labelling:
         self.calls, self.terms, self.is_strict = calls, terms, is_strict
         self.minds_duration = is_strict and terms.minds_duration
         self.rested = [0.0, *accumulate(pause.duration for pause in terms.breaks)]
+        # By the number of breaks taken, when it is too late for the next.
+        closings = (it.windows[-1][1] + TOLERANCE if is_strict else math.inf for it in terms.breaks)
+        self.rest_by = [*closings, math.inf]
 
     def finished(self) -> list[_Label]:
         """The labels of whole days."""
@@ -89,12 +92,16 @@ class _Labelling:
         for index, (call, calm) in enumerate(zip(self.calls, self._calm_offsets(), strict=True)):
             arrivals = [list(labels) for labels in by_breaks]
             for taken in reversed(range(len(self.terms.breaks))):
-                self._rest(by_breaks[taken], taken, index, busy, arrivals)
+                if by_breaks[taken]:
+                    self._rest(by_breaks[taken], taken, index, busy, arrivals)
             busy += call.leg
-            by_breaks = [
-                self._undominated(self._serve(labels, call, busy + rested), calm) if labels else []
-                for labels, rested in zip(arrivals, self.rested, strict=True)
-            ]
+            by_breaks = [[] for _ in arrivals]
+            for taken, labels in enumerate(arrivals):
+                if labels:
+                    served = self._serve(
+                        labels, call, busy + self.rested[taken], self.rest_by[taken] - call.work
+                    )
+                    by_breaks[taken] = self._undominated(served, calm)
             busy += call.work
         return by_breaks[-1]
 
@@ -112,29 +119,33 @@ class _Labelling:
             for window in (windows := self.terms.breaks[number].windows):
                 opens, closes = window[0] - spent, window[1] - spent
                 for rested, offset, price, minus_latest, trail in earlier:
-                    start = max(rested, opens)
+                    start = rested if rested > opens else opens
                     if start > closes + TOLERANCE and (self.is_strict or window != windows[-1]):
                         continue
                     if not self.is_strict:
                         price += max(start - closes, 0.0) + is_barred
-                    elif self.minds_duration:
-                        minus_latest = max(minus_latest, -closes)
+                    elif self.minds_duration and -closes > minus_latest:
+                        minus_latest = -closes
                     resting.append((start, offset, price, minus_latest, (trail, index, window)))
             # The time until a break starts is spent driving, as far as the leg goes.
             into[number + 1] += [(max(it[1], it[0] - call.leg), *it[2:]) for it in resting]
 
-    def _serve(self, labels: list[_Label], call: Call, busy: float) -> list[_Label]:
+    def _serve(self, labels: list[_Label], call: Call, busy: float, limit: float) -> list[_Label]:
+        """Start a call in each of its windows, but not after `limit`."""
         served: list[_Label] = []
         last_rate = call.late_cost if self.is_strict else float(call.late_cost == math.inf)
+        earliest, limit = min(map(_OFFSET, labels)), limit - busy
         for window in call.windows:
             opens, closes = window[0] - busy, window[1] - busy
             rate = last_rate if window is call.windows[-1] else math.inf
+            last = min(limit, closes + TOLERANCE) if rate == math.inf else limit
+            if opens > last or earliest > last:
+                continue
             for offset, price, minus_latest, trail in labels:
-                start = offset if offset > opens else opens
-                latest = closes
+                if offset > last:
+                    continue
+                start, latest = offset if offset > opens else opens, closes
                 if start > closes + TOLERANCE:
-                    if rate == math.inf:
-                        continue
                     price, latest = price + rate * (start - closes), start
                 if self.minds_duration and -latest > minus_latest:
                     minus_latest = -latest
