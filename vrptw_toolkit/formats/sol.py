@@ -47,9 +47,7 @@ def sol_routes(source: Source, instance: Instance | None) -> list[list[int]]:
             raise source.error(line, "expected a route such as 'Route #1: 4 7 1'")
         stated, place = re.sub(r"\D", "", label).lstrip("0"), len(routes) + 1
         if is_mixed and re.search(r"\d", label) and stated != str(place):
-            cause = (
-                f"expected Route #{place}: each vehicle has a line, which is empty if it is idle"
-            )
+            cause = f"expected Route #{place}: each vehicle has a line, and an idle one's is empty"
             raise source.error(line, cause)
         for word in stops.split():
             if not re.fullmatch(r"-?[0-9]{1,9}", word):

@@ -8,10 +8,17 @@ from typing import Any
 
 from vrptw_toolkit.model.instance import Instance
 from vrptw_toolkit.model.result import IslandRecord
-from vrptw_toolkit.model.wording import format_distance, plan_size
+from vrptw_toolkit.model.wording import format_distance, plan_size, plural
 
 _REDRAW_SECONDS = 0.25
 _MAX_ROWS = 16
+
+
+def standing(vehicles: int, figure: float, *, is_cost: bool) -> str:
+    """A plan in a few words, by the figure that the search minimises."""
+    if is_cost:
+        return f"{plural(vehicles, 'vehicle')}, cost {format_distance(figure)}"
+    return plan_size(vehicles, figure)
 
 
 class Progress:
@@ -39,7 +46,8 @@ class Progress:
         leader = min(searching, key=self._rank)
         best = leader.history[-1]
         left = f", {_clock_time(seconds_left)} left" if math.isfinite(seconds_left) else ""
-        headline = f"{leader.stage}: {plan_size(best.vehicles, best.distance)}{left}"
+        plan = standing(best.vehicles, best.distance, is_cost=self._instance.has_fleet)
+        headline = f"{leader.stage}: {plan}{left}"
         if sys.stderr.isatty():
             self._draw(headline, islands)
             self._next_update = now + _REDRAW_SECONDS
@@ -58,7 +66,8 @@ class Progress:
         from rich.table import Column, Table
         from rich.text import Text
 
-        figures = (Column(name, justify="right") for name in ("generation", "vehicles", "distance"))
+        measure = "cost" if self._instance.has_fleet else "distance"
+        figures = (Column(name, justify="right") for name in ("generation", "vehicles", measure))
         table = Table("island", "stage", *figures, box=None, pad_edge=False)
         for island in islands[:_MAX_ROWS]:
             best = [(row.vehicles, format_distance(row.distance)) for row in island.history[-1:]]

@@ -2,6 +2,7 @@
 
 Under the fleet objective a distance means little beside one from another fleet size. So an
 instance's distances are taken only at its least fleet: the smallest that any run reached.
+Where stops have priorities, what a plan leaves out ranks before even that, and counts likewise.
 """
 
 import math
@@ -16,7 +17,8 @@ from vrptw_toolkit.study.store import Outcome
 
 ALL = "all"
 _TIE = 1e-7  # Relative differences below this are rounding.
-_FLEET_FIRST = 1e6  # As a difference, one vehicle outranks any distance.
+_OUTRANKS = 1e6  # As a difference, one vehicle outranks any distance, and one stop any fleet.
+Cost = tuple[float, ...]  # priority lost, stops left out, vehicles that count, and distance
 
 
 @dataclass(frozen=True)
@@ -35,44 +37,51 @@ class Contest:
     def counted(self, vehicles: int) -> int:
         return vehicles if self.case.objective == "fleet" else 0
 
-    def cost(self, outcome: Outcome) -> tuple[int, float]:
-        return self.counted(outcome.vehicles), outcome.distance
+    def cost(self, outcome: Outcome) -> Cost:
+        return *outcome.shortfall, self.counted(outcome.vehicles), outcome.distance
 
     @cached_property
-    def least(self) -> tuple[int, float]:
-        """The cost of the best run of all."""
-        return min(self.cost(outcome) for runs in self.runs.values() for outcome in runs)
+    def leader(self) -> Outcome:
+        """The best run of all."""
+        return min((outcome for runs in self.runs.values() for outcome in runs), key=self.cost)
+
+    @property
+    def least(self) -> Cost:
+        return self.cost(self.leader)
 
     def best(self, label: str) -> Outcome:
         return min(self.runs[label], key=self.cost)
 
     def at_least_fleet(self, label: str) -> list[Outcome]:
-        return [run for run in self.runs.get(label, []) if self.cost(run)[0] == self.least[0]]
+        return [run for run in self.runs.get(label, []) if self.cost(run)[:-1] == self.least[:-1]]
 
-    def mean_cost(self, label: str) -> tuple[float, float]:
+    def mean_cost(self, label: str) -> Cost:
         distances = [run.distance for run in self.at_least_fleet(label)]
-        fleet = fmean(self.counted(run.vehicles) for run in self.runs[label])
-        return fleet, fmean(distances) if distances else math.inf
+        ranks = zip(*(self.cost(run)[:-1] for run in self.runs[label]), strict=True)
+        return *map(fmean, ranks), fmean(distances) if distances else math.inf
 
     def gap(self, distance: float) -> float | None:
         """To the record, of a distance at the least fleet."""
-        record = self.case.record
-        return record and record.gap(self.case.objective, self.least[0], distance)
+        case, leader = self.case, self.leader
+        if not case.record or leader.shortfall != case.record_shortfall:
+            return None
+        return case.record.gap(case.objective, leader.vehicles, distance)
 
     def excess_at(self, outcome: Outcome, seconds: float) -> float | None:
         """Over the best distance of all, once the run has the least fleet."""
         reached = [
             distance
             for at, vehicles, distance in outcome.curve
-            if at <= seconds and self.counted(vehicles) == self.least[0]
+            if at <= seconds and self.counted(vehicles) == self.counted(self.leader.vehicles)
         ]
-        return reached[-1] / (self.least[1] or 1) - 1 if reached else None
+        return reached[-1] / (self.leader.distance or 1) - 1 if reached else None
 
 
 class Findings:
     def __init__(self, runs: Sequence[Run], outcomes: Sequence[Outcome | None]) -> None:
         self.labels = list(dict.fromkeys(run.label for run in runs))
         self.planned = len(runs)
+        self.measure = "cost" if any(run.case.has_fleet for run in runs) else "distance"
         self.outcomes = [outcome for outcome in outcomes if outcome]
         self.failures = [outcome for outcome in self.outcomes if outcome.failure]
         contests = {run.case.name: Contest(run.case, {}) for run in runs}
@@ -81,6 +90,20 @@ class Findings:
                 contests[run.case.name].runs.setdefault(run.label, []).append(outcome)
         self.contests = [contest for contest in contests.values() if contest.runs]
         self.labels = [x for x in self.labels if any(x in c.runs for c in self.contests)]
+
+    @cached_property
+    def has_priorities(self) -> bool:
+        return any(outcome.lost_priority is not None for outcome in self.outcomes)
+
+    @cached_property
+    def left_out_columns(self) -> list[str]:
+        if not any(outcome.unserved for outcome in self.outcomes):
+            return []
+        return ["Left out", "Priority lost"] if self.has_priorities else ["Left out"]
+
+    def left_out_cells(self, run: Outcome) -> dict[str, str]:
+        figures = len(run.unserved or ()), run.shortfall.priority
+        return {key: f"{it:.10g}" for key, it in zip(self.left_out_columns, figures, strict=False)}
 
     @cached_property
     def groups(self) -> dict[str, list[Contest]]:
@@ -126,10 +149,11 @@ class Findings:
         return differences
 
 
-def difference(first: tuple[float, float], second: tuple[float, float]) -> float:
-    """Between two costs: by the fleet if that differs, and else by relative distance."""
-    if first[0] != second[0]:
-        return (first[0] - second[0]) * _FLEET_FIRST
-    if math.isclose(first[1], second[1], rel_tol=_TIE):
+def difference(first: Cost, second: Cost) -> float:
+    """Between two costs: by the first rank that differs, and else by relative distance."""
+    for rank, (own, other) in enumerate(zip(first[:-1], second[:-1], strict=True), start=1):
+        if own != other:
+            return (own - other) * _OUTRANKS ** (len(first) - rank)
+    if math.isclose(first[-1], second[-1], rel_tol=_TIE):
         return 0.0
-    return (first[1] - second[1]) / min(first[1], second[1])
+    return (first[-1] - second[-1]) / (min(first[-1], second[-1]) or 1)

@@ -11,12 +11,13 @@ from typing import Any, NamedTuple
 
 from vrptw_toolkit._reading import read
 from vrptw_toolkit.formats.source import Source
+from vrptw_toolkit.model.arrays import Numbers
 from vrptw_toolkit.model.instance import Instance
 from vrptw_toolkit.recipe.layers import Setting
 from vrptw_toolkit.recipe.resolving import resolve_recipe
 from vrptw_toolkit.registry.rules import with_rules
 from vrptw_toolkit.study.entrants import Entrant, as_written, read_entrants
-from vrptw_toolkit.study.records import OwnRecords, Record, fingerprint, shipped_record
+from vrptw_toolkit.study.records import OwnRecords, Record, Shortfall, fingerprint, shipped_record
 
 FORMAT_VERSION = 1
 _MOST_RUNS = 200_000
@@ -27,6 +28,7 @@ READING: dict[str, tuple[Any, float | None]] = {
     "vehicles": (int, 1),
     "speed": (float, 1e-9),
     "matrix": (str, None),
+    "fleet": (str, None),
     "columns": (dict[str, str], None),
     "ignore_columns": (list[str], None),
     "depot": (str | int, None),
@@ -44,6 +46,8 @@ class Case(NamedTuple):
     identity: str  # of its content
     objective: str
     record: Record | None
+    has_fleet: bool = False
+    record_shortfall: Shortfall = Shortfall()
 
 
 class Run(NamedTuple):
@@ -82,9 +86,9 @@ def load_study(path: Path) -> Study:
     reading = {key: setting.of_type(*READING[key]) for key, setting in options.items()}
     tables = [path.parent / top["records"].of_type(str)] if "records" in top else []
     own = OwnRecords(*tables) if tables else None
-    if "matrix" in reading:
-        reading["matrix"] = path.parent / reading["matrix"]
-        tables.append(reading["matrix"])
+    for key in reading.keys() & {"matrix", "fleet"}:
+        reading[key] = path.parent / reading[key]
+        tables.append(reading[key])
 
     recipes: dict[str, dict[str, dict[str, Any]]] = {}  # by variant and label
     grid = []
@@ -159,12 +163,22 @@ def _case(path: Path, instance: Instance, recipe: dict[str, Any], own: OwnRecord
     identity = (
         f"{fingerprint(instance)} {instance.vehicles} {instance.objective} {instance.rounding}"
     )
-    record = own.find(path.stem, instance) if own else shipped_record(instance, path.stem)
+    name = path.stem
+    record, lost = (
+        own.find(name, instance) if own else (shipped_record(instance, name), Shortfall())
+    )
     if instance.rules:  # It is another problem than the one that a shipped record is for.
         identity += f" {_key(instance.rules, instance.columns)}"
         record = record if own else None
-    return Case(path.stem, path, identity, instance.objective, record)
+    if instance.has_fleet:
+        identity += f" {_key(instance._table() | {'name': '', 'notes': []})}"
+    return Case(name, path, identity, instance.objective, record, instance.has_fleet, lost)
 
 
 def _key(*facts: Any) -> str:
-    return hashlib.sha256(json.dumps(facts, sort_keys=True).encode()).hexdigest()[:20]
+    text = json.dumps(facts, sort_keys=True, default=_digest)
+    return hashlib.sha256(text.encode()).hexdigest()[:20]
+
+
+def _digest(array: Numbers) -> str:
+    return hashlib.sha256(array.astype("<f8").tobytes()).hexdigest()

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from datetime import timedelta
 from time import monotonic
 
-from vrptw_toolkit.model.wording import plan_size, plural
+from vrptw_toolkit.model.wording import plural
+from vrptw_toolkit.report.progress import standing
 from vrptw_toolkit.study.grid import Run
 from vrptw_toolkit.study.store import Outcome
 
@@ -29,7 +30,9 @@ class StudyProgress:
         self._done += self._work(run)
         # Until a core's worth of runs has ended, their pace says little.
         pace = (monotonic() - self._started) / self._done if self._count >= self._cores else 1
-        plan = "FAILED" if outcome.failure else plan_size(outcome.vehicles, outcome.distance)
+        plan = standing(outcome.vehicles, outcome.distance, is_cost=run.case.has_fleet)
+        plan += f", {len(outcome.unserved)} left out" if outcome.unserved else ""
+        plan = "FAILED" if outcome.failure else plan
         _say(
             f"[{self._count}/{len(self._runs)}] {outcome.instance}, {outcome.label}, "
             f"seed {outcome.seed}: {plan}. {_span(pace * (self._total - self._done))} left."

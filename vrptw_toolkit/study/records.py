@@ -22,9 +22,18 @@ _COLUMNS: Vocabulary = {
     "distance": Term("distance cost", "distance cost length", _BEST, DISTANCE),
     "objective": "objective",
     "rounding": "rounding",
+    "unserved": Term("unserved", "unserved unassigned", "stops tasks number no of"),
+    "priority": Term("lostpriority", "priority", "lost unserved"),
 }
 _MOST_ROWS = 100_000
 _LARGEST_SHIPPED = 1200  # stops. Beyond it, hashing a matrix would only overrun the time limit.
+
+
+class Shortfall(NamedTuple):
+    """What ranks a plan first, where the stops have priorities."""
+
+    priority: float = 0.0
+    stops: float = 0
 
 
 class Record(NamedTuple):
@@ -58,6 +67,8 @@ def shipped_record(instance: Instance, name: str = "") -> Record | None:
 
     Some records have no fingerprint, and go by the `name` instead.
     """
+    if instance.has_fleet:  # Some share their stops and their name with a plain benchmark.
+        return None
     rules = instance.objective, instance.rounding
     by_name = _shipped().get((name.lower(), *rules))
     if instance.customers > _LARGEST_SHIPPED:
@@ -82,7 +93,7 @@ def _header_score(cells: list[str]) -> int:
 
 
 class OwnRecords:
-    """A user's table: instance, vehicles and distance, and perhaps objective and rounding."""
+    """A user's table: instance, vehicles and distance, and perhaps the others of `_COLUMNS`."""
 
     def __init__(self, path: Path) -> None:
         source = Source.open(path)
@@ -93,18 +104,21 @@ class OwnRecords:
         columns = (map(str.lower, sheet.text(key)) for key in ("name", "objective", "rounding"))
         keys = zip(*columns, strict=True)
         rows = zip(keys, sheet.numbers("vehicles"), sheet.numbers("distance"), strict=True)
-        self._records: dict[tuple[str, ...], Record] = {}
+        lost = (sheet.numbers(key, 0.0).tolist() for key in ("priority", "unserved"))
+        shortfalls = [*map(Shortfall, *lost)]
+        self._records: dict[tuple[str, ...], tuple[Record, Shortfall]] = {}
         for index, (key, vehicles, distance) in enumerate(rows):
             if key in self._records:
                 raise sheet.error(index, "an earlier row is for the same instance")
             if distance <= 0 or vehicles < 1 or not vehicles.is_integer():
                 raise sheet.error(index, "it needs whole vehicles from 1, and a distance above 0")
-            self._records[key] = Record(key[0], int(vehicles), float(distance), path.name)
+            record = Record(key[0], int(vehicles), float(distance), path.name)
+            self._records[key] = record, shortfalls[index]
 
-    def find(self, name: str, instance: Instance) -> Record | None:
+    def find(self, name: str, instance: Instance) -> tuple[Record | None, Shortfall]:
         """By the file's name without its extension. A blank objective or rounding fits any."""
         for objective in (instance.objective, ""):
             for rounding in (instance.rounding, ""):
-                if record := self._records.get((name.lower(), objective, rounding)):
-                    return record
-        return None
+                if found := self._records.get((name.lower(), objective, rounding)):
+                    return (found[0], Shortfall()) if instance.priority is None else found
+        return None, Shortfall()

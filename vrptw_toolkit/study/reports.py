@@ -73,7 +73,8 @@ def _csv(name: str, findings: Findings) -> str:
             "Recipe": guarded(run.label),
             "Seed": str(run.seed),
             "Vehicles": str(run.vehicles),
-            "Distance": str(run.distance),
+            findings.measure.title(): str(run.distance),
+            **findings.left_out_cells(run),
         }
         for run in findings.outcomes
         if not run.failure

@@ -106,7 +106,7 @@ class _Process:
             distance=result["cost"],  # What priced rules charge counts as distance.
             curve=_curve(result),
             generations=[island["generations"] for island in result["islands"]],
-            routes=[route["customers"] for route in result["routes"]],
+            **_plan(result),
         )
 
     def close(self) -> None:
@@ -114,17 +114,29 @@ class _Process:
         self._keeper.communicate()
 
 
+def _plan(result: dict[str, Any]) -> dict[str, Any]:
+    plan: dict[str, Any] = {"routes": [route["customers"] for route in result["routes"]]}
+    if "unserved" in result:
+        plan["vehicle_names"] = [route["vehicle"] for route in result["routes"]]
+        plan["unserved"] = [stop["id"] for stop in result["unserved"]]
+        plan["lost_priority"] = result["lost_priority"]
+    return plan
+
+
 def _curve(result: dict[str, Any]) -> list[tuple[float, int, float]]:
+    def counted(vehicles: int) -> int:
+        return vehicles if result["objective"] == "fleet" else 0
+
     rows = sorted(
         (row["seconds"], row["vehicles"], row["distance"])
         for island in result["islands"]
         for row in island["history"]
     )
+    # Only a plan with too many vehicles, or too few stops, can seem better than the last.
+    last = counted(result["vehicles"]), result["cost"] * (1 - 1e-9)
     curve, best = [], (math.inf, math.inf)
     for seconds, vehicles, distance in rows:
-        counted = vehicles if result["objective"] == "fleet" else 0
-        # By distance alone, only a plan with too many vehicles can be shorter than the last.
-        if (counted, distance) < best and (counted or distance > result["distance"] * (1 - 1e-9)):
+        if last <= (counted(vehicles), distance) < best:
             curve.append((seconds, vehicles, distance))
-            best = counted, distance * (1 - 1e-12)
+            best = counted(vehicles), distance * (1 - 1e-12)
     return curve

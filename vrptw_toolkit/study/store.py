@@ -12,6 +12,7 @@ from vrptw_toolkit.formats.files import write_atomically
 from vrptw_toolkit.formats.source import Source, require_version
 from vrptw_toolkit.model.errors import InputError
 from vrptw_toolkit.study.grid import Run
+from vrptw_toolkit.study.records import Shortfall
 
 FORMAT_VERSION = 1
 
@@ -33,6 +34,16 @@ class Outcome:
     routes: list[list[int]] = field(default_factory=list)
     recipe: dict[str, Any] = field(default_factory=dict)
     versions: dict[str, str] = field(default_factory=dict)
+    # With a fleet, `distance` is the cost, and `routes` has one for each of these vehicles.
+    vehicle_names: list[str] | None = None
+    unserved: list[str | int] | None = None  # by id
+    lost_priority: float | None = None  # if the stops have priorities
+
+    @property
+    def shortfall(self) -> Shortfall:
+        if self.lost_priority is None:
+            return Shortfall()  # Any stop that is left out has its price in the cost.
+        return Shortfall(round(self.lost_priority, 6), len(self.unserved or ()))
 
 
 class Store:
@@ -51,7 +62,8 @@ class Store:
         return self.folder / f"{words[:100]}-{run.seed}-{run.key}.json"
 
     def save(self, run: Run, outcome: Outcome) -> None:
-        document = {"format_version": FORMAT_VERSION, **asdict(outcome)}
+        known = {k: it for k, it in asdict(outcome).items() if it is not None or k == "failure"}
+        document = {"format_version": FORMAT_VERSION, **known}
         write_atomically(self.path(run), f"{json.dumps(document)}\n".encode())
 
     def load(self, run: Run) -> Outcome | None:

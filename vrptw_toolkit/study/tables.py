@@ -3,16 +3,23 @@
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations
+from operator import sub
 from statistics import fmean
 from typing import NamedTuple
 
 from vrptw_toolkit.model.wording import format_distance, plural
-from vrptw_toolkit.study.findings import ALL, Contest, Findings, difference
+from vrptw_toolkit.study.findings import ALL, Contest, Cost, Findings, difference
+from vrptw_toolkit.study.grid import Case
 from vrptw_toolkit.study.significance import holm, signed_rank_p
+from vrptw_toolkit.study.store import Outcome
 
 _MOMENTS = 0.1, 0.25, 0.5, 0.75, 1.0  # shares of the time to the study's last improvement
 _LEVEL = 0.05
 _RECORD_ROUNDING = 0.005
+_PRIORITIES_NOTE = (
+    " Where stops have priorities, runs rank first by the priority lost and then by the stops left"
+    " out, and only those that match the best run in both count as at the least fleet."
+)
 
 
 class Table(NamedTuple):
@@ -41,28 +48,41 @@ def _mean(values: Iterable[float | None]) -> float | None:
     return fmean(known) if known else None
 
 
+def _record_gap(case: Case, run: Outcome) -> str:
+    """By the first figure that ranks them apart."""
+    if not (record := case.record):
+        return ""
+    lost, stops = map(sub, run.shortfall, case.record_shortfall)
+    if lost or stops:
+        return f"{lost:+g} priority lost" if lost else f"{stops:+g} left out"
+    gap = record.gap(case.objective, run.vehicles, run.distance)
+    return _percent(gap) or f"{run.vehicles - record.vehicles:+d} veh."
+
+
 def _by_instance(findings: Findings) -> Table:
     def rows(contest: Contest) -> Iterator[Sequence[str]]:
-        record, objective = contest.case.record, contest.case.objective
         for label in filter(contest.runs.__contains__, findings.labels):
-            runs, best, mean = contest.runs[label], contest.best(label), contest.mean_cost(label)[1]
-            gap = record and _percent(record.gap(objective, best.vehicles, best.distance))
+            runs, best = contest.runs[label], contest.best(label)
+            mean = contest.mean_cost(label)[-1]
             yield (
                 *(contest.case.name, label, str(best.vehicles), _distance(best.distance)),
-                (gap or f"{best.vehicles - record.vehicles:+d} veh.") if record else "",
+                _record_gap(contest.case, best),
                 f"{fmean(run.vehicles for run in runs):.2f}",
                 f"{len(contest.at_least_fleet(label))} of {len(runs)}",
                 _distance(mean),
                 "" if math.isinf(mean) else _percent(contest.gap(mean)),
+                *findings.left_out_cells(best).values(),
             )
 
+    measure, left_out = findings.measure, findings.left_out_columns
     return Table(
         "By instance",
-        "Where vehicles count, a mean distance is over the runs at the least fleet that any recipe "
-        "reached. Gaps are to the record.",
+        f"Where vehicles count, a mean {measure} is over the runs at the least fleet that any "
+        f"recipe reached. Gaps are to the record.{_PRIORITIES_NOTE * findings.has_priorities}",
         (
-            *("Instance", "Recipe", "Best vehicles", "Best distance", "Best gap"),
-            *("Mean vehicles", "Runs at least fleet", "Mean distance", "Mean gap"),
+            *("Instance", "Recipe", "Best vehicles", f"Best {measure}", "Best gap"),
+            *("Mean vehicles", "Runs at least fleet", f"Mean {measure}", "Mean gap"),
+            *(f"{heading} by best" for heading in left_out),
         ),
         [row for contest in findings.contests for row in rows(contest)],
         2,
@@ -73,7 +93,7 @@ def _by_class(findings: Findings) -> Table:
     def row(group: str, label: str) -> Sequence[str]:
         contests, comparable = findings.groups[group], findings.comparable(group)
         bests = [contest.best(label).distance for contest in comparable]
-        means = [contest.mean_cost(label)[1] for contest in comparable]
+        means = [contest.mean_cost(label)[-1] for contest in comparable]
         return (
             *(group, label, str(sum(contest.best(label).vehicles for contest in contests))),
             f"{sum(fmean(run.vehicles for run in c.runs[label]) for c in contests):.2f}",
@@ -84,13 +104,15 @@ def _by_class(findings: Findings) -> Table:
             _percent(_mean(map(Contest.gap, comparable, means))),
         )
 
+    measure = findings.measure
     return Table(
         "By class",
-        "Vehicles are totals. Distances are means over the comparable instances: those on which "
-        "every recipe reached the least fleet. Gaps count those whose record has that fleet too.",
+        f"Vehicles are totals. {measure.title()}s are means over the comparable instances: those "
+        "on which every recipe reached the least fleet. Gaps count those whose record has that "
+        "fleet too.",
         (
             *("Class", "Recipe", "Best vehicles", "Mean vehicles", "Comparable"),
-            *("Best distance", "Best gap", "Mean distance", "Mean gap"),
+            *(f"Best {measure}", "Best gap", f"Mean {measure}", "Mean gap"),
         ),
         [row(group, label) for group in findings.groups for label in findings.labels],
         2,
@@ -100,12 +122,11 @@ def _by_class(findings: Findings) -> Table:
 def _wins(findings: Findings) -> Table:
     contests = findings.groups.get(ALL, [])
 
-    def reaches_record(contest: Contest, cost: tuple[float, float]) -> bool:
-        record = contest.case.record
-        return record is not None and cost <= (
-            contest.counted(record.vehicles),
-            record.distance + _RECORD_ROUNDING,
-        )
+    def reaches_record(contest: Contest, cost: Cost) -> bool:
+        if not (record := contest.case.record):
+            return False
+        ranks = *contest.case.record_shortfall, contest.counted(record.vehicles)
+        return cost <= (*ranks, record.distance + _RECORD_ROUNDING)
 
     def row(label: str) -> Sequence[str]:
         counts = [0, 0, 0, 0]
@@ -131,7 +152,8 @@ def _convergence(findings: Findings) -> Table:
     return Table(
         "Convergence",
         "The mean time of the last improvement. Then, as the search goes on, the mean excess over "
-        "the study's best distance on the comparable instances. Times leave out the start-up.",
+        f"the study's best {findings.measure} on the comparable instances. Times leave out the "
+        "start-up.",
         ("Class", "Recipe", "Converged (s)", *(f"At {moment:.3g} s" for moment in moments)),
         [
             (
@@ -161,7 +183,8 @@ def _significance(findings: Findings) -> Table:
     return Table(
         "Significance",
         "Wilcoxon's signed-rank test, on runs paired by instance and seed. A vehicle outranks any "
-        f"distance. A recipe is named better where p, after Holm's correction, is below {_LEVEL}.",
+        f"{findings.measure}{' where vehicles count' * (findings.measure == 'cost')}. A recipe is "
+        f"named better where p, after Holm's correction, is below {_LEVEL}.",
         ("First", "Second", "First won", "Tied", "Second won", "p", "Corrected p", "Better"),
         rows,
         2,
