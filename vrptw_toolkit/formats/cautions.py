@@ -1,7 +1,6 @@
 """What every output shows beside its status: a limit that may have gone unread, or is not met."""
 
 from vrptw_toolkit.model.instance import Instance
-from vrptw_toolkit.model.result import Result
 
 CAUTION = "Caution: "
 
@@ -11,6 +10,8 @@ def cautions(instance: Instance) -> list[str]:
     return [note.removeprefix(CAUTION) for note in notes if note.startswith(CAUTION)]
 
 
-def shortcoming(result: Result) -> str | None:
-    """In a few words, why a fleet's best effort is infeasible."""
-    return "required stops are left out" if result.instance.has_fleet else None
+def shortcoming(instance: Instance) -> str:
+    """In a few words, why a plan that is written all the same is infeasible."""
+    if instance.has_fleet:
+        return "required stops are left out"
+    return f"the fleet is {instance.vehicles}"

@@ -6,43 +6,106 @@ from typing import Any, NamedTuple
 from vrptw_toolkit.formats.columns import Term, Vocabulary, meanings_in
 from vrptw_toolkit.formats.grid import find_grid
 from vrptw_toolkit.formats.ids import IdIndex, are_row_places
+from vrptw_toolkit.formats.roster import by_vehicle, has_vehicles, vehicle_numbers
 from vrptw_toolkit.formats.sheet import Sheet
 from vrptw_toolkit.formats.sol import sol_routes
 from vrptw_toolkit.formats.solutions import FORMAT_VERSION
 from vrptw_toolkit.formats.source import Source, require_version
-from vrptw_toolkit.formats.timetables import unguarded
+from vrptw_toolkit.formats.timetables import UNSERVED, unguarded
+from vrptw_toolkit.model.fleet import kind_of
 from vrptw_toolkit.model.instance import MAX_STOPS, Instance
 
 _COLUMNS: Vocabulary = {
     "vehicle": Term("vehicle", "vehicle van truck route", "id no nr number"),
     "id": Term("id", "id", "stop customer order location"),
     "name": "name",
+    "activity": "activity",
 }
-_MOST_ROWS = 3 * MAX_STOPS  # Each route may list the depot twice.
+_MOST_ROWS = 6 * MAX_STOPS  # A route of one stop may list its depot twice, and breaks.
+_MOST_VEHICLES = 10**6
 
 
 class _Stop(NamedTuple):
     id: str
     name: str
+    is_reload: bool = False
+
+
+class _Route(NamedTuple):
+    vehicle: str | None
+    stops: list[_Stop]
 
 
 def read_plan(source: Source, instance: Instance | None = None) -> list[list[Any]]:
     """Unchecked routes of customer numbers. An id that the instance lacks stays as text.
 
-    Our JSON and CSV name stops by id, so they survive a change in the order of the stops.
+    Our JSON and CSV name stops by id and vehicles by name, so they survive a change in the order
+    of either.
     """
     if source.head.lstrip().startswith("{"):
-        routes = _json_routes(source, by_id=instance is not None)
-        if instance is None:
-            return routes
-    elif (timetable := _timetable_routes(source)) is not None:
+        document = source.json()
+        require_version(source, document.get("format_version"), FORMAT_VERSION)
+        try:
+            if instance is None:
+                return numbered_routes(document)
+            routes = [*map(_json_route, document["routes"])]
+        except (KeyError, TypeError, AttributeError):
+            cause = "expected `routes`, each with its `customers` by number and its `stops` by id"
+            raise source.error(None, cause) from None
+        except ValueError as error:
+            raise source.error(None, error) from None
+    elif (sheet := _timetable(source)) is not None:
         if instance is None:
             raise source.error(None, "a timetable names stops by id, so it needs its instance")
-        routes = timetable
+        routes = _timetable_routes(sheet, instance)
     else:
         return sol_routes(source, instance)
-    nodes = _nodes({stop for route in routes for stop in route}, instance)
-    return [[nodes[stop] for stop in route if nodes[stop] != 0] for route in routes]
+    nodes = _nodes({stop for it in routes for stop in it.stops if not stop.is_reload}, instance)
+    if not instance.has_fleet:
+        return [[nodes[stop] for stop in it.stops if nodes.get(stop, 0) != 0] for it in routes]
+    numbers = vehicle_numbers(source, instance, [route.vehicle for route in routes])
+    pairs = zip(numbers, routes, strict=True)
+    return by_vehicle({n: _fleet_route(instance, n, it.stops, nodes) for n, it in pairs})
+
+
+def numbered_routes(document: dict[str, Any]) -> list[list[int]]:
+    """Our JSON's routes as the solver had them, which holds only for the very same instance."""
+    routes: dict[int, list[int]] = {}
+    for place, route in enumerate(document["routes"], start=1):
+        number = index(route.get("vehicle_number", place))
+        if not 1 <= number <= _MOST_VEHICLES or number - 1 in routes:
+            raise ValueError(f"route {place}: vehicle_number {number} is repeated or out of range")
+        reloads = [(it["after"], index(it["node"])) for it in route.get("reloads", ())]
+        routes[number - 1] = _with_reloads([*map(index, route["customers"])], reloads)
+    return by_vehicle(routes)
+
+
+def _json_route(route: dict[str, Any]) -> _Route:
+    stops = [_Stop(str(stop["id"]), str(stop.get("name", ""))) for stop in route["stops"]]
+    reloads = [(it["after"], _Stop(str(it["id"]), "", True)) for it in route.get("reloads", ())]
+    vehicle = route.get("vehicle")
+    return _Route(None if vehicle is None else str(vehicle), _with_reloads(stops, reloads))
+
+
+def _with_reloads(stops: list[Any], reloads: list[tuple[int, Any]]) -> list[Any]:
+    for after, _ in reloads:
+        if not 0 <= index(after) <= len(stops):
+            raise ValueError(f"a reload comes after {after} stops, but its route has {len(stops)}")
+    placed = sorted([*reloads, *enumerate(stops)], key=lambda pair: pair[0])
+    return [item for _, item in placed]
+
+
+def _fleet_route(
+    instance: Instance, number: int, stops: list[_Stop], nodes: dict[_Stop, int | str]
+) -> list[int | str]:
+    """A reload is at the vehicle's start, wherever that now is."""
+    kind = kind_of(instance, number)
+    # A table that someone typed may list where the day starts and ends.
+    if stops and nodes.get(stops[0], -1) == kind.start:
+        stops = stops[1:]
+    if stops and nodes.get(stops[-1], -1) == kind.end:
+        stops = stops[:-1]
+    return [kind.start or 0 if stop.is_reload else nodes[stop] for stop in stops]
 
 
 def _nodes(stops: set[_Stop], instance: Instance) -> dict[_Stop, int | str]:
@@ -69,30 +132,24 @@ def _by_name(by_id: dict[_Stop, int | None], names: list[str]) -> dict[_Stop, in
     }
 
 
-def _timetable_routes(source: Source) -> list[list[_Stop]] | None:
+def _timetable(source: Source) -> Sheet | None:
     grid = find_grid(source, lambda cells: {"vehicle", "id"} <= meanings_in(cells, _COLUMNS))
-    if grid is None:
-        return None
-    sheet = Sheet(source, grid, _COLUMNS, _MOST_ROWS)
+    return grid and Sheet(source, grid, _COLUMNS, _MOST_ROWS)
+
+
+def _timetable_routes(sheet: Sheet, instance: Instance) -> list[_Route]:
     routes: dict[str, list[_Stop]] = {}
-    columns = (sheet.text(meaning) for meaning in ("vehicle", "id", "name"))
-    for row, vehicle, stop, name in zip(sheet.rows, *columns, strict=True):
-        if not vehicle or not stop:
-            raise source.error(row.number, "it needs a vehicle and an id", unit="row")
-        routes.setdefault(vehicle, []).append(_Stop(unguarded(stop), unguarded(name)))
-    return list(routes.values())
-
-
-def _json_routes(source: Source, *, by_id: bool) -> list[list[Any]]:
-    document = source.json()
-    require_version(source, document.get("format_version"), FORMAT_VERSION)
-    try:
-        return [
-            [_Stop(str(stop["id"]), str(stop.get("name", ""))) for stop in route["stops"]]
-            if by_id
-            else [*map(index, route["customers"])]
-            for route in document["routes"]
-        ]
-    except (KeyError, TypeError):
-        cause = "expected `routes`, each with its `customers` by number and its `stops` by id"
-        raise source.error(None, cause) from None
+    columns = (sheet.text(meaning) for meaning in ("vehicle", "id", "name", "activity"))
+    for row, vehicle, stop, name, cell in zip(sheet.rows, *columns, strict=True):
+        # A stop that was left out joins the plan once someone gives it a vehicle.
+        if (activity := cell.lower()) == "break" or (activity == UNSERVED and not vehicle):
+            continue
+        is_reload = activity == "reload"
+        if not vehicle or not (stop or is_reload):
+            raise sheet.source.error(row.number, "it needs a vehicle and an id", unit="row")
+        stops = routes.setdefault(unguarded(vehicle), [])
+        stops.append(_Stop(unguarded(stop), unguarded(name), is_reload))
+    # A plain plan only counts its vehicles, unless the fleet's names are such numbers.
+    is_counted = "activity" not in sheet and all(map(str.isdecimal, routes))
+    is_named = not is_counted or (instance.has_fleet and has_vehicles(instance, routes))
+    return [_Route(vehicle if is_named else None, stops) for vehicle, stops in routes.items()]

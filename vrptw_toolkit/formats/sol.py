@@ -25,8 +25,8 @@ def sol_text(result: Result) -> str:
     lines.append(f"Cost {format_distance(best.cost if instance.has_fleet else best.distance)}")
     remarks = [CAUTION + text for text in cautions(instance)]
     if not result.feasible:
-        too_many = f"uses {best.vehicles} vehicles, but the fleet is {instance.vehicles}"
-        remarks.insert(0, f"Infeasible: {shortcoming(result) or too_many}")
+        uses = "" if instance.has_fleet else f"uses {best.vehicles} vehicles, but "
+        remarks.insert(0, f"Infeasible: {uses}{shortcoming(instance)}")
     # Other programs take any line with "Route" in it for a route.
     lines += [text.replace("Route", "route") for text in remarks]
     return "\n".join(lines) + "\n"

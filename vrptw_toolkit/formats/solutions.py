@@ -6,7 +6,8 @@ from platform import python_version
 from typing import Any
 
 from vrptw_toolkit.formats.cautions import cautions
-from vrptw_toolkit.formats.timetables import route_table
+from vrptw_toolkit.formats.itineraries import cost_parts, itineraries, left_out, lost_priority
+from vrptw_toolkit.formats.timetables import left_out_row, route_table
 from vrptw_toolkit.model.result import IslandRecord, Result
 
 FORMAT_VERSION = 2
@@ -26,7 +27,7 @@ def json_text(result: Result) -> str:
         "proved_impossible": result.proved_impossible,
         "vehicles": best.vehicles if best else None,
         "distance": best.distance if best else None,
-        "routes": [route_table(result, route) for route in best.routes] if best else [],
+        "routes": [route_table(result, route) for route in itineraries(result)],
         "seconds": round(result.seconds, 3),
         "signal": result.signal,
         "failure": result.failure,
@@ -42,10 +43,14 @@ def json_text(result: Result) -> str:
         "cost": best.cost if best else None,
         "unused": result.unused,
     }
+    if instance.has_fleet:
+        document["cost_parts"] = cost_parts(result) if best else None
+        document["lost_priority"] = lost_priority(result) if best else None
+        document["unserved"] = [left_out_row(result, stop) for stop in left_out(result)]
     # One line for each route and island: easy to scan, and far quicker than `indent`.
     fields = []
     for key, value in document.items():
-        listed = key in ("routes", "islands") and value
+        listed = key in ("routes", "islands", "unserved") and value
         text = "[\n    " + ",\n    ".join(map(_dump, value)) + "\n  ]" if listed else _dump(value)
         fields.append(f'  "{key}": {text}')
     return "{\n" + ",\n".join(fields) + "\n}\n"

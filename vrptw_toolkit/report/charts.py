@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from vrptw_toolkit.formats.itineraries import Itinerary
 from vrptw_toolkit.model.instance import Instance
 from vrptw_toolkit.model.result import Result
-from vrptw_toolkit.model.solution import Visit
 from vrptw_toolkit.model.times import show_time
 from vrptw_toolkit.report.geometry import colour, map_points
 
@@ -44,9 +44,10 @@ def route_map(instance: Instance) -> dict[str, Any]:
     return {"points": placed.round(1).tolist(), "height": round(height), "radius": round(radius, 1)}
 
 
-def time_axis(instance: Instance, timetables: list[list[Visit]]) -> dict[str, Any]:
-    first = min((visits[0].departure for visits in timetables), default=0)
-    last = max((visits[-1].arrival for visits in timetables), default=1)
+def time_axis(instance: Instance, routes: list[Itinerary]) -> dict[str, Any]:
+    outsets = (it for route in routes for it in route.only("start", "break"))
+    first = min((it.start if it.activity == "break" else it.departure for it in outsets), default=0)
+    last = max((route.events[-1].arrival for route in routes), default=1)
     scale = Scale(first, last, 0, WIDTH)
     style = instance.time_style
     ticks = scale.ticks(10 if len(style) < 7 else 7, () if style == "number" else _CLOCK_STEPS)
@@ -58,8 +59,13 @@ def convergence(result: Result) -> dict[str, Any] | None:
     assert result.best is not None
     counted = result.instance.counted_vehicles
     fleet = counted(result.best.vehicles)
+    # A plan can cost less than the last only by leaving more out.
+    least = result.best.cost * (1 - 1e-9) if result.instance.has_fleet else -math.inf
     series = [
-        (island, [row for row in island.history if counted(row.vehicles) == fleet])
+        (
+            island,
+            [it for it in island.history if counted(it.vehicles) == fleet and it.distance >= least],
+        )
         for island in result.islands
     ]
     rows = [row for _, history in series for row in history]

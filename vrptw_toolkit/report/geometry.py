@@ -32,7 +32,7 @@ def map_points(instance: Instance) -> Numbers:
 
 def _sketch(instance: Instance) -> Numbers:
     """Classical scaling, against at most 100 landmarks."""
-    nodes = np.arange(instance.customers + 1)
+    nodes = np.arange(instance.nodes)
     marks = nodes[:: 1 + len(nodes) // 100]
     legs = np.minimum(
         instance.distance(nodes[:, None], marks), instance.distance(marks, nodes[:, None])

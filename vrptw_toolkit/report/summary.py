@@ -3,8 +3,16 @@
 import signal
 from collections.abc import Sequence
 
-from vrptw_toolkit.formats.cautions import CAUTION, cautions
+from vrptw_toolkit.formats.cautions import CAUTION, cautions, shortcoming
 from vrptw_toolkit.formats.ids import are_row_places
+from vrptw_toolkit.formats.itineraries import (
+    Itinerary,
+    LeftOut,
+    cost_parts,
+    itineraries,
+    left_out,
+    lost_priority,
+)
 from vrptw_toolkit.model.instance import Instance
 from vrptw_toolkit.model.result import Result
 from vrptw_toolkit.model.rounding import rounding_facts
@@ -16,6 +24,9 @@ _OBJECTIVES = {
     "distance": "least distance",
     "cost": "least cost",
 }
+_PRIORITIES_FIRST = "most priority served, then most stops, then "
+_MOST_LEFT_OUT = 15  # lines
+_MOST_IN_A_LINE = 8
 
 
 def summary_facts(result: Result) -> list[tuple[str, str]]:
@@ -24,11 +35,12 @@ def summary_facts(result: Result) -> list[tuple[str, str]]:
         str(note).partition(": ") for note in instance.notes if not str(note).startswith(CAUTION)
     ]
     variant = "" if instance.variant == "vrptw" else f" ({instance.variant})"
+    aim = _PRIORITIES_FIRST * (instance.priority is not None) + _OBJECTIVES[instance.objective]
     facts = [
         ("Instance", f"{instance.name}, {plural(instance.customers, 'customer')}{variant}"),
         *((name, text) if text else ("Note", name) for name, _, text in notes),
         *(("Rule", rule_text(rule)) for rule in instance.rules),
-        ("Objective", f"{instance.objective} ({_OBJECTIVES[instance.objective]})"),
+        ("Objective", f"{instance.objective} ({aim})"),
         ("Rounding", instance.rounding),
         (
             "Run",
@@ -44,7 +56,9 @@ def summary_facts(result: Result) -> list[tuple[str, str]]:
             ("Distance", format_distance(best.distance) + unit),
             *rounding_facts(instance, best.routes),
         ]
-        if best.surcharge:
+        if instance.has_fleet:
+            facts += _fleet_facts(result, best.cost)
+        elif best.surcharge:
             facts.append(("Cost", cost_text(best.cost, best.surcharge)))
     facts += [("Unused", note) for note in result.unused]
     if result.islands and all(island.advice for island in result.islands):
@@ -53,22 +67,78 @@ def summary_facts(result: Result) -> list[tuple[str, str]]:
 
 
 def summary_text(result: Result, more: Sequence[tuple[str, str]] = ()) -> str:
-    instance, best = result.instance, result.best
     lines = [f"{name + ':':<10} {value}" for name, value in (*summary_facts(result), *more)]
-    if best and best.routes:
-        lines.append("")
-        labels = _stop_labels(instance)
-        for number, route in enumerate(best.routes, start=1):
-            lines.append(f"Route #{number}: {' '.join(labels[stop] for stop in route)}")
+    labels = _stop_labels(result.instance)
+    if routes := itineraries(result):
+        lines += ["", *(_route_line(route, labels) for route in routes)]
+    if stops := left_out(result):
+        lines += ["", "Left out:", *(f"  {line}" for line in _reasons(result, stops, labels))]
     return "\n".join(lines)
 
 
 def infeasibility_text(result: Result) -> str:
     kind = "No feasible plan exists" if result.proved_impossible else "No feasible plan was found"
-    lines = [f"{kind}:", *(f"  {reason}" for reason in result.reasons)]
+    lines = [f"{kind}:", *(f"  {reason}" for reason in main_reasons(result))]
     if not result.proved_impossible:
         lines.append("This is not proved impossible: a longer time limit may find one.")
     return "\n".join(lines)
+
+
+def main_reasons(result: Result) -> list[str]:
+    """A best effort may have one for each of hundreds of stops, which are listed elsewhere."""
+    more = len(result.reasons) - _MOST_LEFT_OUT
+    if result.unserved and more > 0:
+        return [*result.reasons[:_MOST_LEFT_OUT], f"and {more} more"]
+    return result.reasons
+
+
+def _fleet_facts(result: Result, cost: float) -> list[tuple[str, str]]:
+    facts = [("Cost", format_distance(cost))]
+    parts = {name.replace("_", " "): part for name, part in cost_parts(result).items() if part}
+    if parts.keys() - {"distance"}:
+        decimals = len(format_distance(cost).partition(".")[2])
+        listed = (f"{name} {part:.{decimals}f}" for name, part in parts.items())
+        facts.append(("Costs", ", ".join(listed)))
+    late = [it.late for _, _, day in result._days for it in day.visits if it.late]
+    if late:
+        unit = "" if result.instance.time_style == "number" else " min"
+        facts.append(("Late", f"{plural(len(late), 'stop')}, by {sum(late):.1f}{unit} in all"))
+    if stops := left_out(result):
+        required, priority = sum(stop.is_required for stop in stops), lost_priority(result)
+        text = plural(len(stops), "stop") + (f", {required} required" if required else "")
+        facts.append(("Unserved", text + (f", of priority {priority:.10g}" if priority else "")))
+    return facts
+
+
+def _route_line(route: Itinerary, labels: list[str]) -> str:
+    words = (
+        "(reload)" if event.activity == "reload" else labels[event.node or 0]
+        for event in route.only("stop", "reload")
+    )
+    name = f" ({' '.join(route.day.name.split())})" if route.day else ""
+    return f"Route #{route.number}{name}: {' '.join(words)}"
+
+
+def _reasons(result: Result, stops: list[LeftOut], labels: list[str]) -> list[str]:
+    """A line for each stop or, if they are many, for each reason."""
+
+    def why(stop: LeftOut) -> str:
+        return f"{', required' * stop.is_required}: {stop.reason}"
+
+    if len(stops) <= _MOST_LEFT_OUT:
+        return [result.instance.label(stop.node) + why(stop) for stop in stops]
+    groups: dict[str, list[str]] = {}
+    for stop in stops:
+        groups.setdefault(why(stop), []).append(labels[stop.node])
+    lines, unnamed = [], len(stops)
+    for reason, ids in list(groups.items())[:_MOST_LEFT_OUT]:
+        shown = ids[:_MOST_IN_A_LINE]
+        unnamed -= len(shown)
+        listed = " ".join(shown) + " ..." * (shown != ids)
+        lines.append(f"{plural(len(ids), 'stop')} ({listed}){reason}")
+    if unnamed:
+        lines.append(f"and {unnamed} not named here: a .csv, .json or .html output lists them all")
+    return lines
 
 
 def _stop_labels(instance: Instance) -> list[str]:
@@ -87,7 +157,8 @@ def _status(result: Result) -> str:
     if not result.best and not result.proved_impossible and (result.failure or result.signal):
         status = "no plan yet"
     if result.best and not result.feasible:
-        status += f", as the fleet is only {result.instance.vehicles}"
+        only = f"the fleet is only {result.instance.vehicles}"
+        status += f", as {shortcoming(result.instance) if result.instance.has_fleet else only}"
     if result.feasible and cautions(result.instance):
         status += ", but see the caution"
     if result.signal:

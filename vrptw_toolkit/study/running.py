@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from vrptw_toolkit.formats.files import require_writable
+from vrptw_toolkit.formats.plans import numbered_routes
 from vrptw_toolkit.recipe.loading import recipe_text
 from vrptw_toolkit.study import keeper
 from vrptw_toolkit.study.grid import Run, reading_flags
@@ -115,9 +116,10 @@ class _Process:
 
 
 def _plan(result: dict[str, Any]) -> dict[str, Any]:
-    plan: dict[str, Any] = {"routes": [route["customers"] for route in result["routes"]]}
+    plan: dict[str, Any] = {"routes": numbered_routes(result)}
     if "unserved" in result:
-        plan["vehicle_names"] = [route["vehicle"] for route in result["routes"]]
+        names = {route["vehicle_number"]: route["vehicle"] for route in result["routes"]}
+        plan["vehicle_names"] = [names.get(place + 1) for place in range(len(plan["routes"]))]
         plan["unserved"] = [stop["id"] for stop in result["unserved"]]
         plan["lost_priority"] = result["lost_priority"]
     return plan

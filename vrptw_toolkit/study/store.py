@@ -35,7 +35,7 @@ class Outcome:
     recipe: dict[str, Any] = field(default_factory=dict)
     versions: dict[str, str] = field(default_factory=dict)
     # With a fleet, `distance` is the cost, and `routes` has one for each of these vehicles.
-    vehicle_names: list[str] | None = None
+    vehicle_names: list[str | None] | None = None  # None for one that is idle
     unserved: list[str | int] | None = None  # by id
     lost_priority: float | None = None  # if the stops have priorities
 
