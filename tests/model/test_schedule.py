@@ -17,11 +17,11 @@ from vrptw_toolkit.model.vehicles import Break, Vehicle
 def random_route(seed):
     """Whole minutes on a line, so that every departure worth trying is a whole minute too."""
     random = Random(seed)
-    stops = random.randint(1, 4)
+    stops, reach = random.randint(1, 4), random.choice([12, 40])
     breaks = [
         Break(
             duration=random.randint(0, 12),
-            windows=[(opens + a, opens + b + 15) for a, b in some_windows(random, 2, 50)],
+            windows=[(opens + a, opens + b + 5) for a, b in some_windows(random, 2, 50)],
             max_load=random.choice([math.inf, math.inf, 1]),
         )
         for opens in (0, 25)[: random.randint(0, 2)]
@@ -33,7 +33,7 @@ def random_route(seed):
         time_cost=random.choice([0, 30, 240]),
     )
     return vt.Instance(
-        coordinates=[[random.randint(0, 12), 0] for _ in range(stops + 1)],
+        coordinates=[[random.randint(0, reach), 0] for _ in range(stops + 1)],
         demand=1,
         service=[random.randint(0, 5) for _ in range(stops + 1)],
         windows=[
@@ -111,15 +111,15 @@ def test_a_day_is_the_cheapest_of_all_choices_that_are_feasible(first):
 
 
 def test_a_later_window_is_chosen_if_it_lets_the_vehicle_leave_later():
-    """By the first window it would be less late at stop 2, but must then leave at once."""
+    """By the first window it would be less late at stop 3, but must then leave by 10."""
     instance = vt.Instance(
-        coordinates=[[0, 0]] * 4,
-        windows=[None, [(10, 20), (40, 50)], [(0, 5)], [(100, 100)]],
-        late_cost=[None, None, 1, None],
-        fleet=[Vehicle(max_duration=70)],
+        coordinates=[[0, 0]] * 5,
+        windows=[None, [(0, 20)], [(10, 20), (40, 50)], [(0, 5)], [(100, 100)]],
+        late_cost=[None, None, None, 1, None],
+        fleet=[Vehicle(max_duration=85)],
     )
-    day = drive(instance, 0, [1, 2, 3])
-    assert (day.faults, day.duration, day.late_cost) == ([], 60, 35)
+    day = drive(instance, 0, [1, 2, 3, 4])
+    assert (day.faults, day.duration, day.late_cost) == ([], 80, 35)
 
 
 def test_a_thousand_stops_with_three_windows_and_two_breaks_take_a_moment():
