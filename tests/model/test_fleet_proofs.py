@@ -83,8 +83,8 @@ def test_a_request_is_beyond_a_vehicle_that_either_end_is_beyond():
         **LINE, **request, ready=[0, 40, 0], due=[200, 50, 59], fleet=[{"id": "van"}]
     )
     assert impossible_stops(instance, [(1, 2)]) == [
-        "stop 1 cannot be served: it goes with stop 2, "
-        f"and it cannot be reached before 60, but closes at 59{CLOSEST}"
+        "stop 1 cannot be served: it goes with stop 2, which none can serve: "
+        f"it cannot be reached before 60, but closes at 59{CLOSEST}"
     ]
 
 

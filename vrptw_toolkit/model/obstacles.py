@@ -100,7 +100,11 @@ class Obstacles:
             skills=listing(instance.skills[node]) if instance.skills else "",
             only=listing(instance.only_vehicles[node], "or") if instance.only_vehicles else "",
         )
-        return text if node == stop else f"it goes with {instance.label(node)}, and {text}"
+        return (
+            text
+            if node == stop
+            else f"it goes with {instance.label(node)}, which none can serve: {text}"
+        )
 
     def _count_passed(self, tests: Sequence[_Test]) -> NDArray[np.int64]:
         """By node, how many come before the first that it fails."""
@@ -113,7 +117,7 @@ class Obstacles:
     def _fitting(self, kind: Kind) -> Iterator[_Test]:
         instance = self.instance
         yield _Test(
-            "it may be served only by {only}, and no such vehicle can come", ~kind.is_allowed
+            "it may be served only by {only}, of which the fleet has none", ~kind.is_allowed
         )
         yield _Test("it needs {skills}, which no {any} has", ~kind.is_skilled)
         demands = instance.demand, *instance.loads.values()
