@@ -36,29 +36,44 @@ class InstanceJson:
             raise source.error(None, f"unknown key '{key}': {suggestion(key, known)}")
         fields = {"name": source.path.stem} | {k: v for k, v in fields.items() if v is not None}
         try:
-            for key in filter(fields.__contains__, _MAY_BE_INFINITE):
-                values = np.array(fields[key], dtype=np.float64)
-                fields[key] = np.where(np.isnan(values), np.inf, values)
-        except (TypeError, ValueError, OverflowError):
-            raise source.error(None, f"{key} must hold numbers, in rows of equal length") from None
-        try:
-            return Instance(**fields)
+            return Instance(**_with_infinities(fields))
         except InputError as error:
             raise source.error(None, error) from None
+
+
+def _with_infinities(fields: dict[str, Any], owner: str = "") -> dict[str, Any]:
+    """The instance itself reads null in a vehicle, a window, a prize or a late cost."""
+    fields = fields.copy()
+    for key in (key for key in _MAY_BE_INFINITE if fields.get(key) is not None):
+        try:
+            values = np.array(fields[key], dtype=np.float64)
+        except (TypeError, ValueError, OverflowError):
+            raise InputError(f"{key}{owner} must hold numbers, in rows of equal length") from None
+        fields[key] = np.where(np.isnan(values), np.inf, values)
+    if not owner and isinstance(profiles := fields.get("profiles"), dict):
+        fields["profiles"] = {
+            name: _with_infinities(it, f" of profile '{name}'") if isinstance(it, dict) else it
+            for name, it in profiles.items()
+        }
+    return fields
 
 
 def instance_json_text(instance: Instance) -> str:
     def plain(value: Any) -> Any:
         if isinstance(value, dict):
             return {key: plain(item) for key, item in value.items()}
-        if isinstance(value, np.ndarray | float):
+        if isinstance(value, list | tuple):
+            return [*map(plain, value)]
+        if isinstance(value, float):
+            return None if value == np.inf else value
+        if isinstance(value, np.ndarray):
             return np.where(np.isinf(value), None, value).tolist()  # type: ignore[call-overload]
         return value
 
     fields = {"format_version": FORMAT_VERSION, **plain(instance._table()), "notes": None}
-    fields |= {key: fields[key] or None for key in ("rules", "columns", "origin")}
+    fields |= {key: fields[key] or None for key in ("rules", "columns", "origin", *_OF_FLEETS)}
     fields |= dict.fromkeys(() if instance.has_fleet else _OF_FLEETS)
-    lines = [
-        f'  "{key}": {json.dumps(value)}' for key, value in fields.items() if value is not None
-    ]
-    return "{\n" + ",\n".join(lines) + "\n}\n"
+    texts = {key: json.dumps(value) for key, value in fields.items() if value is not None}
+    if instance.fleet:
+        texts["fleet"] = "[\n    " + ",\n    ".join(map(json.dumps, fields["fleet"])) + "\n  ]"
+    return "{\n" + ",\n".join(f'  "{key}": {text}' for key, text in texts.items()) + "\n}\n"

@@ -1,8 +1,8 @@
 """A routing problem. Node 0 is a depot, 1 to `customers` are the customers, and any further
 depots come last."""
 
-from collections.abc import Callable, Mapping, Sequence
-from typing import Any, Literal, get_args
+from collections.abc import Mapping, Sequence
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -18,15 +18,17 @@ from vrptw_toolkit.model.arrays import (
     as_numbers,
     as_plain,
 )
-from vrptw_toolkit.model.errors import InputError, suggestion
-from vrptw_toolkit.model.fleet import check_fleet
+from vrptw_toolkit.model.errors import InputError
 from vrptw_toolkit.model.frames import NodeOrder, longitude_first
 from vrptw_toolkit.model.inputs import inputs_of, note_inputs
 from vrptw_toolkit.model.minutes import durations_in_minutes, windows_in_minutes
-from vrptw_toolkit.model.needs import as_figures, as_lists, as_origin, as_profiles
+from vrptw_toolkit.model.needs import Needs, as_origin
+from vrptw_toolkit.model.periods import Window, style_for
 from vrptw_toolkit.model.rule_tables import RuleSource, as_rules
-from vrptw_toolkit.model.times import is_time_style, show_time
-from vrptw_toolkit.model.vehicles import Vehicle, Window, as_records, as_table, as_windows, as_words
+from vrptw_toolkit.model.times import show_time
+from vrptw_toolkit.model.validation import StopError as StopError
+from vrptw_toolkit.model.validation import as_count, require_choice, validate
+from vrptw_toolkit.model.vehicles import Vehicle, as_records, as_table, in_minutes, times_of
 
 Objective = Literal["fleet", "distance", "cost"]
 Rounding = Literal["exact", "dimacs", "nearest"]
@@ -43,14 +45,6 @@ ROUNDING_NOTES = {
 EARTH_RADIUS_KM = 6371.0088
 MAX_STOPS = 50_000
 MAX_MATRIX_NODES = 5_001
-
-
-class StopError(InputError):
-    """One stop's data is wrong. Readers use `node` to name the line that it came from."""
-
-    def __init__(self, node: int, label: str, cause: str) -> None:
-        super().__init__(f"{label}: {cause}")
-        self.node, self.cause = node, cause
 
 
 class Instance:
@@ -137,6 +131,8 @@ class Instance:
         distances, travel_times = legs("distances", distances), legs("travel_times", travel_times)
         coordinates = order.column("coordinates", coordinates)
         coordinates = longitude_first(coordinates) if geographic else coordinates
+        kinds = as_records(Vehicle, "fleet", fleet)
+        time_style = style_for(time_style, [windows, release, *map(times_of, kinds)], [ready, due])
         ready, due, time_style = windows_in_minutes(
             order.column("ready", ready), order.column("due", due), time_style
         )
@@ -151,11 +147,12 @@ class Instance:
 
         self.name = str(name)
         self.variant = variant
+        self.objective: Objective = objective or "fleet"
         self.rounding = rounding
         self.capacity = as_numbers("capacity", capacity, ()).item()
         self.geographic = as_plain(geographic)
         self.speed = as_numbers("speed", speed, ()).item()
-        self.vehicles = vehicles
+        self.vehicles = as_count(vehicles)
         self.ids = as_labels("ids", range(nodes) if order.ids is None else order.ids, nodes)
         names = order.column("names", names)
         self.names = None if names is None else [*map(str, as_labels("names", names, nodes))]
@@ -176,39 +173,33 @@ class Instance:
         self.rules = as_rules(rules)
         self.columns = as_cells(columns, nodes, order.column)
 
-        def figures(key: str, values: Any, blank: float = 0.0) -> Any:
-            return as_figures(key, order.column(key, values), nodes, blank)
-
-        def lists(key: str, values: Any, each: Callable[[Any], Any]) -> list[Any] | None:
-            return as_lists(key, order.column(key, values), nodes, each)
-
-        self.fleet = as_records(Vehicle, "fleet", fleet)
-        self.depots, self.load_unit = as_plain(depots), str(load_unit)
-        self.loads = as_extras(loads, nodes, order.column)
-        by_unit = collect if isinstance(collect, Mapping) else {self.load_unit: collect}
-        self.collect = {u: figures("collect", it) for u, it in by_unit.items() if it is not None}
-        self.windows = lists("windows", windows, lambda it: as_windows("a window", it, time_style))
-        self.skills = lists("skills", skills, lambda it: as_words("skills", it))
-        self.only_vehicles = lists("only_vehicles", only_vehicles, _vehicle_ids)
-        self.prize: Numbers | None = figures("prize", prize, blank=np.inf)
-        self.priority: Numbers | None = figures("priority", priority)
-        self.late_cost: Numbers | None = figures("late_cost", late_cost, blank=np.inf)
-        self.release: Numbers | None = figures("release", release)
-        self.setup: Numbers | None = figures("setup", setup)
-        self.places: Numbers | None = figures("places", places)
-        self.profiles = as_profiles(profiles, nodes)
+        needs = Needs(order, nodes, as_plain(depots), time_style)
+        self.fleet = tuple(in_minutes(vehicle, time_style) for vehicle in kinds)
+        self.depots, self.load_unit = needs.depots, "" if load_unit is None else str(load_unit)
+        self.loads = needs.loads(loads)
+        self.collect = needs.collect(collect, self.load_unit)
+        self.windows = needs.windows(windows, self.ready, self.due)
+        self.skills = needs.skills(skills)
+        self.only_vehicles = needs.only_vehicles(only_vehicles)
+        self.prize: Numbers | None = needs.figures("prize", prize, blank=np.inf)
+        self.priority: Numbers | None = needs.figures("priority", priority)
+        self.late_cost: Numbers | None = needs.figures("late_cost", late_cost, blank=np.inf)
+        self.release: Numbers | None = needs.release(release)
+        self.setup: Numbers | None = needs.figures("setup", setup)
+        self.places: Numbers | None = needs.places(places)
+        self.profiles = needs.profiles(profiles)
         self.origin = as_origin(origin)
-        self.objective: Objective = objective or ("cost" if self._has_costs() else "fleet")
-        self._check_settings()
+        if not objective and self._has_costs():
+            self.objective = "cost"
+        require_choice("objective", self.objective, Objective)
+        require_choice("rounding", rounding, Rounding)
         for node, own in enumerate(self.windows or ()):
             if own:
                 self.ready[node], self.due[node] = own[0][0], own[-1][1]
         for values, column in ((demand, self.demand), (service, self.service)):
             if not np.ndim(values):  # One number is for the customers alone.
                 column[self.depot_nodes] = 0.0
-        self._check_stops()
-        if self.has_fleet:
-            check_fleet(self)
+        validate(self)
 
     @property
     def nodes(self) -> int:
@@ -268,7 +259,12 @@ class Instance:
 
     def replace(self, **changes: Any) -> "Instance":
         """A copy with some constructor arguments changed."""
-        copy = Instance(**vars(self) | changes)
+        kept = vars(self).copy()
+        if "windows" in changes and self.windows:  # These ends were only the old windows'.
+            had_any = [*map(bool, self.windows)]
+            kept["ready"] = np.where(had_any, 0.0, self.ready)
+            kept["due"] = np.where(had_any, np.inf, self.due)
+        copy = Instance(**kept | changes)
         if "rounding" in changes:
             copy.notes = [note for note in copy.notes if note not in ROUNDING_NOTES.values()]
         note_inputs(copy, inputs_of(self))
@@ -303,69 +299,6 @@ class Instance:
     def _has_costs(self) -> bool:
         is_priced = self.prize is not None or self.late_cost is not None
         return is_priced or any(vehicle.has_costs for vehicle in self.fleet)
-
-    def _check_settings(self) -> None:
-        if type(self.depots) is not int or not 1 <= self.depots <= self.nodes:
-            raise InputError(f"depots must be a whole number from 1 to {self.nodes}")
-        if self.load_unit in self.loads:
-            raise InputError(f"loads has '{self.load_unit}', which is the unit of the demand")
-        for unit in self.collect.keys() - self.units:
-            raise InputError(f"collect has the unit '{unit}': {suggestion(unit, self.units)}")
-        for key, kind in (("objective", Objective), ("rounding", Rounding)):
-            if (value := getattr(self, key)) not in get_args(kind):
-                hint = suggestion(str(value), get_args(kind))
-                raise InputError(f"unknown {key} '{value}': {hint}")
-        if not self.capacity > 0:
-            raise InputError(f"the capacity must be above 0, not {self.capacity:g}")
-        if not 0 < self.speed < UNBOUNDED:
-            raise InputError(f"the speed must be above 0, not {self.speed:g}")
-        if self.vehicles is not None:
-            count = as_numbers("vehicles", self.vehicles, ()).item()
-            if count < 1 or not count.is_integer():
-                raise InputError(f"vehicles must be a whole number from 1 up, not {count:g}")
-            self.vehicles = int(count)
-        if not is_time_style(self.time_style):
-            raise InputError("time_style must be 'number', 'clock' or an ISO date-time")
-        if type(self.depot_row) is not int or not 0 <= self.depot_row < self.nodes:
-            raise InputError(f"depot_row must be from 0 to {self.nodes - 1}")
-        if not isinstance(self.geographic, bool) or not isinstance(self.variant, str):
-            raise InputError("geographic must be true or false, and variant must be a name")
-
-    def _check_stops(self) -> None:
-        def refuse(faulty: ArrayLike, cause: str, *figures: Numbers) -> None:
-            for node in np.flatnonzero(faulty)[:1].tolist():
-                text = cause.format(*(f"{column[node]:.10g}" for column in figures))
-                raise StopError(node, self.label(node), text)
-
-        if self.coordinates is not None:
-            limits = (360, 90) if self.geographic else UNBOUNDED
-            unplaced = ~(np.abs(self.coordinates) <= limits).all(axis=1)
-            refuse(unplaced, "the position ({}, {}) is out of range", *self.coordinates.T)
-        for key in ("demand", "service", "ready"):
-            values = getattr(self, key)
-            refuse(~(np.abs(values) < UNBOUNDED), f"the {key} value {{}} is out of range", values)
-        refuse(np.isnan(self.due), "the due time is not a number")
-        is_depot = np.isin(np.arange(self.nodes), self.depot_nodes)
-        for load in (self.demand, *self.loads.values()) if self.variant == "vrptw" else ():
-            refuse(load < 0, "the demand {} is negative", load)
-        refuse(self.service < 0, "the service time {} is negative", self.service)
-        for node in np.flatnonzero(self.due < self.ready)[:1].tolist():
-            closes, opens = self.show_time(self.due[node]), self.show_time(self.ready[node])
-            cause = f"the window closes at {closes} but opens at {opens}"
-            raise StopError(node, self.label(node), cause)
-        for load in (self.demand, *self.loads.values(), *self.collect.values()):
-            refuse(is_depot & (load != 0), "a depot's demand must be 0, not {}", load)
-        several = np.array([len(own) > 1 for own in self.windows or [()]])
-        refuse(is_depot & several, "a depot has only one window")
-        seen: set[str] = set()
-        for node, stop_id in enumerate(map(str, self.ids)):
-            if stop_id in seen:
-                raise StopError(node, self.label(node), "an earlier stop has the same id")
-            seen.add(stop_id)
-
-
-def _vehicle_ids(ids: Any) -> tuple[str, ...]:
-    return as_words("only_vehicles", [ids] if isinstance(ids, str | int) and ids != "" else ids)
 
 
 def great_circles(here: Numbers, there: Numbers) -> Numbers:

@@ -1,19 +1,20 @@
 """A kind of vehicle, and its driver's breaks."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, fields
+from collections.abc import Mapping, Sequence
+from dataclasses import MISSING, dataclass, field, fields, replace
 from typing import Any, TypeVar
 
 from vrptw_toolkit.model.arrays import UNBOUNDED, as_plain
 from vrptw_toolkit.model.errors import InputError, suggestion
-from vrptw_toolkit.model.minutes import durations_in_minutes, windows_in_minutes
+from vrptw_toolkit.model.minutes import durations_in_minutes
+from vrptw_toolkit.model.periods import Window as Window
+from vrptw_toolkit.model.periods import as_windows, dates_in, is_blank, is_listing, pairs_in
 
 ANYWHERE = "anywhere"  # as a start or an end: the day begins or ends at a stop
 HOUR = 60.0  # in the instance's unit of time, which is the minute
 MAX_VEHICLES = 1_000_000
 ALWAYS = (0.0, math.inf)
-Window = tuple[float, float]
 Amount = float | Mapping[str, float]  # of the one load, or by unit
 _Record = TypeVar("_Record", "Break", "Vehicle")
 
@@ -27,17 +28,21 @@ class Break:
     max_load: Amount = math.inf  # that may be on board meanwhile
 
     def __post_init__(self) -> None:
+        _fill_blanks(self)
         _settle(
             self,
             duration=_number("a break's duration", self.duration),
-            windows=as_windows("the break window", self.windows) or (ALWAYS,),
+            windows=_own_windows("the break window", self.windows),
             max_load=_amount("a break's max_load", self.max_load),
         )
 
 
 @dataclass(frozen=True, kw_only=True)
 class Vehicle:
-    """One vehicle, or `count` alike. Times are minutes, and may be given as Python's own types."""
+    """One vehicle, or `count` alike. Times are minutes, and may be given as Python's own types.
+
+    None or NaN means a field's default. Date-times stay as they are until an instance takes it.
+    """
 
     id: str | int = "vehicle"
     count: int = 1
@@ -64,6 +69,7 @@ class Vehicle:
     columns: Mapping[str, float | str] = field(default_factory=dict)  # for rules to read
 
     def __post_init__(self) -> None:
+        _fill_blanks(self)
         try:
             self._settle_fields()
         except InputError as error:
@@ -88,20 +94,27 @@ class Vehicle:
         for key in ("count", "max_stops"):
             if (value := _number(key, getattr(self, key), bounded=key == "count")) % 1 > 0:
                 raise InputError(f"{key} must be a whole number, not {value:g}")
-        if not isinstance(as_plain(self.reload), bool) or not isinstance(self.columns, Mapping):
-            raise InputError("reload must be true or false, and columns a table")
-        if self.reload and self.start == ANYWHERE:
+        if is_listing(self.reload) or self.reload not in (True, False):
+            raise InputError(f"reload must be true or false, not {self.reload!r:.80}")
+        labels = {key: _label(key, getattr(self, key)) for key in ("id", "start", "end")}
+        if self.reload and labels["start"] == ANYWHERE:
             raise InputError("it has no start to reload at")
+        for key in ("profile", "crew"):
+            labels[key] = None if (name := _label(key, getattr(self, key))) is None else str(name)
+        shift, *others = _own_windows("the shift", self.shift)
+        if others:
+            raise InputError("the shift must be one window")
         _settle(
             self,
             **numbers,
-            **{key: as_plain(getattr(self, key)) for key in ("id", "start", "end", "reload")},
-            count=int(self.count),
+            **labels,
+            count=int(_number("count", self.count)),
+            reload=bool(self.reload),
             capacity=_amount("capacity", self.capacity),
-            shift=as_windows("the shift", [self.shift])[0],
+            shift=shift,
             skills=as_words("skills", self.skills),
             breaks=as_records(Break, "breaks", self.breaks),
-            columns={str(key): as_plain(value) for key, value in self.columns.items()},
+            columns=_cells(self.columns),
         )
 
 
@@ -111,10 +124,37 @@ def amount_in(amount: Amount, unit: str) -> float:
 
 
 def as_records(kind: type[_Record], name: str, values: Any) -> tuple[_Record, ...]:
-    """Vehicles or breaks, from themselves or from tables of their fields."""
-    if isinstance(values, str | Mapping) or not isinstance(values, Iterable):
+    """Vehicles or breaks, from themselves, from tables of their fields or from a DataFrame."""
+    if hasattr(values, "iloc") and values.ndim == 2:
+        values = values.to_dict("records")
+    if not is_listing(values) and values is not None:
         raise InputError(f"{name} must be a list, not {values!r:.80}")
-    return tuple(value if isinstance(value, kind) else _record(kind, value) for value in values)
+    records = []
+    for place, value in enumerate(() if values is None else values, start=1):
+        try:
+            records.append(value if isinstance(value, kind) else _record(kind, value))
+        except InputError as error:
+            raise InputError(f"{name}, entry {place}: {error}") from None
+    return tuple(records)
+
+
+def times_of(vehicle: Vehicle) -> list[Any]:
+    return [vehicle.shift, *(pause.windows for pause in vehicle.breaks)]
+
+
+def in_minutes(vehicle: Vehicle, style: str) -> Vehicle:
+    """With its date-times counted from the instance's time 0."""
+    if not dates_in(times_of(vehicle)):
+        return vehicle
+    try:
+        shift = as_windows("the shift", vehicle.shift, style)[0]
+        breaks = [
+            replace(pause, windows=as_windows("the break window", pause.windows, style))
+            for pause in vehicle.breaks
+        ]
+    except InputError as error:
+        raise InputError(f"vehicle {vehicle.id}: {error}") from None
+    return replace(vehicle, shift=shift, breaks=breaks)
 
 
 def as_table(record: Break | Vehicle) -> dict[str, Any]:
@@ -130,50 +170,61 @@ def as_table(record: Break | Vehicle) -> dict[str, Any]:
         return None if value == math.inf else value
 
     values = ((it.name, getattr(record, it.name), it.default) for it in fields(record))
-    return {key: plain(value) for key, value, usual in values if value not in (usual, {})}
+    table = {key: plain(value) for key, value, usual in values if value != usual}
+    return {key: value for key, value in table.items() if key != "columns" or value}
 
 
 def as_words(name: str, values: Any) -> tuple[str, ...]:
     """Distinct and sorted. Text is split at its spaces."""
-    if values is None or values != values:
-        return ()
-    if not isinstance(values, Iterable):
-        raise InputError(f"{name} must be words, not {values!r:.80}")
-    return tuple(sorted({*map(str, values.split() if isinstance(values, str) else values)}))
+    listed = values.split() if isinstance(values, str) else values
+    words = (_label(name, word) for word in (listed if is_listing(listed) else [listed]))
+    return tuple(sorted({str(word) for word in words if word is not None}))
 
 
-def as_windows(name: str, values: Any, style: str = "number") -> tuple[Window, ...]:
-    """In order, with those that overlap joined."""
-    try:
-        given = [(opens or 0.0, math.inf if closes is None else closes) for opens, closes in values]
-        ends = [windows_in_minutes(*window, style)[:2] for window in given]
-        windows = sorted((float(opens), float(closes)) for opens, closes in ends)
-    except (TypeError, ValueError):
-        raise InputError(f"{name} must have two times, not {values!r:.80}") from None
-    joined: list[Window] = []
-    for opens, closes in windows:
-        if not -UNBOUNDED < opens <= closes or opens >= UNBOUNDED:
-            raise InputError(f"{name} closes at {closes:.10g} but opens at {opens:.10g}")
-        if joined and opens <= joined[-1][1]:
-            opens, closes = joined[-1][0], max(joined.pop()[1], closes)
-        joined.append((opens, closes if closes < UNBOUNDED else math.inf))
-    return tuple(joined)
+def _label(name: str, value: Any) -> str | int | None:
+    """None if it is blank. A DataFrame's column with a gap holds its whole numbers as floats."""
+    if _is_empty(value := as_plain(value)):
+        return None
+    if isinstance(value, float) and value.is_integer():
+        return int(value)
+    if isinstance(value, bool) or not isinstance(value, str | int):
+        raise InputError(f"{name} must be text or a whole number, not {value!r:.80}")
+    return value
+
+
+def _own_windows(name: str, values: Any) -> tuple[Window, ...]:
+    pairs = pairs_in(name, values)
+    return (tuple(pairs) if dates_in(pairs) else as_windows(name, pairs)) or (ALWAYS,)
+
+
+def _cells(columns: Any) -> dict[str, float | str]:
+    if not isinstance(columns, Mapping):
+        raise InputError(f"columns must be a table, not {columns!r:.80}")
+    cells = {str(key): as_plain(value) for key, value in columns.items() if not is_blank(value)}
+    for key, value in cells.items():
+        if not (
+            isinstance(value, str) or (isinstance(value, int | float) and abs(value) < UNBOUNDED)
+        ):
+            raise InputError(
+                f"the column '{key}' must be text or a finite number, not {value!r:.80}"
+            )
+    return cells
 
 
 def _record(kind: type[_Record], table: Any) -> _Record:
     noun, known = kind.__name__.lower(), [it.name for it in fields(kind)]
     if not isinstance(table, Mapping):
         raise InputError(f"a {noun} is a {kind.__name__} or a table, not {table!r:.80}")
-    for key in table.keys() - known:
+    for key in (key for key in table if key not in known):
         raise InputError(f"a {noun} has no '{key}': {suggestion(str(key), known)}")
-    if kind is Break and table.get("duration") is None:
-        raise InputError("a break needs a duration")
-    return kind(**{key: value for key, value in table.items() if value is not None})
+    return kind(**{"duration": None, **table} if kind is Break else table)
 
 
 def _number(name: str, value: Any, *, bounded: bool = True) -> float:
     try:
-        number = math.inf if value is None else float(durations_in_minutes(name, value))
+        if isinstance(value, bool) or is_listing(value):
+            raise TypeError
+        number = math.inf if is_blank(value) else float(durations_in_minutes(name, value))
     except (TypeError, ValueError, OverflowError):
         raise InputError(f"{name} must be a number, not {value!r:.80}") from None
     if not number >= 0 or (bounded and number >= UNBOUNDED):
@@ -185,6 +236,18 @@ def _amount(name: str, value: Any) -> Amount:
     if isinstance(value, Mapping):
         return {str(unit): _number(name, each, bounded=False) for unit, each in value.items()}
     return _number(name, value, bounded=False)
+
+
+def _is_empty(value: Any) -> bool:
+    return is_blank(value) or (isinstance(value, str) and not value.strip())
+
+
+def _fill_blanks(record: Break | Vehicle) -> None:
+    for it in fields(record):
+        if _is_empty(getattr(record, it.name)):
+            if it.name == "duration":
+                raise InputError("a break needs a duration")
+            _settle(record, **{it.name: {} if it.default is MISSING else it.default})
 
 
 def _settle(record: Break | Vehicle, **values: Any) -> None:
