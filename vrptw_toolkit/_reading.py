@@ -5,12 +5,14 @@ from pathlib import Path
 from typing import Any
 
 from vrptw_toolkit.formats.assumptions import answers_in
+from vrptw_toolkit.formats.fleet.given import StopsSource, with_fleet
 from vrptw_toolkit.formats.matrix import with_matrix
 from vrptw_toolkit.formats.source import ReadOptions, Source
 from vrptw_toolkit.model.errors import InputError, PluginError
 from vrptw_toolkit.model.inputs import input_files, note_inputs
 from vrptw_toolkit.model.instance import Instance, Rounding
 from vrptw_toolkit.model.rule_tables import RuleSource
+from vrptw_toolkit.model.vehicles import Vehicle, as_records
 from vrptw_toolkit.registry.description import Plugin
 from vrptw_toolkit.registry.discovery import survey
 from vrptw_toolkit.registry.rules import wanted_columns, with_rules
@@ -32,13 +34,16 @@ def read(
     assume: Iterable[str] = (),
     rules: Sequence[RuleSource] = (),
     progress: bool = False,
+    fleet: str | Path | Sequence[Vehicle] | None = None,
 ) -> Instance:
     """Read an instance in any installed format. The keywords override what the file says.
 
     `speed` is in km/h, for distances in kilometres and times in minutes. `columns` to `assume` say
     how to read a table, as the flags do: `columns` has a heading for each meaning. The `rules` are
-    added to any of the file's. With
-    `progress`, a long read shows a bar on a terminal.
+    added to any of the file's. With `progress`, a long read shows a bar on a terminal.
+
+    `fleet` is a table of vehicles, or a list of them. Beside it, `capacity` and `speed` are for
+    those that have none, and `vehicles` is the count of a fleet of one kind.
     """
     if speed is not None and not 0 < speed < float("inf"):
         raise InputError(f"the speed must be above 0, not {speed:g}")
@@ -55,14 +60,21 @@ def read(
         rule_columns=wanted_columns(rules),
         assumed=answers_in(_texts(assume)),
     )
-    instance = _parse(Source.open(path, options))
+    stops = Source.open(path)
+    source = StopsSource(stops.path, stops.content, options, _vehicles(fleet), vehicles)
+    instance = _parse(source)
+    if fleet is not None and not _has_note(instance, "Fleet"):
+        instance = with_fleet(instance, source)
     if matrix is None and speed is not None and instance.travel_times is not None:
         raise InputError(f"{path} gives travel times, so leave out --speed")
-    given = {"rounding": rounding, "capacity": capacity, "vehicles": vehicles}
-    given |= {"speed": speed and speed / 60}
+    given = {"rounding": rounding, "speed": speed and speed / 60}
+    if not _has_note(instance, "Fleet"):  # A table of vehicles has taken these in.
+        given |= {"capacity": capacity, "vehicles": vehicles}
     changes: dict[str, Any] = {key: value for key, value in given.items() if value is not None}
     instance = instance.replace(**changes) if changes else instance
-    note_inputs(instance, [*input_files("instance", path), *input_files("matrix", matrix)])
+    files = {"instance": path, "matrix": matrix}
+    files["fleet"] = source.fleet.path if isinstance(source.fleet, Source) else None
+    note_inputs(instance, [it for role, file in files.items() for it in input_files(role, file)])
     instance = with_rules(instance, rules)
     if matrix is None:
         return instance
@@ -73,11 +85,25 @@ def read(
     )
 
 
+def _vehicles(fleet: str | Path | Sequence[Vehicle] | None) -> Source | tuple[Vehicle, ...] | None:
+    if fleet is None:
+        return None
+    if isinstance(fleet, str | Path):
+        return Source.open(fleet)
+    if not (vehicles := as_records(Vehicle, "fleet", fleet)):
+        raise InputError("the fleet has no vehicle")
+    return vehicles
+
+
+def _has_note(instance: Instance, subject: str) -> bool:
+    return any(str(note).startswith(f"{subject}: ") for note in instance.notes)
+
+
 def _texts(values: Iterable[str]) -> list[str]:
     return [values] if isinstance(values, str) else [*map(str, values)]
 
 
-def _parse(source: Source) -> Instance:
+def _parse(source: StopsSource) -> Instance:
     found = survey("format")
     formats = [plugin for plugin in found.values() if isinstance(plugin, Plugin)]
     broken: list[object] = [error for error in found.values() if not isinstance(error, Plugin)]
@@ -100,7 +126,7 @@ def _parse(source: Source) -> Instance:
     )
 
 
-def _read_as(plugin: Plugin, reader: Any, source: Source) -> Instance:
+def _read_as(plugin: Plugin, reader: Any, source: StopsSource) -> Instance:
     with plugin.blamed():
         instance = reader.read(source)
     if not isinstance(instance, Instance):
@@ -113,11 +139,11 @@ def _read_as(plugin: Plugin, reader: Any, source: Source) -> Instance:
     return instance
 
 
-def _require_flags_used(source: Source, instance: Instance) -> None:
+def _require_flags_used(source: StopsSource, instance: Instance) -> None:
     options = source.options
     if options.sheet is not None and not source.is_workbook:
         raise source.error(None, "it is no workbook, so leave out --sheet")
-    is_table = any(str(note).startswith("Columns: ") for note in instance.notes)
-    if not is_table and (options.columns or options.ignore_columns or options.depot is not None):
+    has_choices = (options.columns or options.ignore_columns) and source.fleet is None
+    if not _has_note(instance, "Columns") and (has_choices or options.depot is not None):
         cause = "it is no table of stops, so leave out --column, --ignore-column and --depot"
         raise source.error(None, cause)

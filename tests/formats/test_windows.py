@@ -108,9 +108,28 @@ def test_an_ambiguous_time_names_the_flags_that_settle_it(read, cells, message, 
         assert windows(read(text, assume=[word])).endswith(expected)
 
 
-def test_two_windows_in_a_cell_are_refused(read):
-    with pytest.raises(vt.InputError, match=r"row 3 .*only one"):
-        read(stops("Delivery window", "07:00-18:00", "08:00-10:00 or 14:00-16:00"))
+@pytest.mark.parametrize(
+    "cell",
+    [
+        "08:00-10:00 or 14:00-16:00",
+        "14:00-16:00; 08:00-10:00",
+        '"08:00-10:00,14:00-16:00"',
+        '"08:00-10:00\n14:00-16:00"',
+        "08:00 - 10:00 / 14:00 - 16:00",
+        "08:00-10:00 14:00-16:00",
+        "8-10 am and 2-4 pm",
+        "0800-1000 | 1400-1600",
+    ],
+)
+def test_a_cell_may_have_several_windows(read, cell):
+    instance = read(stops("Delivery window", "07:00-18:00", cell, "09:00-11:00"))
+    assert instance.windows == [(), ((480, 600), (840, 960)), ()]
+    assert instance.due.tolist() == [1080, 960, 660]
+
+
+def test_each_of_several_windows_is_checked(read):
+    with pytest.raises(vt.InputError, match=r"row 3 .*closes at 11:00 but opens at 12:00"):
+        read(stops("window", "07:00-18:00", "08:00-10:00 or 12:00-11:00"))
 
 
 @pytest.mark.parametrize("per_second", [1, 1000])

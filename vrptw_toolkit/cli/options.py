@@ -57,6 +57,9 @@ def _by_meaning(_context: object, _option: object, texts: tuple[str, ...]) -> di
 
 # By the keyword of `read` that each gives.
 _READING = {
+    "fleet": click.option(
+        "--fleet", type=FILE, metavar="FILE", help="A table of the vehicles, or of their kinds."
+    ),
     "capacity": click.option(
         "--capacity", type=float, metavar="Q", help="What one vehicle carries."
     ),

@@ -1,6 +1,7 @@
 """One cell's time of day, or its two ends if it holds a window."""
 
 import re
+from contextlib import suppress
 from functools import lru_cache
 
 _CLOCK = re.compile(
@@ -14,6 +15,8 @@ _ANY_TIME = re.compile(
 )
 _DATE = r"\d{4}-\d\d?-\d\d?|\d\d?-\d\d?-\d{4}|\d{1,4}/\d\d?/\d{1,4}|\d\d?\.\d\d?\.\d{4}"
 _DASH = r"[-–—\u2212~/]|\.\.+|\b(?:to|till?|until|and|bis)\b"
+_OR = r"(?i)\s(?:or|oder|ou)\s|[;|&]"
+_MAYBE_OR = r"\n", r"(?i)\sand\s", r"[/+]", r",\s", ",", r"(?<=\d)\s+(?=\d)"  # or within a window
 _ONE_END = re.compile(
     r"(?i)(?:(?:not before|from|after|>=?) ?(?P<opens>.+?)"
     r"|(?:not after|no later than|before|by|until|till|<=?) ?(?P<closes>.+))"
@@ -65,13 +68,26 @@ def window_ends(cell: str) -> tuple[str, str]:
     if (one := _ONE_END.fullmatch(text)) and not (one["opens"] and dashes):
         return window_end(one["opens"] or ""), window_end(one["closes"] or "")
     if len(dashes) != 1:
-        several = "; a stop may have only one" if len(dashes) > 1 else ""
-        raise ValueError(f"'{cell}' is not a window such as 08:00-12:00{several}")
+        raise ValueError(f"'{cell}' is not a window such as 08:00-12:00")
     opens = window_end(re.sub(r"(?i)^from ", "", text[: dashes[0].start()]))
     closes = window_end(text[dashes[0].end() :])
     if (date := re.match(_DATE, opens)) and clock_minutes(closes) is not None:
         return opens, f"{date[0]} {closes}"
     return _share_half_of_day(opens, closes)
+
+
+def several_windows(cell: str) -> list[str]:
+    """The parts of "08:00-10:00 or 14:00-16:00". A cell that is no such list stays whole."""
+    separators: tuple[str, ...] = _OR, *_MAYBE_OR
+    with suppress(ValueError):
+        window_ends(cell)
+        separators = (_OR,)
+    for separator in separators:
+        parts = [part.strip() for part in re.split(separator, cell)]
+        with suppress(ValueError):
+            if len(parts) > 1 and all(any(window_ends(part)) for part in parts):
+                return parts
+    return [cell]
 
 
 def _share_half_of_day(opens: str, closes: str) -> tuple[str, str]:

@@ -1,8 +1,9 @@
-"""Which row of a table is the depot."""
+"""Which rows of a table are the depots."""
 
 import re
 from collections import Counter
 from collections.abc import Collection
+from contextlib import suppress
 from shlex import quote
 from typing import NamedTuple
 
@@ -10,6 +11,7 @@ from vrptw_toolkit.formats.columns import words_of
 from vrptw_toolkit.formats.ids import IdIndex
 from vrptw_toolkit.formats.quantities import says_nothing
 from vrptw_toolkit.formats.sheet import Sheet
+from vrptw_toolkit.model.errors import InputError
 
 _YES = {"1", "x", "y", "yes", "true", "depot"}
 _WORD = (
@@ -25,22 +27,51 @@ class Depot(NamedTuple):
     row: int
     reason: str
     doubt: str = ""  # a warning, if another row might be meant
+    others: tuple[int, ...] = ()  # the rows of further depots
 
 
-def find_depot(sheet: Sheet, tasks: Collection[str] = ()) -> Depot:
+class Bases(NamedTuple):
+    """The rows at which vehicles start or end."""
+
+    rows: Collection[int]
+    needs_default: bool  # whether some vehicle names no start
+
+
+def find_depot(sheet: Sheet, tasks: Collection[str] = (), bases: Bases | None = None) -> Depot:
     """`tasks` are the meanings of further columns, in which a depot has nothing."""
+    typed, named = (_marked(sheet, *meanings) for meanings in (("depot", "type"), ("id", "name")))
     if (chosen := sheet.source.options.depot) is not None:
-        return Depot(_chosen(sheet, chosen), "named by --depot")
-    for meanings in (("depot", "type"), ("id", "name")):
-        marked = {
+        first = Depot(_chosen(sheet, chosen), "named by --depot")
+        typed = typed if bases else []  # Without vehicles, the flag says which one is meant.
+    elif typed or named:
+        first = Depot(typed[0] if typed else _only(sheet, named), "marked so")
+    elif bases and bases.rows:
+        first = _beside_bases(sheet, tasks, bases)
+    else:
+        first = _by_other_words(sheet, tasks)
+    others = {*typed, *(bases.rows if bases else ())} - {first.row}
+    return first._replace(others=tuple(sorted(others)))
+
+
+def _marked(sheet: Sheet, *meanings: str) -> list[int]:
+    return sorted(
+        {
             index
             for meaning in meanings
             for index, cell in enumerate(sheet.text(meaning))
             if cell.lower() in (_YES if meaning == "depot" else {"depot"})
         }
-        if marked:
-            return Depot(_only(sheet, sorted(marked)), "marked so")
-    return _by_other_words(sheet, tasks)
+    )
+
+
+def _beside_bases(sheet: Sheet, tasks: Collection[str], bases: Bases) -> Depot:
+    """A guess is made only for a vehicle that needs it, and never takes a row with work to do."""
+    with suppress(InputError):  # Several rows look like depots, and the vehicles tell which are.
+        guess = _by_other_words(sheet, tasks)
+        is_idle = all(_is_nil(sheet.text(meaning)[guess.row]) for meaning in ("demand", *tasks))
+        if bases.needs_default and is_idle:
+            return guess
+    return Depot(min(bases.rows), "named by a vehicle")
 
 
 def _by_other_words(sheet: Sheet, tasks: Collection[str]) -> Depot:
@@ -87,9 +118,9 @@ def _is_nil(cell: str) -> bool:
 
 def _only(sheet: Sheet, rows: list[int]) -> int:
     if len(rows) > 1:
-        cause = f"row {sheet.rows[rows[0]].number} is already the depot, and one is the limit"
+        cause = f"row {sheet.rows[rows[0]].number} is already the depot"
         flags = " or ".join(_flag(sheet, row) for row in rows[:2])
-        raise sheet.error(rows[1], f"{cause}: give {flags}")
+        raise sheet.error(rows[1], f"{cause}: give {flags}, or give each the type depot")
     return rows[0]
 
 

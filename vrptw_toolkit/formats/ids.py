@@ -3,6 +3,10 @@
 import re
 from collections.abc import Callable, Sequence
 
+from vrptw_toolkit.model.instance import Instance
+
+ROW_COLUMN = "table row"  # of an instance with several depots, which leave their rows' order
+
 
 class IdIndex:
     """Finds "007" as "7" or "7.0", and "Mill" as "MILL", unless that could be another id."""
@@ -18,6 +22,17 @@ class IdIndex:
 def are_row_places(ids: Sequence[str | int], depot_row: int) -> bool:
     """Whether the ids only count the rows, as they do where a table has nothing better."""
     return list(ids) == [depot_row, *(row for row in range(len(ids)) if row != depot_row)]
+
+
+def nodes_in_file_order(instance: Instance) -> list[int]:
+    if ROW_COLUMN in instance.columns:
+        return sorted(range(instance.nodes), key=instance.columns[ROW_COLUMN].__getitem__)
+    for first in (0, 1) if instance.depots > 1 else ():  # as benchmark files number their nodes
+        if set(instance.ids) == set(numbers := range(first, first + instance.nodes)):
+            return sorted(range(len(numbers)), key=instance.ids.__getitem__)
+    nodes = list(range(1, instance.nodes))
+    nodes.insert(instance.depot_row, 0)
+    return nodes
 
 
 def _places(ids: Sequence[str | int], key: Callable[[str], str]) -> dict[str, int | None]:

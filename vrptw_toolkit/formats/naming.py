@@ -1,7 +1,7 @@
 """Which column of a header has which meaning: as the user says, or else as the headings do."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from shlex import quote
 from typing import NamedTuple
 
@@ -72,10 +72,10 @@ def claims(header: list[str], vocabulary: Vocabulary, choices: ColumnChoices) ->
     for key, text in choices.columns.items():
         for place in places(header, text):
             taken.add(place)
-            if meant := _meant(key, vocabulary):
-                measures = term_of(meant.meaning, vocabulary).measures
-                unit = meant.unit or stated_unit(header[place], measures)
-                yield Column(place, Heading(meant.meaning, Match.CHOSEN, unit))
+            if chosen := meant(key, vocabulary):
+                measures = term_of(chosen.meaning, vocabulary).measures
+                unit = chosen.unit or stated_unit(header[place], measures)
+                yield Column(place, Heading(chosen.meaning, Match.CHOSEN, unit))
     for place, text in enumerate(header[:_MOST_COLUMNS]):
         if place not in taken and (heading := interpret(text, vocabulary)):
             yield Column(place, heading)
@@ -86,21 +86,18 @@ def name_columns(
     vocabulary: Vocabulary,
     choices: ColumnChoices | None,
     cells_at: Callable[[int], list[str]],
+    repeatable: Collection[str] = (),
 ) -> dict[str, Column]:
     """By meaning. Raises ValueError with the cause, which suggests flags if there are `choices`."""
     by_meaning: dict[str, list[Column]] = {}
     for claim in claims(header, vocabulary, choices or ColumnChoices()):
-        meaning, match, _ = claim.heading
-        fits = term_of(meaning, vocabulary).fits
-        if match > Match.WORDS or any(
-            isinstance(cell, Uncalculated) or fits(cell) for cell in cells_at(claim.place)
-        ):
-            by_meaning.setdefault(meaning, []).append(claim)
+        if is_borne_out(claim, vocabulary, cells_at):
+            by_meaning.setdefault(claim.heading.meaning, []).append(claim)
     columns = {}
     for meaning, rivals in by_meaning.items():
         best = max(rival.heading.match for rival in rivals)
         rivals = [rival for rival in rivals if rival.heading.match == best]
-        if len(rivals) > 1 and meaning not in _FIRST_WILL_DO:
+        if len(rivals) > 1 and meaning not in (*_FIRST_WILL_DO, *repeatable):
             if best == Match.WORDS and meaning == "type":  # of customer, say, and of address
                 continue
             names = " and ".join(f"'{header[rival.place]}'" for rival in rivals)
@@ -111,10 +108,20 @@ def name_columns(
     return columns
 
 
+def is_borne_out(
+    claim: Column, vocabulary: Vocabulary, cells_at: Callable[[int], list[str]]
+) -> bool:
+    """A heading that is known only by its words needs a cell that fits."""
+    fits = term_of(claim.heading.meaning, vocabulary).fits
+    return claim.heading.match > Match.WORDS or any(
+        isinstance(cell, Uncalculated) or fits(cell) for cell in cells_at(claim.place)
+    )
+
+
 def require_valid(choices: ColumnChoices, header: list[str], vocabulary: Vocabulary) -> None:
     """Raises ValueError for a choice that names no meaning or no column, or contradicts another."""
     for key, text in choices.columns.items():
-        if not _meant(key, vocabulary):
+        if not meant(key, vocabulary):
             raise ValueError(f"--column has no meaning '{key}': {suggestion(key, vocabulary)}")
         if set(places(header, text)) & {at for it in choices.ignored for at in places(header, it)}:
             raise ValueError(f"the column '{text}' cannot be both the {key} and ignored")
@@ -124,5 +131,5 @@ def require_valid(choices: ColumnChoices, header: list[str], vocabulary: Vocabul
             raise ValueError(f"no column is headed '{text}': there are {headings}")
 
 
-def _meant(key: str, vocabulary: Vocabulary) -> Heading | None:
+def meant(key: str, vocabulary: Vocabulary) -> Heading | None:
     return Heading(key, Match.CHOSEN) if key in vocabulary else interpret(key, vocabulary)

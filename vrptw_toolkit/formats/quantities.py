@@ -8,6 +8,8 @@ from vrptw_toolkit.formats.numbers import NumberStyle, is_figure
 from vrptw_toolkit.formats.units import LOAD, TIME, Unit, unit_of
 
 _WITH_UNIT = re.compile(r"(.*?\d)\s*([^\W\d_]+(?: [^\W\d_]+)?3?)\.?")
+YES, NO = {"yes", "y", "true", "x", "ja", "oui", "si", "✓"}, {"no", "n", "false", "nein", "non"}
+_CURRENCY = r"(?:[$€£]|usd|eur|gbp|chf|pln)"
 _PART = r"(\d[\d.,]*) ?([a-z]+)\.?,? ?"
 
 
@@ -22,6 +24,10 @@ def split_unit(cell: str) -> tuple[str, str]:
         return cell, ""
     match = _WITH_UNIT.fullmatch(unicodedata.normalize("NFKC", cell[:100]))
     return (match[1], match[2].lower().replace(" ", "")) if match else (cell, "")
+
+
+def without_currency(cell: str) -> str:
+    return re.sub(rf"(?i)^{_CURRENCY}\s?|\s?{_CURRENCY}$", "", cell)
 
 
 def is_quantity(cell: str) -> bool:

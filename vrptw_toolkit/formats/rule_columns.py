@@ -9,15 +9,13 @@ import numpy as np
 
 from vrptw_toolkit.formats.naming import heading_among
 from vrptw_toolkit.formats.plans import read_plan
-from vrptw_toolkit.formats.quantities import is_quantity, says_nothing
+from vrptw_toolkit.formats.quantities import NO, YES, is_quantity, says_nothing
 from vrptw_toolkit.formats.source import Source
 from vrptw_toolkit.model.arrays import Numbers
 from vrptw_toolkit.model.checker import is_customer
 from vrptw_toolkit.model.errors import InputError, suggestion
 from vrptw_toolkit.model.fleet import kinds_of
 from vrptw_toolkit.model.instance import Instance, StopError
-
-_YES, _NO = {"yes", "y", "true", "x", "ja", "oui", "si", "✓"}, {"no", "n", "false", "nein", "non"}
 
 
 def known_columns(instance: Instance) -> dict[str, Numbers | list[float | str]]:
@@ -88,7 +86,7 @@ def _coded(
     texts = [cell.strip().casefold() if isinstance(cell, str) else None for cell in cells]
     words = {text for text in texts if text is not None and not says_nothing(text)}
     has_numbers = None in texts or any(map(is_quantity, words))
-    codes = _word_codes(words) if not has_numbers or words <= _YES | _NO else {}
+    codes = _word_codes(words) if not has_numbers or words <= YES | NO else {}
     codes |= {text: _minutes(text) for text in words if re.fullmatch(r"\d+:[0-5]\d", text)}
     codes |= {text: float(text) for text in words if re.fullmatch(r"-?[0-9]+(\.[0-9]+)?", text)}
     # A word among numbers is the likelier slip, so it is named first.
@@ -118,8 +116,8 @@ def route_numbers(instance: Instance, path: Path) -> list[float]:
 
 
 def _word_codes(words: set[str]) -> dict[str, float]:
-    if words <= _YES | _NO:
-        return {word: word in _YES for word in words}
+    if words <= YES | NO:
+        return {word: word in YES for word in words}
     if any(word.startswith("=") for word in words):  # formulas with no saved value
         return {}
     return {word: code for code, word in enumerate(sorted(words), start=1)}

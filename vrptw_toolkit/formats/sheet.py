@@ -12,13 +12,15 @@ from vrptw_toolkit.formats.grid import Grid, Row
 from vrptw_toolkit.formats.naming import (
     Column,
     ColumnChoices,
+    claims,
     heading_among,
+    is_borne_out,
     label,
     name_columns,
     places,
 )
 from vrptw_toolkit.formats.numbers import NumberStyle, TypedNumber
-from vrptw_toolkit.formats.quantities import says_nothing, split_unit
+from vrptw_toolkit.formats.quantities import says_nothing, split_unit, without_currency
 from vrptw_toolkit.formats.source import Source
 from vrptw_toolkit.formats.units import Unit, unit_of
 from vrptw_toolkit.formats.workbook import Uncalculated
@@ -26,11 +28,15 @@ from vrptw_toolkit.model.arrays import Numbers
 from vrptw_toolkit.model.errors import InputError
 
 _TEXTUAL = "id", "name", "type", "depot", "from", "to"
+_TIMES = "ready", "due", "shift start", "shift end", "break from", "break until"
 _REMEMBERED = 4096
 
 
 class Sheet:
-    """`asides` finds the rows that hold no data, such as totals. They are left out."""
+    """`asides` finds the rows that hold no data, such as totals. They are left out.
+
+    Of several columns with a `repeatable` meaning the first is taken, and `spare` has the rest.
+    """
 
     def __init__(
         self,
@@ -42,26 +48,25 @@ class Sheet:
         *,
         choices: ColumnChoices | None = None,
         asides: Callable[["Sheet"], set[int]] | None = None,
+        repeatable: Collection[str] = (),
     ) -> None:
         self.source, self.header = source, grid.header
         self._textual, self._delimiter = (*_TEXTUAL, *textual), grid.delimiter
-        self._ignored = choices.ignored if choices else ()
+        self._choices = choices or ColumnChoices()
         claimed = (heading_among(grid.header.cells, it) for it in source.options.rule_columns)
         self._claimed = {grid.header.cells.index(text) for text in claimed if text}
         rows = (row for row in grid.rows if row.cells != grid.header.cells)
         self.rows = list(islice(rows, max_rows + 1))
         if len(self.rows) > max_rows:
             raise source.error(None, f"it has more rows than the limit of {max_rows:,}")
-        units = self.rows.pop(0).cells if self.rows and _holds_units(self.rows[0]) else []
+        self._units = self.rows.pop(0).cells if self.rows and _holds_units(self.rows[0]) else []
         try:
-            self._columns = name_columns(self.header.cells, vocabulary, choices, self.cells_at)
+            self._columns = name_columns(
+                self.header.cells, vocabulary, choices, self.cells_at, repeatable
+            )
         except ValueError as error:
             raise source.error(self.header.number, error, unit="row") from None
-        for meaning, (place, heading) in self._columns.items():
-            stated = stated_unit(
-                "".join(units[place : place + 1]), term_of(meaning, vocabulary).measures
-            )
-            self._columns[meaning] = Column(place, heading._replace(unit=heading.unit or stated))
+        self._columns = {key: self._with_unit(it, vocabulary) for key, it in self._columns.items()}
         aside = asides(self) if asides else set()
         self.left_out = [self.rows[index] for index in sorted(aside)]
         self.rows = [row for index, row in enumerate(self.rows) if index not in aside]
@@ -82,12 +87,23 @@ class Sheet:
         """By meaning, the heading that was taken for it."""
         return {meaning: self.label(place) for meaning, (place, _) in self._columns.items()}
 
+    def reading(self, *, with_units: bool = False) -> str:
+        """How the columns were read, for the summary."""
+        readings = []
+        for key, text in self.headings().items():
+            unit = self.unit(key) if with_units else None
+            meaning = key.partition(" #")[0] + (f" {unit.symbol}" if unit else "")
+            readings.append(text if text == meaning else f"{text!r} as {meaning}")
+        return ", ".join(readings)
+
     def label(self, place: int) -> str:
         return label(self.header.cells, place)
 
     def unused(self) -> list[int]:
         """The places of the columns that have no meaning, unless ignored or read by a rule."""
-        taken = {place for text in self._ignored for place in places(self.header.cells, text)}
+        taken = {
+            place for text in self._choices.ignored for place in places(self.header.cells, text)
+        }
         taken |= {column.place for column in self._columns.values()} | self._claimed
         return [place for place in range(len(self.header.cells)) if place not in taken]
 
@@ -122,6 +138,32 @@ class Sheet:
         """Give a column the meaning that its cells show it to have, in place of any other."""
         self._columns = {key: it for key, it in self._columns.items() if it.place != place}
         self._columns[meaning] = Column(place, Heading(meaning, Match.WORDS))
+
+    def column(self, meaning: str) -> Column:
+        return self._columns[meaning]
+
+    def spare(
+        self, vocabulary: Vocabulary, meaning: str, *, fitting: bool = True, claimed: bool = True
+    ) -> list[Column]:
+        """The free columns that could have the meaning. `claimed` includes those of rules."""
+        taken = {column.place for column in self._columns.values()}
+        return [
+            self._with_unit(column, vocabulary)
+            for column in claims(self.header.cells, vocabulary, self._choices)
+            if column.heading.meaning == meaning and column.place not in taken
+            if claimed or column.place not in self._claimed or column.heading.match == Match.CHOSEN
+            if not fitting or is_borne_out(column, vocabulary, self.cells_at)
+        ]
+
+    def add(self, meaning: str, column: Column, *, textual: bool = False) -> None:
+        columns = self._columns | {meaning: column}
+        self._columns = dict(sorted(columns.items(), key=lambda item: item[1].place))
+        self._textual += (meaning,) * textual
+        vars(self).pop("number_style", None)  # Its cells are evidence too.
+
+    def drop(self, meaning: str) -> None:
+        self.discard(meaning)
+        vars(self).pop("number_style", None)
 
     def discard(self, *meanings: str) -> None:
         self._columns = {key: it for key, it in self._columns.items() if key not in meanings}
@@ -186,6 +228,12 @@ class Sheet:
         name = next((row.cells[place] for place in at if any(row.cells[place : place + 1])), "")
         return f"{row.number} ({' '.join(name.split())[:60]})" if name else str(row.number)
 
+    def _with_unit(self, column: Column, vocabulary: Vocabulary) -> Column:
+        place, heading = column
+        measures = term_of(heading.meaning, vocabulary).measures
+        stated = stated_unit("".join(self._units[place : place + 1]), measures)
+        return Column(place, heading._replace(unit=heading.unit or stated))
+
     def _require_even_rows(self) -> None:
         """A row of another length has shifted cells, often from a bare comma in a value."""
         header = self.header.cells
@@ -211,8 +259,8 @@ def _evidence(meaning: str, cell: str) -> str:
     """The cell, as far as it shows the decimal mark."""
     if isinstance(cell, TypedNumber):
         return ""
-    if meaning in ("ready", "due") and re.fullmatch(r"\d\d?\.[0-5]\d", cell):
+    if meaning in _TIMES and re.fullmatch(r"\d\d?\.[0-5]\d", cell):
         return ""  # 8.30 is written so in countries with decimal commas too.
     if meaning in ("lat", "lon"):
         return re.sub(r"(?<=[.,]\d)\d+$", "", cell)  # Degrees have no thousands: 52,091 is 52,0.
-    return split_unit(cell)[0]
+    return split_unit(without_currency(cell) if meaning.endswith(("cost", "prize")) else cell)[0]

@@ -3,6 +3,7 @@
 from shlex import quote
 
 from vrptw_toolkit.formats.columns import Match, Vocabulary
+from vrptw_toolkit.formats.fleet.vehicle_sheet import is_vehicles_sheet
 from vrptw_toolkit.formats.grid import Grid, best_grid, find_grids
 from vrptw_toolkit.formats.naming import ColumnChoices, claims, places
 from vrptw_toolkit.formats.positions import POSITION_MEANINGS
@@ -21,11 +22,13 @@ class StopHeader:
         grids = list(find_grids(source, self._score))
         if (name := source.options.sheet) is not None and source.is_workbook:
             grids = [self._named(grids, name)]
+        names = [grid.sheet for grid in grids]
+        grids = self._without_vehicles(grids)
         self.grid = self._fullest = best_grid(grids, self._score)
         for grid in grids:
             if grid.is_active and self._could_be_stops(grid):
                 self.grid = grid
-        self.other_sheets = [it.sheet for it in grids if it.sheet and it is not self.grid]
+        self.other_sheets = [it for it in names if it and self.grid and it != self.grid.sheet]
 
     def meanings(self, vocabulary: Vocabulary, grid: Grid | None = None) -> set[str]:
         grid = grid or self.grid
@@ -43,6 +46,15 @@ class StopHeader:
                 f"the stops could be in '{one}', the open sheet, or in '{other}', which has more "
                 f"about them: give --sheet {quote(one)} or --sheet {quote(other)}",
             )
+
+    def _without_vehicles(self, grids: list[Grid]) -> list[Grid]:
+        """Their id, start and end would pass for a stop's. But any sheet may have the stops."""
+        others = [grid for grid in grids if not is_vehicles_sheet(grid.sheet)]
+        placed = [
+            any(self.meanings(STOP_COLUMNS, grid) & POSITION_MEANINGS for grid in some)
+            for some in ((others, grids) if len(others) < len(grids) else ())
+        ]
+        return others if others and len(set(placed)) < 2 else grids
 
     def _could_be_stops(self, grid: Grid) -> bool:
         shown, fullest = (self.meanings(STOP_COLUMNS, it) for it in (grid, self._fullest))

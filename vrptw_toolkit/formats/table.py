@@ -8,8 +8,12 @@ import numpy as np
 
 from vrptw_toolkit.formats.amounts import read_durations, read_loads
 from vrptw_toolkit.formats.columns import Match, Synonyms
-from vrptw_toolkit.formats.depot import Depot, find_depot
-from vrptw_toolkit.formats.ids import IdIndex
+from vrptw_toolkit.formats.depot import Bases, Depot, find_depot
+from vrptw_toolkit.formats.fleet.day import FleetDay
+from vrptw_toolkit.formats.fleet.given import Found, find_bases, find_fleet, settle_bases
+from vrptw_toolkit.formats.fleet.vehicles import Fleet
+from vrptw_toolkit.formats.fleet.vocabulary import NEED_COLUMNS
+from vrptw_toolkit.formats.ids import ROW_COLUMN, IdIndex
 from vrptw_toolkit.formats.misplaced import check_positions
 from vrptw_toolkit.formats.naming import ignore_flag, require_valid
 from vrptw_toolkit.formats.positions import read_positions
@@ -18,7 +22,7 @@ from vrptw_toolkit.formats.source import Source
 from vrptw_toolkit.formats.stop_header import StopHeader
 from vrptw_toolkit.formats.totals import total_rows
 from vrptw_toolkit.formats.units import Unit
-from vrptw_toolkit.formats.unused import require_capacity_used, unused_notes
+from vrptw_toolkit.formats.unused import unused_notes
 from vrptw_toolkit.formats.vocabulary import STOP_COLUMNS
 from vrptw_toolkit.formats.windows import Windows, read_windows
 from vrptw_toolkit.model.errors import InputError
@@ -37,16 +41,20 @@ class Table:
         return bool(StopTable(source).meanings)
 
     def read(self, source: Source) -> Instance:
-        return StopTable(source).instance()
+        return StopTable(source, fleets=True).instance()
 
 
 class StopTable:
     """A table of stops, which a variant's format may give further `columns` of text.
 
     Those map each meaning to its headings: in lower case, without punctuation, space-separated.
+    With `fleets`, columns such as `prize` are read even where there is no table of vehicles.
     """
 
-    def __init__(self, source: Source, columns: Synonyms | None = None) -> None:
+    def __init__(
+        self, source: Source, columns: Synonyms | None = None, *, fleets: bool = False
+    ) -> None:
+        self._reads_needs = fleets
         self._source, self._own = source, columns or {}
         self._vocabulary = {**self._own, **STOP_COLUMNS}
         self._header = StopHeader(source)
@@ -54,7 +62,7 @@ class StopTable:
         """Of the columns that the header names. Empty if the file is no table of stops."""
 
     def text(self, meaning: str) -> list[str]:
-        """A column's cells by node, so with the depot first. All blank if the table lacks it."""
+        """A column's cells by node, so with a depot first. All blank if the table lacks it."""
         cells = self._sheet.text(meaning)
         return [cells[index] for index in self._order]
 
@@ -69,13 +77,13 @@ class StopTable:
     def instance(self, **changes: Any) -> Instance:
         """The stops, with some keywords of `Instance` added or replaced."""
         self._require_valid_choices()
-        sheet, depot = self._sheet, self._depot.row
+        sheet, depot, fleet = self._sheet, self._depot.row, self._found.fleet
         positions = read_positions(sheet)
         check_positions(sheet, positions)
         windows = read_windows(sheet, depot, geographic=positions.geographic)
         demand, unit = read_loads(sheet, "demand")
         in_seconds = windows.notation in ("seconds", "unix")
-        columns = {
+        by_row: dict[str, Any] = {
             "ids": _ids(sheet),
             "names": sheet.text("name") if "name" in sheet else None,
             "coordinates": positions.points,
@@ -83,20 +91,24 @@ class StopTable:
             "service": read_durations(sheet, "service", beside_seconds=in_seconds),
             "ready": windows.ready,
             "due": windows.due,
+            "windows": windows.several,
         }
-        fields: dict[str, Any] = {
-            key: None if column is None else [column[index] for index in self._order]
-            for key, column in columns.items()
-        }
-        fields |= {"name": self._source.path.stem, "time_style": windows.style, "depot_row": depot}
-        fields |= {"geographic": positions.geographic, "notes": self._notes(windows, unit)}
-        fields["columns"] = {
-            heading: [cells[index] for index in self._order]
-            for heading, cells in sheet.others("type").items()
-        }
-        _require_options(sheet, fields)
+        day = FleetDay(sheet, fleet, windows, self._depot, geographic=positions.geographic)
+        if fleet:
+            settle_bases(fleet, self._bases, _ids(sheet))
+        by_row |= day.read() if fleet or self._reads_needs else {}
+        by_row["columns"] = sheet.others("type", *NEED_COLUMNS)
+        if self._depot.others:
+            by_row["columns"] |= {ROW_COLUMN: [row.number for row in sheet.rows]}
+        fields = {key: self._by_node(column) for key, column in by_row.items()} | day.settings()
+        fields |= {"name": self._source.path.stem, "depot_row": depot}
+        if fields["time_style"] != windows.style:
+            windows = windows._replace(description="by the clock, though no stop has a window")
+        notes = self._notes(windows, None if fleet else unit) + day.notes()
+        fields |= {"geographic": positions.geographic, "notes": notes}
+        _require_options(sheet, fields, fleet)
         if "demand" not in changes:
-            require_capacity_used(sheet, float(np.abs(demand).sum()))
+            day.require_capacity_used(float(np.abs(demand).sum()))
         try:
             return Instance(**fields | changes)
         except StopError as error:
@@ -105,6 +117,20 @@ class StopTable:
             raise self.error(error.node, error.cause + hint) from None
         except InputError as error:
             raise self._source.error(None, error) from None
+
+    def _by_node(self, column: Any) -> Any:
+        if isinstance(column, dict):
+            return {key: self._by_node(own) for key, own in column.items()}
+        return None if column is None else [column[index] for index in self._order]
+
+    @cached_property
+    def _found(self) -> Found:
+        return find_fleet(self._source, self._header.grid)
+
+    @cached_property
+    def _bases(self) -> list[dict[str, int | None]]:
+        fleet, sheet = self._found.fleet, self._sheet
+        return find_bases(fleet, [*map(str, _ids(sheet))], sheet.text("name")) if fleet else []
 
     @cached_property
     def _sheet(self) -> Sheet:
@@ -118,8 +144,9 @@ class StopTable:
             self._vocabulary,
             MAX_STOPS + 1,
             self._own,
-            choices=self._header.choices,
+            choices=self._found.choices,
             asides=total_rows,
+            repeatable=["demand"] if self._found.fleet else [],
         )
         if not sheet.rows:
             raise self._source.error(None, "the table has no rows: it needs at least the depot")
@@ -127,13 +154,15 @@ class StopTable:
 
     @cached_property
     def _depot(self) -> Depot:
-        return find_depot(self._sheet, self._own)
+        rows = {row for own in self._bases for row in own.values() if row is not None}
+        bases = Bases(rows, needs_default=any("start" not in own for own in self._bases))
+        return find_depot(self._sheet, self._own, bases if self._bases else None)
 
     @cached_property
     def _order(self) -> list[int]:
         """By node, the index of its row."""
-        depot = self._depot.row
-        return [depot, *(index for index in range(len(self._sheet.rows)) if index != depot)]
+        first, others = self._depot.row, self._depot.others
+        return [first, *sorted(set(range(len(self._sheet.rows))) - {first, *others}), *others]
 
     @cached_property
     def _nodes(self) -> IdIndex:
@@ -144,22 +173,26 @@ class StopTable:
         """Not before now, as another format may know a meaning that this one does not."""
         assert self._header.grid is not None
         header = self._header.grid.header
+        found = self._found
+        needs = NEED_COLUMNS if found.fleet or self._reads_needs else {}
         try:
-            require_valid(self._header.choices, header.cells, self._vocabulary)
+            require_valid(found.choices, header.cells, {**needs, **self._vocabulary})
         except ValueError as error:
             raise self._source.error(header.number, error, unit="row") from None
 
     def _notes(self, windows: Windows, unit: Unit | None) -> list[str]:
         sheet, depot, grid = self._sheet, self._depot, self._header.grid
-        headings = sheet.headings().items()
-        read_as = (key if text == key else f"{text!r} as {key}" for key, text in headings)
         notes = [
-            f"Columns: {', '.join(read_as)}",
+            f"Columns: {sheet.reading(with_units=bool(self._found.fleet))}",
             f"Times: {windows.description}",
             f"Depot: row {sheet.rows[depot.row].number}, which is {depot.reason}",
         ]
-        if grid and self._header.other_sheets:
-            others = ", ".join(map(repr, self._header.other_sheets))
+        if depot.others:
+            rows = ", ".join(sheet.describe(sheet.rows[row]) for row in depot.others)
+            notes[-1] += f", and also row {rows}"
+        unread = [name for name in self._header.other_sheets if name != self._found.sheet]
+        if grid and unread:
+            others = ", ".join(map(repr, unread))
             notes.append(f"Sheet: {grid.sheet!r}, and not {others} (--sheet chooses)")
         if unit:
             notes.append(f"Loads: in {unit.symbol}, as the capacity must be")
@@ -167,7 +200,7 @@ class StopTable:
             notes.append(f"Totals: left out row {', '.join(map(sheet.describe, sheet.left_out))}")
         if depot.doubt:
             notes.append(f"Warning: {depot.doubt}")
-        return notes + unused_notes(sheet) + _warnings(sheet, depot.row)
+        return notes + unused_notes(sheet) + _warnings(sheet, depot) + list(self._found.notes)
 
 
 def _ids(sheet: Sheet) -> list[str | int]:
@@ -182,24 +215,34 @@ def _ids(sheet: Sheet) -> list[str | int]:
     return [int(cell) if plain else cell for cell in ids]
 
 
-def _require_options(sheet: Sheet, fields: dict[str, Any]) -> None:
+def _require_options(sheet: Sheet, fields: dict[str, Any], fleet: Fleet | None) -> None:
     """Ask for what a table cannot say, wherever a guess would change the plan."""
     options = sheet.source.options
-    if any(fields["demand"]) and options.capacity is None:
+    if any(fields["demand"]) and options.capacity is None and not fleet:
         flag = ignore_flag(sheet.headings()["demand"])
         cause = f"the stops have demands, so give --capacity (or inf), or {flag}"
         raise sheet.source.error(None, cause)
-    if fields["geographic"] and options.speed is None and not options.has_matrix:
+    has_speeds = fleet and all(vehicle.speed for vehicle in fleet.vehicles)
+    if fields["geographic"] and options.speed is None and not (options.has_matrix or has_speeds):
         if np.isfinite(fields["due"]).any():
             raise sheet.source.error(None, "the stops have windows, so give --speed or --matrix")
+        if fleet and fleet.depends_on_time:
+            cause = "the vehicles have hours to keep or to pay for, so give --speed or --matrix"
+            raise sheet.source.error(None, cause)
         fields["speed"] = _ASSUMED_KMH / 60
         fields["notes"].append(f"Speed: {_ASSUMED_KMH:g} km/h is assumed, for the timetable only")
 
 
-def _warnings(sheet: Sheet, depot: int) -> list[str]:
+def _warnings(sheet: Sheet, depot: Depot) -> list[str]:
     loads = enumerate(sheet.text("demand") if "demand" in sheet else ())
     notes = []
-    if blank := [sheet.rows[index].number for index, cell in loads if not cell and index != depot]:
+    # A stop may have another kind of load instead.
+    others = [
+        sheet.text(key) for key in sheet.headings() if key.startswith(("demand #", "collect"))
+    ]
+    idle = (index for index, cell in loads if not (cell or any(it[index] for it in others)))
+    depots = depot.row, *depot.others
+    if blank := [sheet.rows[index].number for index in idle if index not in depots]:
         notes.append(f"Warning: a blank demand counts as 0 ({len(blank)} from row {blank[0]} on)")
     if not (sheet.source.is_workbook or sheet.source.is_unicode):
         notes.append("Warning: not UTF-8, so read as Windows-1252; names may be misspelt")

@@ -30,6 +30,10 @@ def total_rows(sheet: Sheet) -> set[int]:
     return set(finder.totals)
 
 
+def says_total(cell: str) -> bool:
+    return bool(_LABEL.fullmatch(cell[:100]))
+
+
 class _Finder:
     """A row of totals is known by its label, by having no position, and by its sums."""
 
@@ -45,7 +49,7 @@ class _Finder:
         names, is_last = self._names[index], index == len(self._names) - 1
         lacks_position = not all(_is_filled(cells[index]) for cells in self._axes.values())
         labels = self._sheet.rows[index].cells if lacks_position else names
-        is_labelled = any(_LABEL.fullmatch(label[:100]) for label in labels)
+        is_labelled = any(map(says_total, labels))
         if is_labelled and self._is_assumed:
             return True
         if self._axes and not lacks_position:
@@ -93,4 +97,4 @@ class _Finder:
 
 def _is_filled(cell: str) -> bool:
     is_sum = isinstance(cell, Uncalculated) and re.match(r"(?i)=(sum|subtotal)\(", cell)
-    return not (says_nothing(cell) or is_sum or _LABEL.fullmatch(cell[:100]))
+    return not (says_nothing(cell) or is_sum or says_total(cell))

@@ -27,9 +27,9 @@ _OF_TIME = re.compile(
 )
 
 
-def require_capacity_used(sheet: Sheet, total_load: float) -> None:
+def require_capacity_used(sheet: Sheet, total_load: float, *, of_fleet: bool = False) -> None:
     """A capacity that limits nothing was meant for some other column."""
-    capacity = sheet.source.options.capacity
+    capacity = 0.0 if of_fleet else sheet.source.options.capacity
     if capacity is None or not total_load <= capacity < float("inf"):
         return
     places = [place for place in sheet.unused() if _may_be_load(sheet, place)]
@@ -38,9 +38,10 @@ def require_capacity_used(sheet: Sheet, total_load: float) -> None:
         places = [at for at in places if is_guess and _is_load_above(sheet, at, capacity)]
     if places:
         labels = [sheet.label(place) for place in places]
+        limit = "the vehicles' capacity" if of_fleet else f"--capacity {capacity:g}"
         raise sheet.source.error(
             None,
-            f"--capacity {capacity:g} limits nothing, while numbers go unused under "
+            f"{limit} limits nothing, while numbers go unused under "
             f"{', '.join(map(repr, labels))}. For the load, give "
             f"{' or '.join(column_flag('demand', label) for label in labels)}. "
             f"If there is none, give {' '.join(map(ignore_flag, labels))}",

@@ -2,7 +2,7 @@
 
 import re
 
-from vrptw_toolkit.formats.clock import clock_minutes, window_end, window_ends
+from vrptw_toolkit.formats.clock import clock_minutes, several_windows, window_end, window_ends
 from vrptw_toolkit.formats.columns import Term, Vocabulary
 from vrptw_toolkit.formats.degrees import degrees, halves
 from vrptw_toolkit.formats.numbers import is_figure
@@ -21,13 +21,13 @@ def has_clock_time(cell: str) -> bool:
 
 def is_window(cell: str) -> bool:
     try:
-        ends = [end for end in window_ends(cell) if end]
+        ends = [end for part in several_windows(cell) for end in window_ends(part) if end]
     except ValueError:
         return False
-    return bool(ends) and all(map(_is_time, ends))
+    return bool(ends) and all(map(is_time, ends))
 
 
-def _is_time(cell: str) -> bool:
+def is_time(cell: str) -> bool:
     end = window_end(cell)
     return has_clock_time(end) or is_figure(end) or clock_minutes(end) is not None
 
@@ -98,7 +98,7 @@ STOP_COLUMNS: Vocabulary = {
         "notbefore notearlierthan noearlierthan",
         qualifiers=_WINDOW_END,
         measures=TIME,
-        fits=_is_time,
+        fits=is_time,
     ),
     "due": Term(
         "due duetime duedate close closes closing closingtime closetime latest latesttime "
@@ -109,7 +109,7 @@ STOP_COLUMNS: Vocabulary = {
         "arrivalby collectby pickupby visitby serviceby serveby dueby needby neededby requiredby",
         qualifiers=f"{_WINDOW_END} open start by",
         measures=TIME,
-        fits=_is_time,
+        fits=is_time,
     ),
     "window": Term(
         "window timewindow hours openinghours",

@@ -1,12 +1,20 @@
 """A table's time windows, from one column or two, as minutes."""
 
 import re
+from copy import copy
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from vrptw_toolkit.formats import notations
-from vrptw_toolkit.formats.clock import clock_minutes, half_of_day, window_end, window_ends
+from vrptw_toolkit.formats.clock import (
+    clock_minutes,
+    half_of_day,
+    several_windows,
+    window_end,
+    window_ends,
+)
 from vrptw_toolkit.formats.columns import Match, words_of
 from vrptw_toolkit.formats.moments import TimeStyle
 from vrptw_toolkit.formats.naming import ignore_flag
@@ -15,6 +23,7 @@ from vrptw_toolkit.formats.numbers import is_figure
 from vrptw_toolkit.formats.sheet import Sheet
 from vrptw_toolkit.model.arrays import Numbers
 from vrptw_toolkit.model.times import show_time
+from vrptw_toolkit.model.vehicles import Window
 
 
 class Windows(NamedTuple):
@@ -23,21 +32,30 @@ class Windows(NamedTuple):
     style: str  # an instance's `time_style`
     notation: str  # of its bare numbers
     description: str
+    is_timed: bool  # whether any cell has a time
+    several: list[list[Window]]  # by row: empty unless it has more than one
 
 
-class _End(NamedTuple):
+class End(NamedTuple):
     """When the windows open, or when they close."""
 
     meaning: str  # of the column that it came from
     cells: list[str]
 
 
+Ends = tuple[End, End]
+
+
 def read_windows(sheet: Sheet, depot: int, *, geographic: bool) -> Windows:
     """The columns `window`, or `ready` and `due`. The row `depot` says when the day starts."""
-    typed = _ends(sheet)
+    _choose_columns(sheet, "window", "ready", "due")
+    several: list[list[Window]] = [[] for _ in sheet.rows]
+    sheet, origins = row_for_each_window(sheet, "window")
+    depot = origins.index(depot)
+    typed = window_cells(sheet, "window", "ready", "due")
     notation = _notation(sheet, typed, depot, geographic=geographic)
     opens, closes = (
-        typed if notation == "minutes" else (_respelt(sheet, it, notation) for it in typed)
+        typed if notation == "minutes" else (respelt(sheet, it, notation) for it in typed)
     )
     assumed = sheet.source.options.assumed
     style = TimeStyle(opens.cells + closes.cells, sheet.number_style.parse, assumed.get("dates"))
@@ -48,35 +66,64 @@ def read_windows(sheet: Sheet, depot: int, *, geographic: bool) -> Windows:
     )
     description = notations.DESCRIPTIONS.get(notation, style.description)
     if style.name == "clock":
-        description += _settle_clock(sheet, ready, due, depot, (opens, closes), notation)
+        rows = list(zip(opens.cells, closes.cells, strict=True))
+        description += settle_clock(sheet, ready, due, depot, rows, notation)
     elif style.name != "number" and "window" in sheet:  # One date may serve both ends.
         due[(due < ready) & (due + DAY - ready <= DAY / 2)] += DAY
-    return Windows(ready, due, style.name, notation, description)
+    _, firsts, counts = np.unique(origins, return_index=True, return_counts=True)
+    for index in np.flatnonzero(counts[origins] > 1).tolist():
+        if due[index] < ready[index]:
+            last, first = (show_time(style.name, times[index]) for times in (due, ready))
+            raise sheet.error(index, f"the window closes at {last} but opens at {first}")
+        several[origins[index]].append((ready[index], due[index]))
+    is_timed = any(opens.cells + closes.cells)
+    return Windows(ready[firsts], due[firsts], style.name, notation, description, is_timed, several)
 
 
-def _ends(sheet: Sheet) -> tuple[_End, _End]:
-    whole, halves = sheet.match("window"), sheet.match("ready", "due")
-    if whole and halves:
-        if whole == halves or {whole, halves} == {Match.SYNONYM, Match.OWN_NAME}:
-            flag = ignore_flag(sheet.headings()["window"])
-            cause = f"give a window column, or ready and due, but not both: {flag} drops the first"
-            raise sheet.source.error(None, cause)
-        sheet.discard(*(["window"] if halves > whole else ["ready", "due"]))
-    if "window" not in sheet:
-        opens, closes = (_End(key, [*map(window_end, sheet.text(key))]) for key in ("ready", "due"))
+def row_for_each_window(sheet: Sheet, meaning: str) -> tuple[Sheet, list[int]]:
+    """The sheet with one window in each row, and the index of the row that each came from."""
+    parts = [*map(lru_cache(None)(several_windows), sheet.raw(meaning))]
+    origins = [index for index, own in enumerate(parts) for _ in own]
+    if len(origins) == len(parts):
+        return sheet, origins
+    spread, place = copy(sheet), sheet.place(meaning)
+    spread.rows = [
+        row._replace(cells=[*row.cells[:place], part, *row.cells[place + 1 :]]) if part else row
+        for row, own in zip(sheet.rows, parts, strict=True)
+        for part in own
+    ]
+    return spread, origins
+
+
+def window_cells(sheet: Sheet, both: str, first: str, last: str) -> Ends:
+    """From the column that has `both` ends, or from one for each."""
+    _choose_columns(sheet, both, first, last)
+    if both not in sheet:
+        opens, closes = (End(key, [*map(window_end, sheet.text(key))]) for key in (first, last))
         return opens, closes
-    opens, closes = _End("window", []), _End("window", [])
-    for index, cell in enumerate(sheet.text("window")):
+    opens, closes = End(both, []), End(both, [])
+    for index, cell in enumerate(sheet.text(both)):
         try:
-            first, last = window_ends(cell)
+            ends = window_ends(cell)
         except ValueError as error:
-            raise sheet.error(index, error) from None
-        opens.cells.append(first)
-        closes.cells.append(last)
+            cause = error if both == "window" else f"{sheet.headings()[both]}: {error}"
+            raise sheet.error(index, cause) from None
+        opens.cells.append(ends[0])
+        closes.cells.append(ends[1])
     return opens, closes
 
 
-def _notation(sheet: Sheet, ends: tuple[_End, _End], depot: int, *, geographic: bool) -> str:
+def _choose_columns(sheet: Sheet, both: str, first: str, last: str) -> None:
+    whole, halves = sheet.match(both), sheet.match(first, last)
+    if whole and halves:
+        if whole == halves or {whole, halves} == {Match.SYNONYM, Match.OWN_NAME}:
+            flag = ignore_flag(sheet.headings()[both])
+            cause = f"give a {both} column, or {first} and {last}, but not both"
+            raise sheet.source.error(None, f"{cause}: {flag} drops the first")
+        sheet.discard(*([both] if halves > whole else [first, last]))
+
+
+def _notation(sheet: Sheet, ends: Ends, depot: int, *, geographic: bool) -> str:
     options, opens = sheet.source.options, ends[0].cells
     if "times" in options.assumed:
         return options.assumed["times"]
@@ -105,7 +152,7 @@ def _notation(sheet: Sheet, ends: tuple[_End, _End], depot: int, *, geographic: 
         raise sheet.cell_error(end.cells.index(error.cell), end.meaning, error) from None
 
 
-def _respelt(sheet: Sheet, end: _End, notation: str) -> _End:
+def respelt(sheet: Sheet, end: End, notation: str) -> End:
     cells = list(end.cells)
     for index, cell in enumerate(cells):
         try:
@@ -113,15 +160,20 @@ def _respelt(sheet: Sheet, end: _End, notation: str) -> _End:
                 cells[index] = notations.respell(cell, sheet.number_style.parse(cell), notation)
         except ValueError as error:
             raise sheet.cell_error(index, end.meaning, error) from None
-    return _End(end.meaning, cells)
+    return End(end.meaning, cells)
 
 
-def _settle_clock(
-    sheet: Sheet, ready: Numbers, due: Numbers, depot: int, ends: tuple[_End, _End], notation: str
+def settle_clock(
+    sheet: Sheet,
+    ready: Numbers,
+    due: Numbers,
+    depot: int,
+    rows: list[tuple[str, str]],
+    notation: str,
+    noun: str = "the window",
 ) -> str:
     """Move the times that belong to the afternoon or the next day, and say if there were any."""
     assumed = sheet.source.options.assumed.get("reversed windows")
-    rows = list(zip(ends[0].cells, ends[1].cells, strict=True))
     unmarked = [not any(half_of_day(cell) or cell.startswith("0") for cell in row) for row in rows]
     is_24_hour = any(re.match(r"0\d|1[3-9]|2\d", cell) for row in rows for cell in row)
     is_loose = notation == "hours" or (due < ready).any()
@@ -130,12 +182,12 @@ def _settle_clock(
         move_afternoons(ready, due, depot, [True] * len(rows) if assumed else unmarked)
         if (ready + due != before).any():
             remarks += ", with early hours as the afternoon's"
-    move_nights(ready, due, depot, [*map(bool, ends[0].cells)], assumed=assumed == "nights")
+    move_nights(ready, due, depot, [bool(row[0]) for row in rows], assumed=assumed == "nights")
     if (np.isfinite(due) & (due > DAY)).any():
         remarks += ", running past midnight"
     for index in np.flatnonzero(due < ready)[:1].tolist():
         closes, opens = (show_time("clock", times[index]) for times in (due, ready))
-        cause = f"the window closes at {closes} but opens at {opens}"
+        cause = f"{noun} closes at {closes} but opens at {opens}"
         if ready[index] < DAY:
             cause += ": if it closes the next day, give --assume nights"
         if HOUR <= due[index] < 8 * HOUR and ready[index] < due[index] + DAY / 2:

@@ -1,8 +1,8 @@
 """Requests as an instance holds them: in two extras, as in Li and Lim's files.
 
 `pickup` gives each delivery the node of its pickup, and `delivery` gives each pickup the node
-of its delivery. All else is 0. A delivery's demand is minus its pickup's. A stop in no request
-is a plain delivery.
+of its delivery. All else is 0. A delivery's demand, like each further load, is minus its
+pickup's. A stop in no request is a plain delivery.
 """
 
 from collections.abc import Iterable
@@ -36,17 +36,18 @@ def check_pairing(instance: Instance) -> None:
     """Raise a `StopError` at the first stop that is neither plain nor half of a sound request."""
     columns = {name: instance.extras[name].tolist() for name in EXTRAS}
     for check in (_naming_fault, _matching_fault):
-        for node in range(instance.customers + 1):
+        for node in range(instance.nodes):
             if fault := check(instance, columns, node):
                 raise StopError(node, instance.label(node), fault)
 
 
 def _naming_fault(instance: Instance, columns: dict[str, list[float]], node: int) -> str | None:
     named = {name: column[node] for name, column in columns.items() if column[node]}
-    if node == 0:
+    if not 0 < node <= instance.customers:
         return "it cannot be part of a request" if named else None
     if not named:
-        is_half = instance.demand[node] < 0 or any(node in column for column in columns.values())
+        is_unloaded = any(load[node] < 0 for load in _loads(instance).values())
+        is_half = is_unloaded or any(node in column for column in columns.values())
         return "it is in no request: it names neither a pickup nor a delivery" if is_half else None
     if len(named) > 1:
         return "it names both a pickup and a delivery, but can be only one end of its request"
@@ -62,14 +63,24 @@ def _matching_fault(instance: Instance, columns: dict[str, list[float]], node: i
     own, other = EXTRAS if columns["delivery"][node] else EXTRAS[::-1]
     partner = int(columns[other][node])
     pickup, delivery = (node, partner) if own == "pickup" else (partner, node)
-    loaded, unloaded = instance.demand[pickup], -instance.demand[delivery]
     if (answer := int(columns[own][partner])) != node:
         named = instance.label(answer) if answer else "no stop"
-        fault = f"is broken: {instance.label(partner)} names {named} as its {own}"
-    elif loaded < 0:
-        fault = f"picks up {loaded:.10g}, which is negative"
-    elif loaded != unloaded:
-        fault = f"picks up {loaded:.10g}, but delivers {unloaded + 0:.10g}"
+        fault: str | None = f"is broken: {instance.label(partner)} names {named} as its {own}"
     else:
-        return None
-    return f"{request_label(instance, pickup, delivery)} {fault}"
+        fault = _load_fault(instance, pickup, delivery)
+    return fault and f"{request_label(instance, pickup, delivery)} {fault}"
+
+
+def _load_fault(instance: Instance, pickup: int, delivery: int) -> str | None:
+    for unit, load in _loads(instance).items():
+        loaded, unloaded = load[pickup], -load[delivery]
+        picks_up = f"picks up {loaded:.10g} {unit}".strip()
+        if loaded < 0:
+            return f"{picks_up}, which is negative"
+        if loaded != unloaded:
+            return f"{picks_up}, but delivers {unloaded + 0:.10g}"
+    return None
+
+
+def _loads(instance: Instance) -> dict[str, np.ndarray]:
+    return {instance.load_unit: instance.demand, **instance.loads}

@@ -4,13 +4,12 @@ from pathlib import Path
 
 import numpy as np
 
+from vrptw_pdptw.fleets import TOLERANCE, impossible_for_fleet
 from vrptw_pdptw.formats.li_lim import li_lim_text
 from vrptw_pdptw.generator import with_random_requests
 from vrptw_pdptw.pairing import keeps_pairs
 from vrptw_pdptw.requests import EXTRAS, check_pairing, request_label, requests_of
 from vrptw_toolkit.plugin import Instance, Island, Plan, Routes, Variant, direct_is_fastest
-
-_TOLERANCE = 1e-6
 
 
 class Pdptw(Variant):
@@ -29,6 +28,8 @@ class Pdptw(Variant):
         check_pairing(instance)
 
     def impossible(self, instance: Instance) -> list[str]:
+        if instance.has_fleet:
+            return list(impossible_for_fleet(instance))
         reasons, at = [], instance.show_time
         pickups, deliveries = np.array(requests_of(instance), dtype=int).reshape(-1, 2).T
         # Where a detour may be faster than the road, a proof can count on no travel time.
@@ -45,11 +46,11 @@ class Pdptw(Variant):
             pickups, deliveries, arrivals, returns, strict=True
         ):
             label, due = request_label(instance, pickup, delivery), instance.due[delivery]
-            if arrival > due + _TOLERANCE:
+            if arrival > due + TOLERANCE:
                 reasons.append(
                     f"{label} cannot be delivered before {at(arrival)}, but is due by {at(due)}"
                 )
-            elif back > instance.due[0] + _TOLERANCE:
+            elif back > instance.due[0] + TOLERANCE:
                 reasons.append(
                     f"a vehicle serving {label} cannot be back before {at(back)}, "
                     f"but the depot closes at {at(instance.due[0])}"
@@ -65,6 +66,10 @@ class Pdptw(Variant):
         faults = []
         for pickup, delivery in requests_of(instance):
             if pickup not in visits or delivery not in visits:
+                # Without a fleet every stop is required, so the missing end is reported already.
+                if instance.has_fleet and (pickup in visits or delivery in visits):
+                    half = "picked up but not delivered" if pickup in visits else "not picked up"
+                    faults.append(f"{request_label(instance, pickup, delivery)} is {half}")
                 continue
             (loading, before), (unloading, after) = visits[pickup], visits[delivery]
             if loading != unloading:
@@ -81,6 +86,11 @@ class Pdptw(Variant):
 
     def tasks(self, instance: Instance) -> list[str]:
         tasks = ["", *["delivery from the depot"] * instance.customers]
+        tasks += [""] * (instance.depots - 1)
+        for stop in range(1, instance.customers + 1):
+            if any(load[stop] for load in instance.collect.values()):
+                delivers = any(load[stop] for load in (instance.demand, *instance.loads.values()))
+                tasks[stop] = "delivery and collection" if delivers else "collection for the depot"
         for pickup, delivery in requests_of(instance):
             tasks[pickup] = f"pickup for {instance.ids[delivery]}"
             tasks[delivery] = f"delivery from {instance.ids[pickup]}"

@@ -61,9 +61,14 @@ def _use(source: Source, instance: Instance, legs: Legs, has_speed: bool) -> str
     """What the figures serve as."""
     if has_speed and "time" in legs.matrices:
         raise source.error(None, "it gives travel times, so leave out --speed")
+    own_speeds = [bool(vehicle.speed) for vehicle in instance.fleet]
+    if any(own_speeds) and "time" in legs.matrices:
+        raise source.error(None, "it gives travel times, so leave out the vehicles' speeds")
+    if any(own_speeds) and not (has_speed or all(own_speeds)):
+        raise source.error(None, "some vehicles have no speed, so give --speed too")
     if len(legs.matrices) == 2:
         use = "distances and travel times"
-    elif has_speed:
+    elif has_speed or any(own_speeds):
         use = "distances, with travel times from the speed"
     elif "distance" in legs.matrices and instance.time_style != "number":
         raise source.error(None, "it gives only distances, so give --speed too")

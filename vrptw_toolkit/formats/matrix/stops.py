@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
+from vrptw_toolkit.formats.ids import nodes_in_file_order
 from vrptw_toolkit.model.instance import Instance
 
 _NUMBERED = re.compile(r"[VX]?([0-9]{1,9})(?:\.0)?")  # R puts a letter before a column's number.
@@ -26,10 +27,9 @@ class Matched(NamedTuple):
 class Stops:
     def __init__(self, instance: Instance, assumed: str | None = None) -> None:
         self._assumed = assumed  # what the user says of numbered labels
-        self.instance, self.count = instance, instance.customers + 1
+        self.instance, self.count = instance, instance.nodes
         self.ids = [str(stop) for stop in instance.ids]
-        self.in_file_order = list(range(1, self.count))
-        self.in_file_order.insert(instance.depot_row, 0)
+        self.in_file_order = nodes_in_file_order(instance)
 
     def knows(self, label: str) -> bool:
         """Whether it is some stop's id or name."""

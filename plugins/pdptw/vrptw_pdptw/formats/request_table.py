@@ -34,14 +34,16 @@ class RequestTable:
         return "type" in table.meanings and not _PICKUPS.isdisjoint(_types(StopTable(source)))
 
     def read(self, source: Source) -> Instance:
-        table = StopTable(source, _COLUMNS)
+        table = StopTable(source, _COLUMNS, fleets=True)
         stops = table.instance(variant="pdptw")
         try:
             if "request" in table.meanings:
-                extras = extras_for(_pairs_by_request(table, stops), stops.customers + 1)
+                extras = extras_for(_pairs_by_request(table, stops), stops.nodes)
             else:
                 extras = _named_partners(table)
-            instance = stops.replace(extras=extras, demand=_signed_demand(table, stops, extras))
+            demand = _signed(stops.demand, table.text("demand"), extras)
+            loads = {unit: _signed(it, it, extras) for unit, it in stops.loads.items()}
+            instance = stops.replace(extras=extras, demand=demand, loads=loads)
             check_pairing(instance)
         except StopError as error:
             raise table.error(error.node, error.cause) from None
@@ -73,9 +75,10 @@ def _pairs_by_request(table: StopTable, stops: Instance) -> _Pairs:
             loose.append(node)
         if not (node and request):
             continue
-        if kind not in _PICKUPS | _DELIVERIES and (kind or not stops.demand[node]):
+        amount = next((it[node] for it in (stops.demand, *stops.loads.values()) if it[node]), 0)
+        if kind not in _PICKUPS | _DELIVERIES and (kind or not amount):
             raise table.error(node, f"request {request}: the type must be pickup or delivery")
-        end = "pickup" if kind in _PICKUPS or (not kind and stops.demand[node] > 0) else "delivery"
+        end = "pickup" if kind in _PICKUPS or (not kind and amount > 0) else "delivery"
         if ends.setdefault(request, {}).setdefault(end, node) != node:
             raise table.error(node, f"request {request} already has a {end}")
     for request, found in ends.items():
@@ -108,9 +111,11 @@ def _partner(table: StopTable, cell: str) -> int | None:
     return 0 if node is None and cell in ("", "0", "-") else node
 
 
-def _signed_demand(table: StopTable, stops: Instance, extras: dict[str, np.ndarray]) -> np.ndarray:
+def _signed(
+    load: np.ndarray, cells: list[str] | np.ndarray, extras: dict[str, np.ndarray]
+) -> np.ndarray:
     """A delivery's amount may have either sign, and either end may leave it to the other."""
-    demand, cells = stops.demand.copy(), table.text("demand")
+    demand = load.copy()
     for delivery in np.flatnonzero(extras["pickup"]):
         pickup = int(extras["pickup"][delivery])
         if not cells[pickup]:

@@ -1,0 +1,111 @@
+"""Columns of prices, limits, speeds and words, as the two tables of a fleet have them."""
+
+import math
+import re
+from collections.abc import Callable
+
+from vrptw_toolkit.formats.quantities import (
+    NO,
+    YES,
+    duration,
+    says_nothing,
+    split_unit,
+    without_currency,
+)
+from vrptw_toolkit.formats.sheet import Sheet
+from vrptw_toolkit.formats.units import DISTANCE, unit_of
+from vrptw_toolkit.model.arrays import UNBOUNDED, Numbers
+
+_NO_LIMIT = "inf", "infinite", "unlimited", "no limit", "∞"
+_SPEED = re.compile(r"(?i)(.*?) ?(km/?h|kph|mph)?")
+_KM_IN_A_MILE = 1.609344
+
+
+def figures(
+    sheet: Sheet, meaning: str, blank: float, parse: Callable[[str], float] | None = None
+) -> Numbers:
+    """Numbers from 0 up."""
+
+    def value(cell: str) -> float:
+        if says_nothing(cell):
+            return blank
+        number = (parse or sheet.number_style.parse)(cell)
+        if not 0 <= number < UNBOUNDED:
+            raise ValueError(f"'{cell}' is {'negative' if number < 0 else 'out of range'}")
+        return number
+
+    return sheet.numbers(meaning, blank, value)
+
+
+def refuse_negative(sheet: Sheet, meaning: str, values: Numbers) -> None:
+    for index in (index for index, value in enumerate(values) if value < 0):
+        raise sheet.cell_error(index, meaning, f"'{sheet.text(meaning)[index]}' is negative")
+
+
+def is_unlimited(cell: str) -> bool:
+    return cell.lower() in _NO_LIMIT
+
+
+def counts(sheet: Sheet, meaning: str, blank: float) -> Numbers:
+    def whole(cell: str) -> float:
+        if (number := sheet.number_style.parse(cell)) % 1:
+            raise ValueError(f"'{cell}' is not a whole number")
+        return number
+
+    return figures(sheet, meaning, blank, whole)
+
+
+def prices(sheet: Sheet, meaning: str, blank: float, per: float = 1.0) -> Numbers:
+    """For `per` kilometres or minutes, if the heading has a unit of its own."""
+    scale = per / sheet.scale(meaning) if sheet.unit(meaning) else 1.0
+
+    def price(cell: str) -> float:
+        bare = without_currency(cell)
+        return sheet.number_style.parse(bare if bare and bare != cell else cell) * scale
+
+    return figures(sheet, meaning, blank, price)
+
+
+def minutes(sheet: Sheet, meaning: str, blank: float) -> Numbers:
+    style, scale = sheet.number_style, sheet.scale(meaning)
+    return figures(sheet, meaning, blank, lambda cell: duration(cell, style, scale))
+
+
+def kilometres(sheet: Sheet, meaning: str) -> Numbers:
+    def length(cell: str) -> float:
+        figure, word = split_unit(cell)
+        if unit := unit_of(word, DISTANCE):
+            return sheet.number_style.parse(figure) * unit.size
+        return sheet.number_style.parse(cell) * sheet.scale(meaning)
+
+    return figures(sheet, meaning, math.inf, length)
+
+
+def speeds(sheet: Sheet, meaning: str) -> Numbers:
+    """In kilometres a minute, as an instance has them. A blank is 0."""
+    heading = sheet.headings().get(meaning, "")
+
+    def speed(cell: str) -> float:
+        parts = _SPEED.fullmatch(cell)
+        figure, unit = parts.groups() if parts else (cell, None)
+        if (number := sheet.number_style.parse(figure if unit else cell)) <= 0:
+            raise ValueError(f"'{cell}' is not above 0")
+        in_miles = re.search(r"(?i)mph|\bmi(?:les?)?\b", unit or heading)
+        return number * (_KM_IN_A_MILE if in_miles else 1) / 60
+
+    return figures(sheet, meaning, 0.0, speed)
+
+
+def answers(sheet: Sheet, meaning: str) -> list[bool]:
+    def answer(cell: str) -> float:
+        if cell.lower() not in {*YES, *NO, "1", "0"}:
+            raise ValueError(f"'{cell}' is neither yes nor no")
+        return cell.lower() in {*YES, "1"}
+
+    return [*map(bool, figures(sheet, meaning, 0.0, answer))]
+
+
+def phrases(cell: str) -> list[str]:
+    """The parts of a list such as "crane, fridge" or "Van or Lorry"."""
+    parts = re.split(r"(?i)[,;|/+&\n]|\s(?:and|or)\s", "" if says_nothing(cell) else cell)
+    return [*filter(None, map(str.strip, parts))]

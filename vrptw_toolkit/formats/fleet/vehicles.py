@@ -1,0 +1,203 @@
+"""The vehicles that a user gave, in a table or from Python, and what the flags add to them."""
+
+import math
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from vrptw_toolkit.formats.cautions import CAUTION
+from vrptw_toolkit.formats.columns import words_of
+from vrptw_toolkit.formats.fleet import cells
+from vrptw_toolkit.formats.fleet.hours import Clock, during
+from vrptw_toolkit.formats.fleet.loads import load_columns
+from vrptw_toolkit.formats.fleet.vehicle_sheet import ignored_notes
+from vrptw_toolkit.formats.fleet.vocabulary import VEHICLE_COLUMNS
+from vrptw_toolkit.formats.quantities import says_nothing
+from vrptw_toolkit.formats.sheet import Sheet
+from vrptw_toolkit.formats.windows import row_for_each_window, window_cells
+from vrptw_toolkit.model.errors import InputError
+from vrptw_toolkit.model.instance import MAX_STOPS
+from vrptw_toolkit.model.vehicles import ALWAYS, Amount, Break, Vehicle, Window
+from vrptw_toolkit.model.wording import plural
+
+_PRICES = "fixed cost", "distance cost", "time cost"
+_LONGEST_BREAK = 480  # minutes: "12:00" was more likely meant as noon
+_SHORTEST_DAY = 24  # minutes: a bare number up to this was more likely meant as hours
+
+
+@dataclass
+class Fleet:
+    vehicles: list[Vehicle]
+    sheet: Sheet | None = None  # with a row for each
+    notes: list[str] = field(default_factory=list)
+
+    @classmethod
+    def of_sheet(cls, sheet: Sheet) -> "Fleet":
+        """Without shifts and breaks, which `read_hours` adds once the stops' clock is known."""
+        columns = _fields(sheet)
+        fleet = cls([], sheet)
+        for index in range(len(sheet.rows)):
+            try:
+                fleet.vehicles.append(Vehicle(**{key: it[index] for key, it in columns.items()}))
+            except InputError as error:
+                raise sheet.error(index, str(error).rpartition(": ")[2]) from None
+        if not 0 < (total := sum(columns["count"])) <= MAX_STOPS:
+            cause = f"the counts add up to {total:,.0f}, but must be from 1 to {MAX_STOPS:,}"
+            raise sheet.source.error(None, cause)
+        return fleet
+
+    @property
+    def has_costs(self) -> bool:
+        if self.sheet:
+            return bool(self.sheet.match(*_PRICES))
+        return any(vehicle.has_costs for vehicle in self.vehicles)
+
+    @property
+    def depends_on_time(self) -> bool:
+        return any(
+            it.shift != ALWAYS
+            or any((it.breaks, it.time_cost, it.driving_cost))
+            or min(it.max_duration, it.max_driving) < math.inf
+            for it in self.vehicles
+        )
+
+    def error(self, index: int, cause: object) -> InputError:
+        if self.sheet:
+            return self.sheet.error(index, cause)
+        return InputError(f"vehicle {self.vehicles[index].id}: {cause}")
+
+    def change(self, index: int, **changes: Any) -> None:
+        try:
+            self.vehicles[index] = replace(self.vehicles[index], **changes)
+        except InputError as error:
+            raise self.error(index, str(error).rpartition(": ")[2]) from None
+
+    def fill_capacities(self, capacity: float) -> bool:
+        """Give it to each vehicle that has none, and say whether there was such a one."""
+        blanks = [at for at, it in enumerate(self.vehicles) if _amounts(it.capacity) == [math.inf]]
+        for index in blanks:
+            own = self.vehicles[index].capacity
+            filled = dict.fromkeys(own, capacity) if isinstance(own, Mapping) else capacity
+            self.change(index, capacity=filled)
+        return bool(blanks)
+
+    def take_flags(self, capacity: float | None, count: int | None, speed: float | None) -> None:
+        if capacity is not None and not capacity > 0:
+            raise InputError(f"the capacity must be above 0, not {capacity:g}")
+        if capacity is not None and not self.fill_capacities(capacity):
+            raise InputError("the fleet gives each vehicle its capacity, so leave out --capacity")
+        if count is not None:
+            if len(self.vehicles) > 1:
+                raise InputError("the fleet has a count for each row, so leave out --vehicles")
+            if count < 1:
+                raise InputError(f"vehicles must be a whole number from 1 up, not {count:g}")
+            self.change(0, count=count)
+        if speed is not None and all(vehicle.speed for vehicle in self.vehicles):
+            self.notes.append("Warning: each vehicle has its own speed, so --speed is not used")
+
+    def read_hours(self, clock: Clock) -> None:
+        if not (sheet := self.sheet):
+            return
+        ends = window_cells(sheet, "shift", "shift start", "shift end")
+        shifts = list(zip(*clock.read(sheet, ends, "the shift"), strict=True))
+        windows: list[list[Window]] = [[] for _ in shifts]
+        spread, rows = row_for_each_window(sheet, "break window")
+        ends = window_cells(spread, "break window", "break from", "break until")
+        for row, *window in zip(rows, *clock.read(spread, ends, "the break window"), strict=True):
+            windows[row].append(during((window[0], window[1]), shifts[row]))
+        for index, length in enumerate(cells.minutes(sheet, "break", math.nan)):
+            if math.isnan(length) and windows[index] != [ALWAYS]:
+                raise sheet.error(index, "its break has a window, but no length: give a 'break'")
+            if length >= _LONGEST_BREAK:
+                cause = f"{length:g} minutes is no pause: its time of day goes in a 'break window'"
+                self.notes.append(f"{CAUTION}{sheet.cell_error(index, 'break', cause)}")
+            breaks = [Break(duration=length, windows=windows[index])] if length > 0 else []
+            self.change(index, shift=shifts[index], breaks=breaks)
+
+    def named(self, wanted: str) -> list[str]:
+        """The ids of the vehicles with that name or type."""
+        meanings = ("name", "type") if self.sheet else ()
+        labels = [self.sheet.text(meaning) for meaning in meanings if self.sheet]
+        return [
+            str(vehicle.id)
+            for index, vehicle in enumerate(self.vehicles)
+            if any(words_of(column[index]) == words_of(wanted) != [] for column in labels)
+        ]
+
+    def summary(self) -> list[str]:
+        size = plural(sum(vehicle.count for vehicle in self.vehicles), "vehicle")
+        if not (sheet := self.sheet):
+            return [f"Fleet: {size}", *self.notes]
+        reading = sheet.reading(with_units=True)
+        notes = [f"Fleet: {size} from {sheet.source.path.name}, with {reading}"]
+        if sheet.left_out:
+            rows = ", ".join(map(sheet.describe, sheet.left_out))
+            notes.append(f"Totals: left out the vehicles' row {rows}")
+        for index, cell in enumerate(sheet.text("max duration")):
+            if cell.isdigit() and 0 < self.vehicles[index].max_duration <= _SHORTEST_DAY:
+                doubt = f"a max duration of {cell} is in minutes: for hours, write {cell}:00"
+                notes.append(CAUTION + doubt)
+                break
+        return [*notes, *self.notes, *ignored_notes(sheet)]
+
+
+def _fields(sheet: Sheet) -> dict[str, Sequence[Any]]:
+    """By keyword of `Vehicle`, a value for each row."""
+    capacities = _capacities(sheet)  # First, as it finds further columns.
+    others = sheet.others("name", "type")
+    return {
+        "id": _ids(sheet),
+        "count": cells.counts(sheet, "count", 1).tolist(),
+        "capacity": capacities,
+        **{
+            key: [None if says_nothing(cell) else str(cell) for cell in sheet.text(key)]
+            for key in ("start", "end")
+        },
+        "max_duration": cells.minutes(sheet, "max duration", math.inf).tolist(),
+        "max_driving": cells.minutes(sheet, "max driving", math.inf).tolist(),
+        "max_distance": cells.kilometres(sheet, "max distance").tolist(),
+        "max_stops": cells.counts(sheet, "max stops", math.inf).tolist(),
+        "skills": [" ".join(cells.phrases(cell.lower())) for cell in sheet.text("skills")],
+        "fixed_cost": cells.prices(sheet, "fixed cost", 0.0).tolist(),
+        "distance_cost": cells.prices(sheet, "distance cost", 1.0).tolist(),
+        "time_cost": cells.prices(sheet, "time cost", 0.0, per=60).tolist(),
+        "reload": cells.answers(sheet, "reload"),
+        "speed": [speed or None for speed in cells.speeds(sheet, "speed").tolist()],
+        "columns": [
+            {heading: column[index] for heading, column in others.items()}
+            for index in range(len(sheet.rows))
+        ],
+    }
+
+
+def _ids(sheet: Sheet) -> list[str]:
+    """Vehicles that have only a name or a type in common are numbered."""
+    columns = [sheet.text(meaning) for meaning in ("id", "name", "type")]
+    labels = [str(next(filter(None, own), "vehicle")) for own in zip(*columns, strict=True)]
+    counts, seen = Counter(labels), Counter[str]()
+    ids: dict[str, int] = {}
+    for index, label in enumerate(labels):
+        seen[label] += 1
+        own = label if columns[0][index] or counts[label] == 1 else f"{label}-{seen[label]}"
+        if ids.setdefault(own, index) != index:
+            raise sheet.error(index, f"row {sheet.rows[ids[own]].number} has the same id")
+    return list(ids)
+
+
+def _capacities(sheet: Sheet) -> list[Amount]:
+    sheet.rows = [  # To the reader of loads, "unlimited" would be no number.
+        row._replace(cells=["" if cells.is_unlimited(cell) else cell for cell in row.cells])
+        for row in sheet.rows
+    ]
+    capacities: list[dict[str, float]] = [{} for _ in sheet.rows]
+    for load in load_columns(sheet, "capacity", VEHICLE_COLUMNS):
+        cells.refuse_negative(sheet, load.meaning, load.amounts)
+        for index, cell in enumerate(sheet.text(load.meaning)):
+            is_blank = says_nothing(cell)
+            capacities[index][load.name] = math.inf if is_blank else float(load.amounts[index])
+    return [own if any(own) else own.get("", math.inf) for own in capacities]
+
+
+def _amounts(capacity: Amount) -> list[float]:
+    return list(capacity.values()) if isinstance(capacity, Mapping) else [capacity]
