@@ -124,6 +124,11 @@ def test_the_summary_has_the_costs_the_vehicles_and_the_reasons():
     } <= set(lines)
 
 
+def test_commas_part_ids_that_have_spaces():
+    result = result_of(day(ids=["W", "pickup 1", "2", *"CDFE"]))
+    assert "(van 2): pickup 1, (reload), 2" in summary_text(result)
+
+
 def test_the_summary_says_when_priorities_come_first():
     text = summary_text(result_of(day(prize=None, priority=[0, 1, 1, 1, 2, 3, 0])))
     assert "(most priority served, then most stops, then least cost)" in text

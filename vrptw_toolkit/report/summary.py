@@ -111,12 +111,17 @@ def _fleet_facts(result: Result, cost: float) -> list[tuple[str, str]]:
 
 
 def _route_line(route: Itinerary, labels: list[str]) -> str:
-    words = (
+    words = [
         "(reload)" if event.activity == "reload" else labels[event.node or 0]
         for event in route.only("stop", "reload")
-    )
-    name = f" ({' '.join(route.day.name.split())})" if route.day else ""
-    return f"Route #{route.number}{name}: {' '.join(words)}"
+    ]
+    if not route.day:
+        return f"Route #{route.number}: {' '.join(words)}"
+    return f"Route #{route.number} ({' '.join(route.day.name.split())}): {_joined(words)}"
+
+
+def _joined(labels: list[str]) -> str:
+    return (", " if any(" " in label for label in labels) else " ").join(labels)
 
 
 def _reasons(result: Result, stops: list[LeftOut], labels: list[str]) -> list[str]:
@@ -134,7 +139,7 @@ def _reasons(result: Result, stops: list[LeftOut], labels: list[str]) -> list[st
     for reason, ids in list(groups.items())[:_MOST_LEFT_OUT]:
         shown = ids[:_MOST_IN_A_LINE]
         unnamed -= len(shown)
-        listed = " ".join(shown) + " ..." * (shown != ids)
+        listed = _joined(shown) + " ..." * (shown != ids)
         lines.append(f"{plural(len(ids), 'stop')} ({listed}){reason}")
     if unnamed:
         lines.append(f"and {unnamed} not named here: a .csv, .json or .html output lists them all")
