@@ -69,6 +69,21 @@ def test_a_typed_table_may_list_the_depots_and_name_vehicles_by_number(tmp_path)
     assert vt.read_routes(tmp_path / "plan.csv", instance) == [[3, "'X'"], [1, 0, 2]]
 
 
+def test_stops_without_ids_are_found_by_name_after_a_row_is_added(again):
+    def table(*names):
+        ids = [0, *range(2, len(names) + 2), 1]
+        return vt.Instance(
+            coordinates=[(0, 0)] * len(ids),
+            ids=ids,
+            names=["West", *names, "East"],
+            depots=2,
+            fleet=[{"start": 1, "reload": True}],
+        )
+
+    yesterday = result_of(table("Abbey", "Bakery"), [[1, 3, 2]])
+    assert again("csv", table("Cafe", "Abbey", "Bakery"), yesterday) == [[2, 4, 3]]
+
+
 @pytest.mark.parametrize(
     ("instance", "edit", "message"),
     [

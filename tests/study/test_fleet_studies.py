@@ -8,7 +8,7 @@ from support import SHARED, needs_shared
 from support.fleet_plan import ODD_NAME, ROUTES, day, result_of
 from vrptw_toolkit.formats.solutions import json_text
 from vrptw_toolkit.study.findings import Findings
-from vrptw_toolkit.study.grid import Case, Run
+from vrptw_toolkit.study.grid import Case, Run, load_study, reading_flags
 from vrptw_toolkit.study.records import Record, Shortfall, shipped_record
 from vrptw_toolkit.study.running import _curve, _plan
 from vrptw_toolkit.study.store import Outcome, Store
@@ -72,6 +72,32 @@ def test_a_curve_skips_plans_that_were_cheap_for_leaving_more_out(objective):
     history = [dict(zip(("seconds", "vehicles", "distance"), it, strict=True)) for it in rows]
     result = {"objective": objective, "vehicles": 2, "cost": 327, "distance": 160}
     assert _curve(result | {"islands": [{"history": history}]}) == rows[1:]
+
+
+@pytest.fixture
+def load(tmp_path):
+    def load(vans="id,capacity\nvan,5", text=STUDY):
+        (tmp_path / "stops.csv").write_text("id,x,y,demand,priority\ndepot,0,0,,\nA,3,4,2,1")
+        (tmp_path / "vans.csv").write_text(vans)
+        (tmp_path / "study.toml").write_text(text)
+        return load_study(tmp_path / "study.toml")
+
+    return load
+
+
+def test_the_fleet_beside_a_study_is_an_input_that_decides_whether_a_run_is_new(load, tmp_path):
+    study = load()
+    assert reading_flags(study.reading) == [f"--fleet={tmp_path / 'vans.csv'}"]
+    assert (tmp_path / "vans.csv").resolve() in study.inputs
+    assert study.runs[0].key == load().runs[0].key != load("id,capacity\nvan,6").runs[0].key
+
+
+def test_own_records_may_say_what_they_leave_out(load, tmp_path):
+    (tmp_path / "best.csv").write_text(
+        "instance,vehicles,cost,lost priority,unserved\nstops,1,9,3,2"
+    )
+    case = load(text='records = "best.csv"\n' + STUDY).runs[0].case
+    assert (case.record.distance, case.record_shortfall) == (9, (3, 2))
 
 
 @needs_shared

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from vrptw_toolkit.formats.columns import Term, Vocabulary, meanings_in
 from vrptw_toolkit.formats.grid import find_grid
-from vrptw_toolkit.formats.ids import IdIndex, are_row_places
+from vrptw_toolkit.formats.ids import IdIndex, are_row_places, nodes_in_file_order
 from vrptw_toolkit.formats.roster import by_vehicle, has_vehicles, vehicle_numbers
 from vrptw_toolkit.formats.sheet import Sheet
 from vrptw_toolkit.formats.sol import sol_routes
@@ -89,8 +89,10 @@ def _json_route(route: dict[str, Any]) -> _Route:
 
 def _with_reloads(stops: list[Any], reloads: list[tuple[int, Any]]) -> list[Any]:
     for after, _ in reloads:
-        if not 0 <= index(after) <= len(stops):
-            raise ValueError(f"a reload comes after {after} stops, but its route has {len(stops)}")
+        if after not in range(len(stops) + 1):
+            raise ValueError(
+                f"a reload comes after {after!r} stops, but its route has {len(stops)}"
+            )
     placed = sorted([*reloads, *enumerate(stops)], key=lambda pair: pair[0])
     return [item for _, item in placed]
 
@@ -108,10 +110,18 @@ def _fleet_route(
     return [kind.start or 0 if stop.is_reload else nodes[stop] for stop in stops]
 
 
+def ids_count_rows(instance: Instance) -> bool:
+    """As `are_row_places`, with any number of depots."""
+    if instance.depots == 1:
+        return are_row_places(instance.ids, instance.depot_row)
+    in_order = [instance.ids[node] for node in nodes_in_file_order(instance)]
+    return in_order == list(range(instance.nodes))
+
+
 def _nodes(stops: set[_Stop], instance: Instance) -> dict[_Stop, int | str]:
     ids = IdIndex(instance.ids)
     nodes = {stop: ids.find(stop.id) for stop in stops}
-    if instance.names and are_row_places(instance.ids, instance.depot_row):
+    if instance.names and ids_count_rows(instance):
         nodes |= _by_name(nodes, instance.names)
     return {stop: f"'{stop.id}'" if node is None else node for stop, node in nodes.items()}
 

@@ -4,7 +4,6 @@ import signal
 from collections.abc import Sequence
 
 from vrptw_toolkit.formats.cautions import CAUTION, cautions, shortcoming
-from vrptw_toolkit.formats.ids import are_row_places
 from vrptw_toolkit.formats.itineraries import (
     Itinerary,
     LeftOut,
@@ -13,6 +12,7 @@ from vrptw_toolkit.formats.itineraries import (
     left_out,
     lost_priority,
 )
+from vrptw_toolkit.formats.plans import ids_count_rows
 from vrptw_toolkit.model.instance import Instance
 from vrptw_toolkit.model.result import Result
 from vrptw_toolkit.model.rounding import rounding_facts
@@ -149,9 +149,7 @@ def _reasons(result: Result, stops: list[LeftOut], labels: list[str]) -> list[st
 def _stop_labels(instance: Instance) -> list[str]:
     """The ids. Where names repeat, those only count the rows, and so need the names beside them."""
     names = instance.names or []
-    if len(set(filter(None, names))) < len(names) and are_row_places(
-        instance.ids, instance.depot_row
-    ):
+    if len(set(filter(None, names))) < len(names) and ids_count_rows(instance):
         pairs = zip(instance.ids, names, strict=True)
         return [f"{stop} ({' '.join(name.split())})" if name else str(stop) for stop, name in pairs]
     return [*map(str, instance.ids)]
