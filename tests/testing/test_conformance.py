@@ -9,7 +9,7 @@ import pytest
 from support import ROOT, SAMPLE
 from vrptw_operators.move.out_relocate import OutRelocate
 from vrptw_pdptw.variant import Pdptw
-from vrptw_toolkit import plugin
+from vrptw_toolkit import generate, plugin
 from vrptw_toolkit.formats.instance_json import instance_json_text
 from vrptw_toolkit.formats.solomon import Solomon
 from vrptw_toolkit.registry.discovery import working_plugins
@@ -30,6 +30,7 @@ SAMPLES = {
     "li-lim": ROOT / "samples/lrc1-100.txt",
     "sartori-buriol": ROOT / "samples/road-requests.txt",
     "request-table": ROOT / "samples/requests.csv",
+    "vroom": ROOT / "samples/vroom-day.json",
 }
 PARAMETERS = {
     "max-stops": {"limit": 5},
@@ -40,12 +41,17 @@ PARAMETERS = {
 }
 
 
+def with_backhauls(instance):
+    return instance.replace(collect=np.arange(instance.nodes) % 2)
+
+
 @pytest.mark.parametrize(("role", "name"), BUILT_IN)
 def test_every_built_in_conforms(role, name, tmp_path, sample):
     path = SAMPLES.get(name, tmp_path / "sample")
     if name not in SAMPLES:
         path.write_text(VRPLIB if name == "vrplib" else instance_json_text(sample))
-    check_plugin(role, name, sample=path, parameters=PARAMETERS.get(name))
+    instances = [with_backhauls(generate("r1", 20))] if name == "deliveries-first" else []
+    check_plugin(role, name, sample=path, parameters=PARAMETERS.get(name), instances=instances)
 
 
 class Optimist(OutRelocate):

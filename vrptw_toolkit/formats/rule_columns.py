@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from vrptw_toolkit.formats.naming import heading_among
-from vrptw_toolkit.formats.plans import read_plan
 from vrptw_toolkit.formats.quantities import NO, YES, is_quantity, says_nothing
 from vrptw_toolkit.formats.source import Source
 from vrptw_toolkit.model.arrays import Numbers
@@ -16,6 +15,7 @@ from vrptw_toolkit.model.checker import is_customer
 from vrptw_toolkit.model.errors import InputError, suggestion
 from vrptw_toolkit.model.fleet import kinds_of
 from vrptw_toolkit.model.instance import Instance, StopError
+from vrptw_toolkit.model.solution import Routes
 
 
 def known_columns(instance: Instance) -> dict[str, Numbers | list[float | str]]:
@@ -103,7 +103,7 @@ def _coded(
     )
 
 
-def route_numbers(instance: Instance, path: Path) -> list[float]:
+def route_numbers(instance: Instance, path: Path, read_plan: Callable[..., Routes]) -> list[float]:
     """By node, its route in a plan, from 1. It is 0 for a stop that the plan lacks."""
     numbers = [0.0] * instance.nodes
     for number, route in enumerate(read_plan(Source.open(path), instance), start=1):

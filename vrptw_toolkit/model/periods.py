@@ -13,16 +13,21 @@ from vrptw_toolkit.model.minutes import windows_in_minutes
 from vrptw_toolkit.model.times import is_time_style, show_time
 
 Window = tuple[float, float]
+_PLAIN = {float, int, str, list, tuple}  # Readers give only these, thousands at a time.
 
 
 def is_blank(value: Any) -> bool:
     """None, or any of the ways in which numpy and pandas mark an empty cell."""
+    if type(value) in _PLAIN:
+        return bool(value != value)
     if isinstance(value, float | np.floating | datetime | np.datetime64 | np.timedelta64):
         return bool(value != value)
     return value is None or type(value).__name__ == "NAType"
 
 
 def is_listing(value: Any) -> bool:
+    if type(value) in _PLAIN:
+        return type(value) in (list, tuple)
     is_scalar = isinstance(value, np.ndarray) and not value.ndim
     return isinstance(value, Iterable) and not (
         isinstance(value, str | bytes | Mapping) or is_scalar
@@ -56,11 +61,11 @@ def pairs_in(name: str, values: Any) -> list[tuple[Any, Any]]:
 
 def moments_in(values: Any) -> Iterator[Any]:
     """The times of day and the date-times, however deep in lists."""
-    if isinstance(values, datetime | time | np.datetime64):
-        yield from () if is_blank(values) else [values]
-    elif isinstance(values, list | tuple):
+    if isinstance(values, (list, tuple)):
         for value in values:
             yield from () if type(value) is float else moments_in(value)
+    elif isinstance(values, datetime | time | np.datetime64):
+        yield from () if is_blank(values) else [values]
     elif hasattr(values, "__array__") and (array := np.asarray(values)).dtype.kind in "MO":
         yield from moments_in(list(array.flat))
 

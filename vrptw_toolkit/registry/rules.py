@@ -26,6 +26,7 @@ from vrptw_toolkit.model.rule_tables import RuleSource, as_rules, rule_text
 from vrptw_toolkit.model.solution import Routes, route_distance
 from vrptw_toolkit.registry.choice import Choice
 from vrptw_toolkit.registry.discovery import find_plugin
+from vrptw_toolkit.registry.formats import read_any_plan
 from vrptw_toolkit.registry.parameters import REQUIRED
 
 
@@ -98,7 +99,7 @@ def with_rules(instance: Instance, rules: Sequence[RuleSource] = ()) -> Instance
     known, wanted = known_columns(instance), wanted_columns(tables)
     files = [name for name in wanted if not heading_among(known, name) and Path(name).suffix]
     if tables != instance.rules or files:
-        plans = {name: route_numbers(instance, Path(name)) for name in files}
+        plans = {name: route_numbers(instance, Path(name), read_any_plan) for name in files}
         instance = instance.replace(rules=tables, columns=instance.columns | plans)
         note_inputs(instance, [*inputs_of(instance), *input_files("earlier plan", *files)])
     rules_of(instance)

@@ -62,8 +62,8 @@ class _Route:
 
     def table(self) -> Json:
         instance, vehicle = self._instance, self._vehicle
-        # A leg is a whole number of hundredths, but for the noise of floats.
-        legs = np.floor(self._seconds + 1e-3).astype(int).tolist()
+        # The running total is rounded, so no fraction is lost. Legs are whole hundredths.
+        legs = np.diff(np.floor(self._seconds.cumsum() + 0.501), prepend=0).astype(int).tolist()
         rows = timetable(self._day, legs, Clock(instance.origin["zero"]))
         steps = self._steps(rows)
         totals = {

@@ -49,9 +49,11 @@ class Entry:
 
     def whole(self, key: str, default: int | None = 0, most: int = LARGEST) -> int:
         """Without a default, the key is required."""
-        if key not in self and default is None:
+        if type(value := self.table.get(key, default)) is int and 0 <= value <= most:
+            return value
+        if key not in self:
             raise self.error(f"it has no '{key}'")
-        return self._whole(key, self.table.get(key, default), most)
+        return self._whole(key, value, most)
 
     def wholes(self, key: str) -> list[int]:
         return [self._whole(f"each of {key}", it, _LARGEST_AMOUNT) for it in self._list(key)]
@@ -95,7 +97,8 @@ class Entry:
     def _span(self, name: str, pair: Any) -> Span:
         if not isinstance(pair, list) or len(pair) != 2:
             raise self.error(f"{name} must be [start, end], not {_shown(pair)}")
-        opens, closes = (self._whole(f"a time in {name.split()[-1]}", it, LARGEST) for it in pair)
+        label = f"a time in {name.removeprefix('each of ')}"
+        opens, closes = self._whole(label, pair[0], LARGEST), self._whole(label, pair[1], LARGEST)
         if closes < opens:
             raise self.error(f"the window {_shown(pair)} closes before it opens")
         return opens, closes

@@ -1,7 +1,7 @@
 """A day in whole seconds, as VROOM tells it.
 
-The checker has chosen each window, and the leg for each break. Fractions of a second are dropped
-from the legs, so nothing happens later than it did there.
+The checker has chosen each window, and the leg for each break. No run of legs gains a whole second
+by being rounded, and every window closes on a whole second, so all that it found in time still is.
 """
 
 from collections.abc import Iterator
