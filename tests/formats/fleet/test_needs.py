@@ -89,6 +89,7 @@ def test_the_columns_need_no_vehicles(read):
         ("skills", "crane", False),
         ("collect", "yes", False),
         ("release", "2027-05-03", True),
+        ("Setup time", "08:00", True),
         ("demand pallets", "3", False),
     ],
 )

@@ -58,6 +58,7 @@ def test_every_column_is_read_and_a_blank_is_the_default(read):
         ("Working hours", "8", "max_duration", 480),
         ("Max driving hours", "4.5", "max_driving", 270),
         ("Range (miles)", "100", "max_distance", 160.9344),
+        ("Max km", "unlimited", "max_distance", math.inf),
         ("Max km", "80", "max_distance", 80),
         ("Max drops", "20", "max_stops", 20),
         ("Cost per km", "€0.45", "distance_cost", 0.45),
@@ -120,6 +121,7 @@ def test_a_limit_that_goes_unread_is_a_caution_until_a_flag_settles_it(read):
         ("id,start\nVan,Quarry", "row 2 .*start 'Quarry'"),
         ("id,capacity\nVan,-3", "row 2 .*capacity: '-3' is negative"),
         ("id,fixed cost\nVan,dear", "row 2 .*fixed cost: 'dear' is not a number"),
+        ("id,distance cost\nVan,inf", "row 2 .*distance cost: 'inf' is not a number"),
         ("id,speed\nVan,0", "row 2 .*speed: '0' is not above 0"),
         ("id,reload\nVan,maybe", "row 2 .*neither yes nor no"),
         ("id,start,reload\nVan,anywhere,yes", "row 2 .*no start to reload at"),
@@ -131,7 +133,7 @@ def test_a_limit_that_goes_unread_is_a_caution_until_a_flag_settles_it(read):
         ("id,count\n", "no vehicle"),
         ("apples,pears\n1,2", "no header of vehicles"),
     ],
-    ids=range(16),
+    ids=range(17),
 )
 def test_a_mistake_is_named_with_its_file_and_row(read, text, message):
     with pytest.raises(vt.InputError, match=rf"vans\.csv.*{message}"):

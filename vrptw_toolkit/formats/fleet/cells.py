@@ -27,7 +27,7 @@ def figures(
     """Numbers from 0 up."""
 
     def value(cell: str) -> float:
-        if says_nothing(cell):
+        if says_nothing(cell) or (blank == math.inf and is_unlimited(cell)):
             return blank
         number = (parse or sheet.number_style.parse)(cell)
         if not 0 <= number < UNBOUNDED:

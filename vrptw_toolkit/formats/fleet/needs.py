@@ -27,12 +27,13 @@ from vrptw_toolkit.formats.naming import Column, ignore_flag
 from vrptw_toolkit.formats.quantities import says_nothing
 from vrptw_toolkit.formats.sheet import Sheet
 from vrptw_toolkit.formats.units import TIME
-from vrptw_toolkit.formats.vocabulary import STOP_COLUMNS
+from vrptw_toolkit.formats.vocabulary import STOP_COLUMNS, has_clock_time
 from vrptw_toolkit.formats.windows import End
 from vrptw_toolkit.model.arrays import Numbers
 from vrptw_toolkit.model.errors import InputError, suggestion
 
 _OF_VEHICLES = "skills", "vehicle"  # They mean nothing without a table of vehicles.
+_DAWN = 300  # minutes
 _KEYWORDS = {"vehicle": "only_vehicles", "late cost": "late_cost"}
 
 
@@ -203,6 +204,10 @@ class Needs:
         in_seconds = self._clock.notation in ("seconds", "unix")
         minutes = read_durations(self._sheet, "setup", beside_seconds=in_seconds)
         cells.refuse_negative(self._sheet, "setup", minutes)
+        is_guess = not self._fleet and self._sheet.match("setup") < Match.CHOSEN
+        for index, cell in enumerate(self._sheet.text("setup") if is_guess else ()):
+            if minutes[index] >= _DAWN and has_clock_time(cell):
+                raise self._sheet.cell_error(index, "setup", f"'{cell}' looks like a time of day")
         return minutes
 
     def _note_depots(self) -> None:

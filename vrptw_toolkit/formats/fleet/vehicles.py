@@ -186,10 +186,11 @@ def _ids(sheet: Sheet) -> list[str]:
 
 
 def _capacities(sheet: Sheet) -> list[Amount]:
-    sheet.rows = [  # To the reader of loads, "unlimited" would be no number.
-        row._replace(cells=["" if cells.is_unlimited(cell) else cell for cell in row.cells])
-        for row in sheet.rows
-    ]
+    # To the reader of loads, "unlimited" would be no number.
+    for place in [*sheet.unused(), *([sheet.place("capacity")] if "capacity" in sheet else [])]:
+        for row, cell in zip(sheet.rows, sheet.cells_at(place), strict=True):
+            if cells.is_unlimited(cell):
+                row.cells[place] = ""
     capacities: list[dict[str, float]] = [{} for _ in sheet.rows]
     for load in load_columns(sheet, "capacity", VEHICLE_COLUMNS):
         cells.refuse_negative(sheet, load.meaning, load.amounts)
