@@ -28,7 +28,7 @@ from vrptw_toolkit.model.arrays import Numbers
 from vrptw_toolkit.model.errors import InputError
 
 _TEXTUAL = "id", "name", "type", "depot", "from", "to"
-_TIMES = "ready", "due", "shift start", "shift end", "break from", "break until"
+_OF_A_WINDOW = "ready", "due", "start", "end", "from", "until"  # as in "shift start"
 _REMEMBERED = 4096
 
 
@@ -259,7 +259,7 @@ def _evidence(meaning: str, cell: str) -> str:
     """The cell, as far as it shows the decimal mark."""
     if isinstance(cell, TypedNumber):
         return ""
-    if meaning in _TIMES and re.fullmatch(r"\d\d?\.[0-5]\d", cell):
+    if meaning.endswith(_OF_A_WINDOW) and re.fullmatch(r"\d\d?\.[0-5]\d", cell):
         return ""  # 8.30 is written so in countries with decimal commas too.
     if meaning in ("lat", "lon"):
         return re.sub(r"(?<=[.,]\d)\d+$", "", cell)  # Degrees have no thousands: 52,091 is 52,0.

@@ -27,7 +27,7 @@ from vrptw_toolkit.model.vehicles import Window
 
 
 class Windows(NamedTuple):
-    ready: Numbers
+    ready: Numbers  # by row: when its first window opens
     due: Numbers
     style: str  # an instance's `time_style`
     notation: str  # of its bare numbers
@@ -77,7 +77,8 @@ def read_windows(sheet: Sheet, depot: int, *, geographic: bool) -> Windows:
             raise sheet.error(index, f"the window closes at {last} but opens at {first}")
         several[origins[index]].append((ready[index], due[index]))
     is_timed = any(opens.cells + closes.cells)
-    return Windows(ready[firsts], due[firsts], style.name, notation, description, is_timed, several)
+    ready, due = np.minimum.reduceat(ready, firsts), np.maximum.reduceat(due, firsts)
+    return Windows(ready, due, style.name, notation, description, is_timed, several)
 
 
 def row_for_each_window(sheet: Sheet, meaning: str) -> tuple[Sheet, list[int]]:

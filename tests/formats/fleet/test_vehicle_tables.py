@@ -91,6 +91,19 @@ def test_headings_and_units_are_those_that_people_use(read, heading, cells, fiel
     assert found == (value if isinstance(value, tuple) else pytest.approx(value))
 
 
+@pytest.mark.parametrize(
+    ("cells", "length", "window"),
+    [
+        ("12:00,12:45,", 45, (720, 720)),
+        ("11:00,14:00,30", 30, (660, 810)),
+        ("12:00,,30", 30, (720, 720)),
+    ],
+)
+def test_a_break_may_have_a_start_and_an_end(read, cells, length, window):
+    (van,) = read(f"id,Break start,Break end,Break duration\nVan,{cells}").fleet
+    assert van.breaks == (Break(duration=length, windows=[window]),)
+
+
 def test_a_european_export_is_read_with_its_title_and_totals(read):
     text = "Fuhrpark\n\nType;Qty;Cost per km;Colour\nCafé van;2;0,45;red\nLorry;1;1,200;\nTotal;3;;"
     instance = read(text.encode("cp1252"))
@@ -148,9 +161,10 @@ def test_a_cost_column_makes_cost_the_objective_even_at_its_default(read):
 def test_shifts_keep_the_stops_clock(read):
     night = read(
         "id,shift,break,break window\nVan,22:00-06:00,30,02:00-03:00",
-        stops("window", "", "01:00-02:00", plane=True),
+        stops("window", "", "01:00-02:00", "23:00-23:30 or 04:00-05:00", plane=True),
     )
     assert (night.fleet[0].shift, night.ready[1]) == ((1320, 1800), 1500)
+    assert night.windows[2] == ((1380, 1410), (1680, 1740))
     assert night.fleet[0].breaks[0].windows == ((1560, 1620),)
     dated = stops("ready", "2027-05-03 05:00", "2027-05-04 09:00", plane=True)
     starts = read("id,shift start\nVan,2027-05-04 07:00", dated), read("shift start\n07:00", dated)

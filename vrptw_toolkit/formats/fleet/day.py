@@ -64,6 +64,6 @@ class FleetDay:
         opens, closes = zip(*(vehicle.shift for vehicle in fleet.vehicles), strict=True)
         night, windows = (min(opens), max(closes)), self._windows
         for row, own in enumerate(windows.several):
-            window = windows.ready[row], windows.due[row]
-            windows.ready[row], windows.due[row] = during(window, night)
-            own[:] = [during(window, night) for window in own]
+            moved = [during(it, night) for it in own or [(windows.ready[row], windows.due[row])]]
+            windows.ready[row], windows.due[row] = min(moved)[0], max(end for _, end in moved)
+            windows.several[row] = moved if own else []

@@ -68,7 +68,9 @@ def ignored_notes(sheet: Sheet) -> list[str]:
     notes = [f"Warning: ignored the vehicles' columns {headings}"] if places else []
     for place in places:
         label, cells = sheet.label(place), _filled(sheet, place)
-        is_limit = _OF_A_LIMIT.search(" ".join(words_of(label))) or any(map(has_clock_time, cells))
+        is_limit = _OF_A_LIMIT.search(" ".join(words_of(sheet.header.cells[place]))) or any(
+            map(has_clock_time, cells)
+        )
         if cells and is_limit:
             flags = f"{column_flag('MEANING', label)}, or {ignore_flag(label)}"
             notes.append(f"{CAUTION}the vehicles' column {label!r} was not used: give {flags}")

@@ -9,16 +9,17 @@ from typing import Any
 from vrptw_toolkit.formats.cautions import CAUTION
 from vrptw_toolkit.formats.columns import words_of
 from vrptw_toolkit.formats.fleet import cells
-from vrptw_toolkit.formats.fleet.hours import Clock, during
+from vrptw_toolkit.formats.fleet.breaks import read_breaks
+from vrptw_toolkit.formats.fleet.hours import Clock
 from vrptw_toolkit.formats.fleet.loads import load_columns
 from vrptw_toolkit.formats.fleet.vehicle_sheet import ignored_notes
 from vrptw_toolkit.formats.fleet.vocabulary import VEHICLE_COLUMNS
 from vrptw_toolkit.formats.quantities import says_nothing
 from vrptw_toolkit.formats.sheet import Sheet
-from vrptw_toolkit.formats.windows import row_for_each_window, window_cells
+from vrptw_toolkit.formats.windows import window_cells
 from vrptw_toolkit.model.errors import InputError
 from vrptw_toolkit.model.instance import MAX_STOPS
-from vrptw_toolkit.model.vehicles import ALWAYS, Amount, Break, Vehicle, Window
+from vrptw_toolkit.model.vehicles import ALWAYS, Amount, Vehicle
 from vrptw_toolkit.model.wording import plural
 
 _PRICES = "fixed cost", "distance cost", "time cost"
@@ -101,18 +102,10 @@ class Fleet:
             return
         ends = window_cells(sheet, "shift", "shift start", "shift end")
         shifts = list(zip(*clock.read(sheet, ends, "the shift"), strict=True))
-        windows: list[list[Window]] = [[] for _ in shifts]
-        spread, rows = row_for_each_window(sheet, "break window")
-        ends = window_cells(spread, "break window", "break from", "break until")
-        for row, *window in zip(rows, *clock.read(spread, ends, "the break window"), strict=True):
-            windows[row].append(during((window[0], window[1]), shifts[row]))
-        for index, length in enumerate(cells.minutes(sheet, "break", math.nan)):
-            if math.isnan(length) and windows[index] != [ALWAYS]:
-                raise sheet.error(index, "its break has a window, but no length: give a 'break'")
-            if length >= _LONGEST_BREAK:
+        for index, breaks in enumerate(read_breaks(sheet, clock, shifts)):
+            if breaks and (length := breaks[0].duration) >= _LONGEST_BREAK:
                 cause = f"{length:g} minutes is no pause: its time of day goes in a 'break window'"
                 self.notes.append(f"{CAUTION}{sheet.cell_error(index, 'break', cause)}")
-            breaks = [Break(duration=length, windows=windows[index])] if length > 0 else []
             self.change(index, shift=shifts[index], breaks=breaks)
 
     def named(self, wanted: str) -> list[str]:

@@ -119,6 +119,8 @@ VEHICLE_COLUMNS: Vocabulary = {
         qualifiers=_BREAK,
         measures=TIME,
     ),
+    "break start": Term("", _after("break lunch", "start starts"), "time", TIME),
+    "break end": Term("", _after("break lunch", "end ends"), "time", TIME),
     "break": Term(
         "break",
         keywords="break lunch pause rest",

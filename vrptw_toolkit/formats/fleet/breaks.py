@@ -1,0 +1,35 @@
+"""A driver's break: a length with a window for its start, or the span in which it lies."""
+
+import math
+
+from vrptw_toolkit.formats.fleet import cells
+from vrptw_toolkit.formats.fleet.hours import Clock, during
+from vrptw_toolkit.formats.sheet import Sheet
+from vrptw_toolkit.formats.windows import row_for_each_window, window_cells
+from vrptw_toolkit.model.vehicles import ALWAYS, Break, Window
+
+
+def read_breaks(sheet: Sheet, clock: Clock, shifts: list[Window]) -> list[list[Break]]:
+    """By row: one, or none."""
+    windows: list[list[Window]] = [[] for _ in shifts]
+    spread, rows = row_for_each_window(sheet, "break window")
+    ends = window_cells(spread, "break window", "break from", "break until")
+    for row, opens, closes in zip(rows, *clock.read(spread, ends, "the break window"), strict=True):
+        windows[row].append((opens, closes))
+    spans = clock.read(sheet, window_cells(sheet, "", "break start", "break end"), "the break")
+    lengths, breaks = cells.minutes(sheet, "break", math.nan), []
+    for index, (start, end) in enumerate(zip(*spans, strict=True)):
+        own, length = windows[index], lengths[index]
+        if (start, end) != ALWAYS:
+            if own != [ALWAYS]:
+                raise sheet.error(index, "give its break a window, or a start and an end: not both")
+            if math.isnan(length) and start and end < math.inf:
+                length = end - start
+            if length > end - start:
+                raise sheet.error(index, "its break does not fit between its start and its end")
+            own = [(start, end - length if end < math.inf else start)]
+        if math.isnan(length) and own != [ALWAYS]:
+            raise sheet.error(index, "its break has a window, but no length: give a 'break'")
+        own = [during(window, shifts[index]) for window in own]
+        breaks.append([Break(duration=length, windows=own)] if length > 0 else [])
+    return breaks
