@@ -94,7 +94,7 @@ def solve(
         )
         return prepare_run(
             instance,
-            resolve_recipe(recipe, instance.variant, overrides),
+            resolve_recipe(recipe, instance.variant, overrides, has_fleet=instance.has_fleet),
             Files(outputs=_paths(outputs), checkpoint=saved, inputs=recipe_files(recipe)),
             initial=initial,
             ranks=ranks,

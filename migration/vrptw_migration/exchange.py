@@ -68,7 +68,7 @@ class Exchange:
         earlier = [island.adopt(tour) for tour in state.get(f"pool {hop}", [])]
         pool = dict.fromkeys(earlier + [migrant for _, migrant in arrivals])
         best = sorted(pool, key=by_cost)[: self.relay]
-        state[f"pool {hop}"] = [individual.tour for individual in best]
+        state[f"pool {hop}"] = [individual.itinerary for individual in best]
         return best
 
     def _settle(self, island: Island, population: Population, arrivals: Arrivals) -> Population:

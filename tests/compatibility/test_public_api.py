@@ -48,10 +48,11 @@ REACHED = {
 # A struct's fields cannot hide behind an underscore. These are layout, and no promise.
 INTERNAL = {
     "Day": "earliest_starts lateness",
-    "Plan": "index_of peak_before undo unsettled",
+    "Plan": "index_of peak_before undo unsettled peak_after load_into vehicle_cost prizes forfeits",
     "Rules": "functions proposal units watched",
-    "Step": "load_weight missing paid places refund rule_weight scan scanned time_weight",
-    "Walker": "acceptance best_length best_vehicles feasible_length load_unit "
+    "Step": "load_weight missing paid places refund rule_weight scan scanned time_weight "
+    "tried shortlist thoroughness eagerness left_out serial offered",
+    "Walker": "acceptance best_routes best_vehicles feasible_routes load_unit seed_count seeds "
     "recreates ruins time_unit",
     "Search": " ".join(inspect.get_annotations(Search).keys() - {"faulty_move"}),
     "Problem": "distances extras globe_diameter matrix_width pace place rounding_offset "

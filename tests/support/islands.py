@@ -50,7 +50,7 @@ def solve_on_threads(instance, islands, settings, name="pma", transports=None):
     recorder = prepare_run(
         instance, recipe, Files(), ranks=islands, show_progress=False, started=started
     )
-    load_kernels()
+    load_kernels(instance.has_fleet)
     uplink, deadline = _SharedRecorder(recorder), time.monotonic() + 120
     threads = [
         threading.Thread(target=IslandLoop(recorder.job, Mailbox(transport), uplink, deadline).run)

@@ -58,7 +58,7 @@ def solve(
         overrides = [*map(parse_assignment, assignments), *options.run_flags(**flags)]
         reading["rules"] = [*reading["rules"], *recipe_rules(recipe, overrides)]
         instance = vrptw_toolkit.read(path, progress=not quiet, **reading)
-        resolved = resolve_recipe(recipe, instance.variant, overrides)
+        resolved = resolve_recipe(recipe, instance.variant, overrides, has_fleet=instance.has_fleet)
         inputs = [*recipe_files(recipe), *input_files(STARTING_PLAN, initial)]
         return prepare_run(
             instance,

@@ -80,7 +80,9 @@ class _Leader:
     def _search(self) -> None:
         recorder, mailbox = self._recorder, self._mailbox
         self._tell_all("orders", {"job": recorder.job.table()})
-        compiling = [load_kernels(recorder.progress.announce_compiling)]
+        compiling = [
+            load_kernels(recorder.job.instance.has_fleet, recorder.progress.announce_compiling)
+        ]
         for rank in range(1, mailbox.size):
             answer = mailbox.wait(rank, "ready")
             compiling.append(answer.get("compiling", 0.0))
@@ -138,7 +140,7 @@ class _Follower:
     def _get_ready(self, job: Report) -> Report:
         try:
             self._job = Job.from_table(job)
-            return {"compiling": load_kernels()}
+            return {"compiling": load_kernels(self._job.instance.has_fleet)}
         except Exception as error:  # such as a plugin that this host lacks
             return {"refusal": str(error)}
 

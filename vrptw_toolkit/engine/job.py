@@ -43,6 +43,6 @@ class Job:
         for folder in table.get("import_folders", []):
             import_from(folder)
         instance = Instance(**table["instance"])
-        recipe = resolve_recipe(table["recipe"], instance.variant)
+        recipe = resolve_recipe(table["recipe"], instance.variant, has_fleet=instance.has_fleet)
         rebuilt: dict[str, Any] = {"instance": instance, "recipe": recipe}
         return cls(**table | rebuilt)

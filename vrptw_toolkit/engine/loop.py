@@ -139,6 +139,8 @@ class IslandLoop:
             if island.best is not None and island.best is not self._reported:
                 self._reported = best = island.best
                 report["best"] = {"tour": best.tour, "vehicles": best.vehicles, "cost": best.cost}
+                if island.instance.has_fleet:
+                    report["best"]["routes"] = best.routes
         if snapshots and self._snapshots:
             self._next_snapshot = monotonic() + _SNAPSHOT_SECONDS
             # At a stop, islands in step may be one generation apart.

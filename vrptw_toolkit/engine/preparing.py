@@ -173,7 +173,9 @@ def prepare_resume(
             saved.seconds_left if unfinished else default_time_limit(job.instance)
         )
     del table["run"]["islands"]
-    recipe = resolve_recipe(table, job.instance.variant, overrides)
+    recipe = resolve_recipe(
+        table, job.instance.variant, overrides, has_fleet=job.instance.has_fleet
+    )
     islands = _islands(recipe.run.islands, ranks) or job.islands
     recipe = replace(recipe, run=replace(recipe.run, islands=islands))
     job = replace(job, recipe=recipe)

@@ -20,8 +20,8 @@ def take_snapshot(island: Island, group: int, population: Sequence[Individual]) 
     return {
         "group": group,
         "generation": island.generation,
-        "population": [individual.tour for individual in population],
-        "best": island.best.tour if island.best else None,
+        "population": [individual.itinerary for individual in population],
+        "best": island.best.itinerary if island.best else None,
         "memory": copy.deepcopy(island.memory),
         "numpy_random": island.random.bit_generator.state,
         "kernel_random": plan.random.state,

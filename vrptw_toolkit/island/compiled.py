@@ -9,6 +9,7 @@ import numpy as np
 from vrptw_toolkit.kernel.calling import Callables, address_of, new_callables
 from vrptw_toolkit.kernel.compiler import compile_fault, load_kernels
 from vrptw_toolkit.kernel.entries import compile_acceptance, compile_edit, compile_rule
+from vrptw_toolkit.kernel.fleets.implied import implied_rules
 from vrptw_toolkit.kernel.moves import compile_move
 from vrptw_toolkit.kernel.plan import Plan, Rules, Search
 from vrptw_toolkit.kernel.problem import Problem
@@ -17,7 +18,7 @@ from vrptw_toolkit.model.errors import PluginError
 from vrptw_toolkit.model.instance import Instance
 from vrptw_toolkit.recipe.schema import Recipe
 from vrptw_toolkit.registry.choice import Choice
-from vrptw_toolkit.registry.rules import BoundRule, arguments_of, rules_of
+from vrptw_toolkit.registry.rules import BoundRule, arguments_of, choose_rule, rules_of
 
 _COMPILERS: dict[str, Any] = {
     "rule": compile_rule,
@@ -36,10 +37,16 @@ def kernels_of(choice: Choice) -> tuple[Any, ...]:
     return (_COMPILERS[plugin.role](plugin.target, plugin.kinds),)
 
 
+def search_rules(instance: Instance) -> list[BoundRule]:
+    """The user's rules, after those that stand for what its fleet has."""
+    implied = [choose_rule({"name": name}) for name in implied_rules(instance)]
+    return [BoundRule(it, arguments_of(it, instance)) for it in implied] + rules_of(instance)
+
+
 def foresee_kernels(instance: Instance, recipe: Recipe) -> None:
     """Have all that a run needs compiled before its clock starts, and no more."""
-    choices = [rule.choice for rule in rules_of(instance)]
-    if choices:
+    choices = [rule.choice for rule in search_rules(instance)]
+    if choices or instance.has_fleet:
         _move_trial()
     walks = "vrptw_toolkit.kernel.walk" in sys.modules  # Only operators that walk import it.
     for group in recipe.groups:
@@ -50,20 +57,20 @@ def foresee_kernels(instance: Instance, recipe: Recipe) -> None:
 
 def callables_of(choices: Sequence[Choice], instance: Instance) -> Callables:
     kernels = [kernels_of(choice) for choice in choices]
-    load_kernels()
+    load_kernels(instance.has_fleet)
     for choice, own in zip(choices, kernels, strict=True):
         for fault in filter(None, map(compile_fault, own)):
             raise PluginError(f"{choice.plugin} does not compile: {fault}")
     arguments = [arguments_of(choice, instance) for choice in choices]
-    return new_callables([own[0] for own in kernels], arguments)
+    return new_callables([own[0] for own in kernels], arguments, instance.has_fleet)
 
 
-def new_search(moves: Sequence[Choice], instance: Instance, *, has_rules: bool) -> Search:
-    trial = _move_trial() if has_rules else None
+def new_search(moves: Sequence[Choice], instance: Instance, *, is_tried: bool) -> Search:
+    trial = _move_trial() if is_tried else None
     return Search(
         moves=callables_of(moves, instance),
-        apply_address=[address_of(kernels_of(move)[1]) for move in moves],
-        trial_address=address_of(trial) if trial else 0,
+        apply_address=[address_of(kernels_of(move)[1], instance.has_fleet) for move in moves],
+        trial_address=address_of(trial, instance.has_fleet) if trial else 0,
     )
 
 
@@ -82,7 +89,12 @@ def gauge_rules(plan: Plan, instance: Instance) -> None:
     from vrptw_toolkit.kernel.trials import gauge
 
     stops = np.arange(1, instance.customers + 1, 1 + instance.customers // _GAUGED_STOPS)
-    gauge(plan, stops[np.argsort(instance.ready[stops], kind="stable")].astype(np.int64))
+    stops = stops[np.argsort(instance.ready[stops], kind="stable")].astype(np.int64)
+    amounts, fleet = np.zeros(plan.rules.count), plan.problem.fleet
+    for route in fleet.first_route[: fleet.kinds].tolist() or [0]:
+        gauge(plan, route, stops, amounts)
+    amounts /= len(stops)
+    plan.rules.units[:] *= plan.problem.typical_leg / np.where(amounts > 1e-9, amounts, 1.0)
 
 
 def _move_trial() -> Any:

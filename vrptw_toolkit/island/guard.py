@@ -67,7 +67,8 @@ class Guard:
         if not isinstance(plan, Plan):
             raise self._fault(f"must yield island.plan, not {plan!r:.80}")
         refresh(plan)
-        if plan.served != (customers := self._island.instance.customers):
+        customers = self._island.instance.customers
+        if plan.served != customers and not plan.problem.has_fleet:
             raise self._fault(f"made a plan with {plan.served} visits to {customers} customers")
         if broken := self._island._variant_fault(plan):
             made = zip(self._island._group.moves, plan.search.moves.successes, strict=True)

@@ -9,14 +9,23 @@ import numpy as np
 from deap import base
 
 from vrptw_toolkit.island.clock import Clock, Timer
-from vrptw_toolkit.island.compiled import callables_of, gauge_rules, new_rules, new_search
+from vrptw_toolkit.island.compiled import (
+    callables_of,
+    gauge_rules,
+    new_rules,
+    new_search,
+    search_rules,
+)
 from vrptw_toolkit.island.mailbox import Mailbox
 from vrptw_toolkit.island.post import Post
 from vrptw_toolkit.kernel.calling import Callables
+from vrptw_toolkit.kernel.fleets.itineraries import by_vehicle, itinerary_fault, itinerary_of
+from vrptw_toolkit.kernel.fleets.layout import compile_fleet_problem
+from vrptw_toolkit.kernel.fleets.leaving import rank_of
 from vrptw_toolkit.kernel.individual import Cost, Individual
+from vrptw_toolkit.kernel.layout import compile_problem
 from vrptw_toolkit.kernel.neighbours import find_neighbours
 from vrptw_toolkit.kernel.plan import Plan, Rules
-from vrptw_toolkit.kernel.problem import compile_problem
 from vrptw_toolkit.kernel.random import Random
 from vrptw_toolkit.kernel.struct import Ints
 from vrptw_toolkit.kernel.totals import refresh
@@ -30,12 +39,13 @@ from vrptw_toolkit.kernel.tours import (
     tour_of,
 )
 from vrptw_toolkit.model.errors import InvalidPlanError, PluginError
+from vrptw_toolkit.model.infeasibility import can_serve
 from vrptw_toolkit.model.instance import Instance
 from vrptw_toolkit.model.result import Arrival, Decision
 from vrptw_toolkit.model.solution import Routes
 from vrptw_toolkit.recipe.schema import Recipe
 from vrptw_toolkit.registry.choice import Choice
-from vrptw_toolkit.registry.rules import apply_rules, rules_of
+from vrptw_toolkit.registry.rules import apply_rules
 from vrptw_toolkit.registry.variants import variant_of
 
 Scratch = TypeVar("Scratch")
@@ -99,21 +109,25 @@ class Island:
     def load(self, source: Individual | Ints | Routes) -> Plan:
         """Put an individual, a tour or some routes into `plan`, and return it."""
         if isinstance(source, Individual):
-            load_tour(self.plan, source.tour)
+            load_tour(self.plan, source.itinerary)
+        elif isinstance(source, np.ndarray) and source.ndim == 1:
+            load_tour(self.plan, self._valid(source))
+        elif self.instance.has_fleet:
+            load_tour(self.plan, self._valid(itinerary_of(self.plan.problem, [*source])))
         else:
-            tour = (
-                source if isinstance(source, np.ndarray) and source.ndim == 1 else tour_of(source)
-            )
-            load_tour(self.plan, self._valid(tour))
+            load_tour(self.plan, self._valid(tour_of(source)))
         return self.plan
 
     def routes(self, plan: Plan) -> list[list[int]]:
-        """The plan's routes as they stand, feasible or not."""
+        """The plan's routes as they stand, feasible or not. A fleet's are by vehicle."""
         refresh(plan)
-        return routes_of(current_tour(plan)[0])
+        tour = current_tour(plan)[0]
+        return by_vehicle(plan.problem, tour) if plan.problem.has_fleet else routes_of(tour)
 
     def cost(self, plan: Plan) -> Cost:
         """The cost that the plan would have as an individual."""
+        if plan.problem.has_fleet:
+            return round(rank_of(plan)), plan.distance + plan.surcharges
         return self.instance.counted_vehicles(plan.vehicles), plan.distance + plan.surcharges
 
     def individual(self, plan: Plan) -> Individual:
@@ -124,7 +138,7 @@ class Island:
         return individual
 
     def adopt(self, tour: Ints) -> Individual:
-        """Check a stored or received `Individual.tour`, without disturbing `plan`."""
+        """Check a stored or received `Individual.itinerary`, without disturbing `plan`."""
         load_tour(self._checking_plan, self._valid(tour))
         return self._freeze(self._checking_plan)
 
@@ -166,9 +180,14 @@ class Island:
 
     def _new_plan(self) -> Plan:
         instance, variant, settings = self.instance, self._variant, self._group.settings
-        problem = compile_problem(instance, variant.extras, variant.pairs(instance))
-        rules, weights = rules_of(instance), _TIME_AWARE if settings.time_aware else {}
-        search = new_search(self._group.moves, instance, has_rules=bool(rules))
+        pairs = variant.pairs(instance)
+        if instance.has_fleet:
+            may_serve = can_serve(instance, pairs)
+            problem = compile_fleet_problem(instance, variant.extras, pairs, may_serve)
+        else:
+            problem = compile_problem(instance, variant.extras, pairs)
+        rules, weights = search_rules(instance), _TIME_AWARE if settings.time_aware else {}
+        search = new_search(self._group.moves, instance, is_tried=bool(rules) or instance.has_fleet)
         plan = empty_plan(
             problem,
             find_neighbours(problem, settings.neighbours, **weights),
@@ -225,7 +244,13 @@ class Island:
         return empty_plan(plan.problem, plan.neighbours, plan.search, rules, Random())
 
     def _valid(self, tour: Ints) -> Ints:
-        if fault := tour_fault(tour, self.instance.customers):
+        problem = self.plan.problem
+        fault = (
+            itinerary_fault(problem, tour)
+            if problem.has_fleet
+            else tour_fault(tour, problem.customers)
+        )
+        if fault:
             raise InvalidPlanError(fault)
         return tour
 
@@ -237,7 +262,7 @@ class Island:
 
     def _freeze(self, plan: Plan) -> Individual:
         refresh(plan)
-        if plan.served != self.instance.customers:
+        if plan.served != self.instance.customers and not plan.problem.has_fleet:
             raise InvalidPlanError(
                 f"it serves {plan.served} of {self.instance.customers} customers"
             )
@@ -249,7 +274,9 @@ class Island:
             raise InvalidPlanError(broken)
         tour, distance = current_tour(plan)
         surcharge = total_surcharge(plan)
-        cost = self.instance.counted_vehicles(plan.vehicles), distance + surcharge
+        cost = self.cost(plan)[0], distance + surcharge
         individual = Individual(tour, vehicles=plan.vehicles, cost=cost, surcharge=surcharge)
         individual._checked = True
+        if plan.problem.has_fleet:
+            individual.tour, individual._problem = tour[tour >= 0], plan.problem
         return individual

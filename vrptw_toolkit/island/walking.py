@@ -1,6 +1,7 @@
 """The walk as an operator drives it, with the recipe's ruins, recreates and acceptance."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -9,14 +10,19 @@ from vrptw_toolkit.island.island import Island
 from vrptw_toolkit.kernel.individual import Individual
 from vrptw_toolkit.kernel.neighbours import distance_per_time
 from vrptw_toolkit.kernel.places import list_places
-from vrptw_toolkit.kernel.problem import route_start
+from vrptw_toolkit.kernel.plan import UNSERVED, Plan
+from vrptw_toolkit.kernel.problem import Problem, route_start
 from vrptw_toolkit.kernel.step import new_step
 from vrptw_toolkit.kernel.struct import Floats, Ints, Longs
+from vrptw_toolkit.kernel.tours import written_part
 from vrptw_toolkit.kernel.walk import STRICT_WEIGHT, Walker, Wheel, adapt_weights, take_steps
 
 _FORGETTING = 0.02  # of a plugin's record, in each call of `take`
 _BENEFIT_OF_DOUBT = 0.1  # gains, so that one that has had no luck yet is still tried
 _LEAST_CHANCE = 0.1  # as a share of an even chance
+_THOROUGHNESS = 0.1
+_FORBIDDING = 1e12  # so that no prize, however great, buys a violation
+_REQUIRED_WORTH = 1e4  # in the dearest tasks
 
 
 class Finds(NamedTuple):
@@ -48,19 +54,23 @@ class Walk:
             ruins=wheels["ruin"],
             recreates=wheels["recreate"],
             acceptance=acceptance,
+            seeds=np.zeros(problem.customers),
             load_unit=problem.typical_leg / usual_load,
-            time_unit=distance_per_time(problem),
+            time_unit=distance_per_time(problem) * problem.distance_price,
         )
         self._wheels = {role: wheel for role, wheel in wheels.items() if wheel.plugins.count > 1}
         step = walker.step
         self._weights = step.load_weight, step.time_weight, step.rule_weight
         self._units = walker.load_unit, walker.time_unit, 1.0
-        self._tours = np.zeros((2, 2 * problem.customers), dtype=np.int32)
+        self._tours = np.zeros((2, 4 * problem.customers), dtype=np.int32)
         self._saved = island.memory.setdefault("walk", {})
         step.number = self._saved.get("number", 0)
         step.memory[:] = self._saved.get("memory", 0.0)
         for role in self._wheels:
             self._set_chances(role)
+        if problem.has_fleet:
+            step.thoroughness = _THOROUGHNESS
+            step.prizes[:] = self.true_prizes = _true_prizes(problem)
 
     def begin_run(self) -> None:
         """Have the acceptance forget the steps so far."""
@@ -74,6 +84,7 @@ class Walk:
         vehicles = best.vehicles if best else island.plan.vehicles
         counts_vehicles = island.instance.counted_vehicles(vehicles) > 0
         walker.best_cost = best.cost[1] if best else math.inf
+        walker.best_rank = best.cost[0] if best else island.cost(island.plan)[0]
         walker.best_vehicles = vehicles if counts_vehicles else 0
         fleet = island.instance.vehicles or island.instance.customers
         island.plan.fleet_limit = vehicles if counts_vehicles else fleet
@@ -81,6 +92,7 @@ class Walk:
     def set_weights(self, weight: float | None) -> None:
         """Price every violation at so many typical legs for a typical stop. None forbids them."""
         self.walker.strict = weight is None
+        self.walker.step.shortlist.severity = _FORBIDDING if weight is None else 1.0
         for weights, unit in zip(self._weights, self._units, strict=True):
             weights[:] = (weight or STRICT_WEIGHT) * unit
 
@@ -98,7 +110,13 @@ class Walk:
     def load_weights(self, saved: Floats) -> None:
         """For a plan that was just loaded from that tour."""
         for weights, row in zip(self._weights, saved, strict=False):
-            weights[: len(row)] = row
+            weights[self._island.plan.routes[: len(row)]] = row
+
+    def is_short_handed(self) -> bool:
+        """Whether the plan leaves out a task that ranks before any cost, and might be served."""
+        plan, prizes = self._island.plan, self.true_prizes
+        is_out = plan.route_of[: len(prizes)] == UNSERVED
+        return bool((is_out * prizes * plan.problem.fleet.forfeit).any())
 
     def usual_weight(self) -> float:
         """Of a typical route, for whichever constraint weighs most."""
@@ -111,7 +129,7 @@ class Walk:
         """Walk on from a complete plan. The temperature is a distance."""
         walker, step, (best, feasible) = self.walker, self.walker.step, self._tours
         step.temperature, step.removals = temperature, removals
-        walker.best_length = walker.feasible_length = 0
+        walker.best_routes = walker.feasible_routes = -1
         before = {role: wheel.plugins.successes.copy() for role, wheel in self._wheels.items()}
         take_steps(self._island.plan, walker, steps, best, feasible)
         self._island._require_sound_plugins()
@@ -120,18 +138,25 @@ class Walk:
         self._saved["number"] = step.number
         if "memory" in self._saved or step.memory[0]:
             self._saved["memory"] = step.memory
-        tours = best[: walker.best_length], feasible[: walker.feasible_length]
-        return Finds(*(tour.copy() if tour.size else None for tour in tours))
+        written = (best, walker.best_routes), (feasible, walker.feasible_routes)
+        return Finds(*(written_part(*each) if each[1] >= 0 else None for each in written))
 
-    def wander(self, steps: int, *, temperature: float, removals: float) -> None:
-        """Take steps through feasible plans, on no more routes than now."""
+    def wander(
+        self, steps: int, *, temperature: float, removals: float, around: Sequence[int] = ()
+    ) -> None:
+        """Take steps through feasible plans, on no more routes than now.
+
+        A fleet may use up to `plan.fleet_limit`, and may keep its steps `around` some customers.
+        """
         plan, limit = self._island.plan, self._island.plan.fleet_limit
         self.begin_run()
         self.set_weights(None)
-        self.walker.best_vehicles, plan.fleet_limit = 0, plan.vehicles
-        self.walker.best_cost = plan.distance + plan.surcharges
+        self.walker.best_vehicles = 0
+        plan.fleet_limit = limit if plan.problem.has_fleet else plan.vehicles
+        self.walker.best_rank, self.walker.best_cost = self._island.cost(plan)
+        self.walker.seeds[: len(around)], self.walker.seed_count = around, len(around)
         self.take(steps, temperature=temperature, removals=removals)
-        plan.fleet_limit = limit
+        plan.fleet_limit, self.walker.seed_count = limit, 0
 
     def _learn(self, role: str, gains: Longs) -> None:
         """A plugin's merit is its recent improving steps for each task that it dealt with."""
@@ -145,3 +170,17 @@ class Walk:
         gains, work = self._saved.get(role, np.zeros((2, len(chances))))
         merits = (gains + _BENEFIT_OF_DOUBT) / (work + 100 * _BENEFIT_OF_DOUBT)
         chances[:] = (1 - _LEAST_CHANCE) * merits / merits.sum() + _LEAST_CHANCE / len(chances)
+
+
+def _true_prizes(problem: Problem) -> Floats:
+    """Prizes that rank plans as the instance does. A task that no vehicle can serve has none."""
+    fleet = problem.fleet
+    worth = fleet.dearest * max(_REQUIRED_WORTH / max(fleet.forfeit.max(), 1.0), 1.0)
+    is_possible = fleet.may_serve.reshape(-1, fleet.rows).max(axis=0)[: len(fleet.prize)]
+    return is_possible * (fleet.prize + worth * fleet.forfeit)
+
+
+def mean_leg(plan: Plan) -> float:
+    """What one of the plan's legs costs: the scale of temperatures."""
+    length = plan.distance / max(plan.served + plan.vehicles, 1)
+    return length * plan.problem.distance_price or plan.problem.typical_leg

@@ -7,6 +7,9 @@ breach, surcharge = ask_rules(plan)
 
 from vrptw_toolkit.kernel.calling import invoke
 from vrptw_toolkit.kernel.compiler import helper, inline
+from vrptw_toolkit.kernel.fleets.legs import driven_leg, may_reload
+from vrptw_toolkit.kernel.fleets.loads import proposed_load
+from vrptw_toolkit.kernel.place import AFTER, BEFORE, FOR_PARTNER, Place
 from vrptw_toolkit.kernel.plan import Plan
 from vrptw_toolkit.kernel.pricing import load_change, route_penalty, serve
 from vrptw_toolkit.kernel.problem import distance, is_customer, route_end, route_start, travel_time
@@ -20,6 +23,21 @@ def begin_proposal(plan: Plan, route: int) -> None:
     """Start to describe other stops for a route."""
     plan.rules.proposal.size = 0
     plan.rules.proposal.nodes[0] = route_start(plan.problem, route)
+    if plan.problem.has_fleet:
+        plan.rules.proposal.day.route = route
+
+
+@inline
+def propose_leg(plan: Plan, node: int, reloads: int) -> None:
+    """With a fleet: `propose`, by way of a reload or not."""
+    proposal, route = plan.rules.proposal, plan.rules.proposal.day.route
+    index = proposal.size
+    last = proposal.nodes[index]
+    reloads = reloads != 0 and may_reload(plan.problem, route, last, node)
+    length, duration = driven_leg(plan.problem, route, last, node, reloads)
+    proposal.leg_distances[index], proposal.leg_times[index] = length, duration
+    proposal.nodes[index + 1], proposal.reloading[index] = node, reloads
+    proposal.size = index + 1
 
 
 @helper
@@ -28,6 +46,9 @@ def propose(plan: Plan, node: int) -> None:
     proposal = plan.rules.proposal
     index = proposal.size
     last = proposal.nodes[index]
+    if plan.problem.has_fleet:
+        propose_leg(plan, node, plan.next[last] == node and plan.reloads[last])
+        return
     if plan.next[last] == node:
         length, duration = plan.leg_distance[last], plan.leg_time[last]
     else:
@@ -44,6 +65,8 @@ def _close(plan: Plan) -> int:
     route = plan.route_of[proposal.nodes[0]]
     propose(plan, route_end(plan.problem, route))
     proposal.size -= 1
+    if plan.problem.has_fleet:
+        proposal.day.size, proposal.day.known = proposal.size, 0
     return route
 
 
@@ -65,11 +88,40 @@ def ask_rules(plan: Plan) -> tuple[float, float]:
 
 
 @helper
+def propose_with(plan: Plan, route: int, task: int, place: Place) -> None:
+    """With a fleet: propose a route as it is linked, with a task in a place."""
+    problem, proposal = plan.problem, plan.rules.proposal
+    begin_proposal(plan, route)
+    node = route_start(problem, route)
+    while True:
+        following, reloads = plan.next[node], plan.reloads[node]
+        if node == place.anchor:
+            propose_leg(plan, task, place.reloads & BEFORE)
+            reloads = place.reloads & AFTER
+        if node == place.partner_anchor or (node == place.anchor and place.partner_anchor == task):
+            propose_leg(plan, problem.partner[task], place.reloads & BEFORE << FOR_PARTNER)
+            reloads = place.reloads & AFTER << FOR_PARTNER
+        if not is_customer(problem, following):
+            return
+        index = proposal.size
+        if proposal.nodes[index] == node:
+            proposal.leg_distances[index] = plan.leg_distance[node]
+            proposal.leg_times[index], proposal.reloading[index] = plan.leg_time[node], reloads
+            proposal.nodes[index + 1], proposal.size = following, index + 1
+        else:
+            propose_leg(plan, following, reloads)
+        node = following
+
+
+@helper
 def ask_about(
     plan: Plan, route: int, task: int, anchor: int, partner_anchor: int
 ) -> tuple[float, float]:
     """`ask_rules` for a route as it is linked, with the task put in, unless that is `NOBODY`."""
     problem = plan.problem
+    if problem.has_fleet:
+        propose_with(plan, route, task, Place(0.0, anchor, partner_anchor, 0))
+        return ask_rules(plan)
     begin_proposal(plan, route)
     node = route_start(problem, route)
     while True:
@@ -96,4 +148,6 @@ def price_proposal(plan: Plan) -> tuple[float, float]:
         length, warp = length + proposal.leg_distances[index], warp + late
         from_depot, load = from_depot + at_depot, load + here
         peak = max(peak, load)
+    if problem.has_fleet:
+        return length, route_penalty(plan, route, proposed_load(proposal), warp)
     return length, route_penalty(plan, route, from_depot + peak, warp)

@@ -2,18 +2,18 @@
 
 import math
 
-from vrptw_toolkit.kernel.asking import ask_rules, begin_proposal, price_proposal, propose
-from vrptw_toolkit.kernel.compiler import helper, kernel
-from vrptw_toolkit.kernel.editing import remove_task, spare_route
-from vrptw_toolkit.kernel.insertion import (
-    NOWHERE,
-    Place,
-    Rates,
-    cheapest_anywhere,
-    cheapest_on_route,
-    insert_task,
-    no_place,
+from vrptw_toolkit.kernel.asking import (
+    ask_rules,
+    begin_proposal,
+    price_proposal,
+    propose,
+    propose_leg,
 )
+from vrptw_toolkit.kernel.compiler import helper, kernel, plain_kernel
+from vrptw_toolkit.kernel.editing import remove_task, spare_route
+from vrptw_toolkit.kernel.fleets.legs import may_serve
+from vrptw_toolkit.kernel.insertion import Rates, cheapest_anywhere, cheapest_on_route, insert_task
+from vrptw_toolkit.kernel.place import NOWHERE, Place, no_place
 from vrptw_toolkit.kernel.plan import UNSERVED, Plan
 from vrptw_toolkit.kernel.pricing import removal_penalty
 from vrptw_toolkit.kernel.problem import route_start
@@ -27,12 +27,19 @@ _MOST_DRIVEN = 50  # candidates for one removal, where each must be priced by dr
 def _fault_without(plan: Plan, leaver: int) -> float:
     """The penalty and breach of a customer's route, were its task taken off."""
     route, partner = plan.route_of[leaver], abs(plan.problem.partner[leaver])
+    if not may_serve(plan.problem, route, leaver):
+        return -1.0
     begin_proposal(plan, route)
-    stop = route_start(plan.problem, route)
+    stop, reloads = route_start(plan.problem, route), 0
     for _ in range(plan.size[route]):
-        stop = plan.next[stop]
-        if stop != leaver and stop != partner:
+        stop, reloads = plan.next[stop], reloads | plan.reloads[stop]
+        if stop in (leaver, partner):
+            continue
+        if plan.problem.has_fleet:
+            propose_leg(plan, stop, reloads)
+        else:
             propose(plan, stop)
+        reloads = 0
     return price_proposal(plan)[1] + ask_rules(plan)[0]
 
 
@@ -41,7 +48,7 @@ def drop_offenders(plan: Plan) -> None:
     """Take tasks off each infeasible route until it is feasible, the worst first."""
     for route in range(plan.problem.routes):
         while is_infeasible(plan, route):
-            drives = plan.problem.paired or not plan.penalty[route]
+            drives = plan.problem.has_fleet or plan.problem.paired != 0 or not plan.penalty[route]
             stride = 1 + plan.size[route] // _MOST_DRIVEN if drives else 1
             stop = worst = plan.next[route_start(plan.problem, route)]
             least = math.inf
@@ -55,7 +62,7 @@ def drop_offenders(plan: Plan) -> None:
             refresh(plan)
 
 
-@kernel
+@plain_kernel
 def insert_unserved(plan: Plan, stops: Longs, severity: float, most_routes: int) -> None:
     """Put the unserved tasks among the stops where they cost least, in that order.
 
@@ -71,6 +78,6 @@ def insert_unserved(plan: Plan, stops: Longs, severity: float, most_routes: int)
             best = cheapest_on_route(plan, rates, task, spare_route(plan), best)
         best = cheapest_anywhere(plan, rates, task, best)
         if best.anchor == NOWHERE:
-            best = Place(0.0, route_start(plan.problem, spare_route(plan)), task)
+            best = Place(0.0, route_start(plan.problem, spare_route(plan)), task, 0)
         insert_task(plan, task, best)
         refresh(plan)

@@ -24,6 +24,7 @@ _TOOLKIT = "vrptw_toolkit"
 _CODE_GENERATORS = (
     "compiler.py",
     "linking.py",
+    "pruning.py",
     "struct.py",
 )  # No kernel names what these teach numba.
 

@@ -39,7 +39,9 @@ class Callables(Struct):
     sampled_nanoseconds: Longs  # in one call of every `TIMED_EVERY`
 
 
-def new_callables(entries: Sequence[Any], arguments: Sequence[Mapping[str, Any]]) -> Callables:
+def new_callables(
+    entries: Sequence[Any], arguments: Sequence[Mapping[str, Any]], for_fleets: bool
+) -> Callables:
     """The entries are loaded kernels. Each has its arguments, in the order of its `Kinds`."""
     first_values, values, arrays = [], list[float](), [np.zeros(0)]
     for own in arguments:
@@ -52,7 +54,7 @@ def new_callables(entries: Sequence[Any], arguments: Sequence[Mapping[str, Any]]
                 values += value, 0
     return Callables(
         count=len(entries),
-        addresses=[*map(address_of, entries)],
+        addresses=[address_of(entry, for_fleets) for entry in entries],
         first_values=first_values,
         values=values,
         arrays=np.concatenate(arrays),
@@ -113,11 +115,15 @@ def as_entry(function: Any, plugin: Any) -> Any:
 _interpreted: list[Callable[..., None]] = []  # Stands in for addresses when the JIT is off.
 
 
-def address_of(entry: Any) -> int:
+def address_of(entry: Any, for_fleets: bool) -> int:
     if numba.config.DISABLE_JIT:
         _interpreted.append(entry)
         return len(_interpreted) - 1
-    (compiled,) = entry.overloads.values()
+    (compiled,) = (
+        overload
+        for kinds, overload in entry.overloads.items()
+        if any(getattr(kind, "is_for_fleets", False) for kind in kinds) == for_fleets
+    )
     return int(compiled.library.get_pointer_to_function(compiled.fndesc.llvm_func_name))
 
 

@@ -32,7 +32,7 @@ class _Kernel(NamedTuple):
     hints: tuple[Any, ...]  # of its arguments
 
 
-_waiting: list[_Kernel] = []
+_waiting: dict[bool, list[_Kernel]] = {False: [], True: []}  # by whether it is for fleets
 _first_fingerprints: dict[Any, bytes] = {}  # by function
 packages_with_kernels: set[str] = set()
 _faults: dict[Any, str] = {}
@@ -69,21 +69,30 @@ def kernel(function: Function) -> Function:
     for hint in hints:
         numba_type(hint)  # It refuses the others.
     dispatcher = numba.njit(nogil=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
-    _waiting.append(_Kernel(dispatcher, hints))
+    for waiting in _waiting.values():
+        waiting.append(_Kernel(dispatcher, hints))
     return cast(Function, dispatcher)
 
 
-def _folders() -> list[Path | None]:
+def plain_kernel(function: Function) -> Function:
+    """A `kernel` that takes all vehicles to be alike. A fleet's run does not compile it."""
+    dispatcher = kernel(function)
+    _waiting[True][:] = (it for it in _waiting[True] if it.dispatcher is not dispatcher)
+    return dispatcher
+
+
+def _folders(for_fleets: bool) -> list[Path | None]:
     """Where each waiting kernel is cached, if it can be. Only now are all its globals set."""
-    prints = Fingerprints()
+    prints, waiting = Fingerprints(), _waiting[for_fleets]
     digests = [
-        prints.of(dispatcher.py_func) + prints.describe(hints, []) for dispatcher, hints in _waiting
+        prints.of(dispatcher.py_func) + prints.describe((hints, for_fleets), [])
+        for dispatcher, hints in waiting
     ]
     # numba compiles a helper once in a process, and would miss a constant that has changed since.
     is_steady = all(
         _first_fingerprints.setdefault(*known) == known[1] for known in prints.known.items()
     )
-    files = [dispatcher.py_func.__code__.co_filename for dispatcher, _ in _waiting]
+    files = [dispatcher.py_func.__code__.co_filename for dispatcher, _ in waiting]
     # Code typed at a prompt has no file for numba to key its cache on.
     return [
         cache_folder(digest, file) if is_steady and os.path.isfile(file) else None
@@ -95,27 +104,33 @@ def _lacks_any(folders: list[Path | None]) -> bool:
     return any(folder and not (folder / _STAMP).exists() for folder in folders)
 
 
-def needs_compiling() -> bool:
+def needs_compiling(for_fleets: bool = False) -> bool:
     """Whether any kernel imported so far is missing from the cache."""
     with _loading:
-        return _lacks_any(_folders())
+        return _lacks_any(_folders(for_fleets))
 
 
-def load_kernels(announce: Callable[[], None] = lambda: None) -> float:
+def load_kernels(
+    for_fleets: bool = False, announce: Callable[[int, int], None] = lambda *_: None
+) -> float:
     """Make every imported kernel ready. Return the seconds spent compiling, if any.
 
-    A kernel that does not compile fails only whoever calls it.
+    A kernel that does not compile fails only whoever calls it. While it compiles, `announce` is
+    told how many are done, and of how many.
     """
     started = time.monotonic()
     with _loading:
-        folders = _folders()
-        if compiling := _lacks_any(folders):
-            announce()
+        folders = _folders(for_fleets)
+        compiling = is_announced = _lacks_any(folders)
+        if is_announced:
+            announce(0, len(folders))
         # numba's cache writes take no lock of their own.
         lock = locked(cache_root() / "compiling.lock", wait=True) if compiling else nullcontext()
         with lock, _collecting_no_garbage():
-            for folder in folders:
-                compiling |= _load(_waiting.pop(0), folder)
+            for done, folder in enumerate(folders, start=1):
+                compiling |= _load(_waiting[for_fleets].pop(0), folder, for_fleets)
+                if is_announced:
+                    announce(done, len(folders))
     return time.monotonic() - started if compiling else 0.0
 
 
@@ -131,26 +146,31 @@ def _collecting_no_garbage() -> Iterator[None]:
             gc.enable()
 
 
-def _load(kernel: _Kernel, folder: Path | None) -> bool:
+def _load(kernel: _Kernel, folder: Path | None, for_fleets: bool) -> bool:
     """Return whether it had to be compiled."""
     dispatcher, hints = kernel
-    folder = None if dispatcher.signatures else folder  # One that was called early is not saved.
+    signature = tuple(numba_type(hint, for_fleets) for hint in hints)
+    folder = None if signature in dispatcher.signatures else folder  # It was called early.
+    misses = dispatcher.stats.cache_misses.total()
     try:
-        if folder:
-            _cache_in(dispatcher, folder)
-        dispatcher.compile(tuple(map(numba_type, hints)))
+        dispatcher.disable_compile(val=False)
+        _cache_in(dispatcher, folder)
+        dispatcher.compile(signature)
         if folder and not (folder / _STAMP).exists():
             (folder / _STAMP).touch()
     except Exception as error:
         # A full cache folder costs the next run its time, but must not stop this one.
-        if not (isinstance(error, OSError) and dispatcher.signatures):
+        if not (isinstance(error, OSError) and signature in dispatcher.signatures):
             _faults[dispatcher] = cause_of(error)
             return True
     dispatcher.disable_compile()
-    return bool(dispatcher.stats.cache_misses)
+    return dispatcher.stats.cache_misses.total() > misses
 
 
-def _cache_in(dispatcher: Any, folder: Path) -> None:
+def _cache_in(dispatcher: Any, folder: Path | None) -> None:
+    if folder is None:
+        dispatcher._cache.disable()
+        return
     usual_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
     try:
         dispatcher.enable_caching()

@@ -17,11 +17,17 @@ _ENOUGH_TRIALS = 100  # for one move of a repair, once any will do
 
 
 @inline
+def _is_careful(plan: Plan) -> bool:
+    """A move takes all vehicles to be alike, so on a fleet its predictions are only a guide."""
+    return bool(plan.problem.has_fleet or plan.rules.have_spoken)
+
+
+@inline
 def _aim(plan: Plan, distance_weight: float, penalty_limit: float, score: float) -> None:
     search = plan.search
     search.distance_weight, search.penalty_limit = distance_weight, penalty_limit
     search.score, search.move, search.trials = score, _NO_MOVE, 0
-    search.careful = plan.rules.have_spoken
+    search.careful = _is_careful(plan)
 
 
 @inline
@@ -66,7 +72,7 @@ def _apply_best(plan: Plan) -> bool:
     error = abs(plan.distance - distance - search.distance_change)
     error += abs(_stale_penalty(plan, routes) - penalty - search.penalty_change)
     allowed = 1e-6 * (plan.load_weight + plan.time_weight) + 1e-9 * (distance + penalty)
-    if not ran or plan.served != served or error > allowed:
+    if not ran or plan.served != served or (not plan.problem.has_fleet and error > allowed):
         search.faulty_move = move + 1
     return not search.faulty_move
 
@@ -122,7 +128,7 @@ def reduce_penalty(plan: Plan, distance_weight: float, nearest: int, max_moves: 
         _scan_faults(plan, route, 0, nearest)
         if plan.search.move == _NO_MOVE and nearest < plan.neighbours.count:
             _scan_faults(plan, route, nearest, plan.neighbours.count)
-        if not _apply_best(plan) and plan.search.careful == plan.rules.have_spoken:
+        if not _apply_best(plan) and plan.search.careful == _is_careful(plan):
             break
     return not plan.infeasible
 

@@ -1,12 +1,16 @@
 """Changing a plan. Edits relink stops; `refresh` then brings the totals up to date."""
 
 from vrptw_toolkit.kernel.compiler import helper, inline, kernel
+from vrptw_toolkit.kernel.fleets.routes import idle_route
 from vrptw_toolkit.kernel.pile import push
 from vrptw_toolkit.kernel.plan import UNSERVED, Plan
 from vrptw_toolkit.kernel.pricing import route_penalty
 from vrptw_toolkit.kernel.problem import is_customer, route_end
-from vrptw_toolkit.kernel.totals import connect
+from vrptw_toolkit.kernel.random import below
+from vrptw_toolkit.kernel.totals import connect, reconnect
 from vrptw_toolkit.kernel.undo import touch
+
+_SPARE_DRAWS = 5
 
 
 @helper
@@ -23,7 +27,11 @@ def link(plan: Plan, first: int, second: int) -> None:
 def remove(plan: Plan, stop: int) -> None:
     """Take a customer off its route, and leave it `UNSERVED`."""
     touch(plan, plan.route_of[stop])
-    link(plan, plan.previous[stop], plan.next[stop])
+    before, after = plan.previous[stop], plan.next[stop]
+    reloads = plan.reloads[before] | plan.reloads[stop]
+    link(plan, before, after)
+    if plan.problem.has_fleet:
+        reconnect(plan, before, after, reloads)
     plan.route_of[stop] = UNSERVED
 
 
@@ -63,7 +71,14 @@ def swap_tails(plan: Plan, first: int, second: int) -> None:
 
 @inline
 def spare_route(plan: Plan) -> int:
-    """An empty route. There always is one."""
+    """An empty route. There always is one. Of a fleet, its kind is drawn at random."""
+    if plan.problem.has_fleet:
+        kinds = plan.problem.fleet.kinds
+        for _ in range(_SPARE_DRAWS):
+            route = idle_route(plan, below(plan.random, kinds))
+            if route >= 0:
+                return route
+        return plan.problem.routes - 1
     return plan.routes[plan.vehicles]
 
 

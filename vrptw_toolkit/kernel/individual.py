@@ -6,6 +6,8 @@ from typing import Any
 import numpy as np
 from deap import base
 
+from vrptw_toolkit.kernel.fleets.itineraries import by_vehicle
+from vrptw_toolkit.kernel.problem import Problem
 from vrptw_toolkit.kernel.struct import Ints
 from vrptw_toolkit.kernel.tours import routes_of
 
@@ -24,12 +26,16 @@ class Individual:
     The cost is (vehicles, distance) under the fleet objective. Under the distance
     objective its first part counts only the vehicles beyond the instance's fleet.
     Its second part includes what any priced rules charge.
+
+    With a fleet, the first part also counts the tasks left out, unless they have only a prize.
+    `itinerary` is then the tour with its vehicles and reloads: it is what to store, send or load.
     """
 
     _checked = False  # by the island that made it
+    _problem: Problem | None = None  # if it has a fleet
 
     def __init__(self, tour: Ints, *, vehicles: int, cost: Cost, surcharge: float = 0.0) -> None:
-        self.tour = tour
+        self.tour = self.itinerary = tour
         self.vehicles = vehicles
         self.distance = cost[1] - surcharge
         self.cost = cost
@@ -40,12 +46,19 @@ class Individual:
 
     @property
     def routes(self) -> list[list[int]]:
-        return routes_of(self.tour)
+        return (
+            routes_of(self.tour)
+            if self._problem is None
+            else by_vehicle(self._problem, self.itinerary)
+        )
 
     @cached_property
     def successors(self) -> Ints:
         """By customer: the next stop, or 0 for the depot."""
-        successors = np.zeros(len(self.tour) - self.vehicles + 1, dtype=np.int32)
+        served = len(self.tour) - self.vehicles
+        successors = np.zeros((self._problem.customers if self._problem else served) + 1, np.int32)
+        if self._problem:  # Whoever is left out follows itself.
+            successors[:] = np.arange(len(successors))
         successors[self.tour[:-1]] = self.tour[1:]
         successors[0] = 0
         return successors

@@ -5,13 +5,12 @@ from typing import NamedTuple
 from vrptw_toolkit.kernel.asking import NOBODY, ask_about
 from vrptw_toolkit.kernel.compiler import helper, inline
 from vrptw_toolkit.kernel.editing import insert_after
+from vrptw_toolkit.kernel.place import Place
 from vrptw_toolkit.kernel.plan import Plan
 from vrptw_toolkit.kernel.pricing import excess_load, serve
 from vrptw_toolkit.kernel.problem import distance, is_customer, route_end, route_start, travel_time
 from vrptw_toolkit.kernel.random import uniform
 
-NOWHERE = 0
-ANY_PRICE = 1e20  # Finite, so that a place that is priced out stays out.
 _FORBIDDING = 1e30
 _TIE = 1e-10
 
@@ -23,20 +22,6 @@ class Rates(NamedTuple):
     load: float
     time: float
     rules: float
-
-
-class Place(NamedTuple):
-    """What a task's stops would follow. Until one is found, `price` is the limit."""
-
-    price: float
-    anchor: int
-    partner_anchor: int  # which may be the task itself
-
-
-@inline
-def no_place(limit: float) -> Place:
-    """What a scan begins with: it must find a price below the limit."""
-    return Place(min(limit, ANY_PRICE), NOWHERE, -1)
 
 
 @inline
@@ -88,7 +73,7 @@ def _cheaper(plan: Plan, rates: Rates, task: int, place: Place, best: Place) -> 
         route = plan.route_of[place.anchor]
         breach, surcharge = ask_about(plan, route, task, place.anchor, place.partner_anchor)
         price += rules_price(rates, breach, surcharge)
-    return Place(price, place.anchor, place.partner_anchor) if price < best.price else best
+    return Place(price, place.anchor, place.partner_anchor, 0) if price < best.price else best
 
 
 @inline
@@ -104,7 +89,7 @@ def _scan_plain(plan: Plan, rates: Rates, paid: float, stop: int, route: int, be
         if floor < best.price and floor + rates.time * least_delay(plan, stop, anchor) < best.price:
             price = base_price(plan, rates, stop, anchor) - paid
             if price < best.price:
-                best = _cheaper(plan, rates, stop, Place(price, anchor, -1), best)
+                best = _cheaper(plan, rates, stop, Place(price, anchor, -1, 0), best)
         anchor = plan.next[anchor]
     return best
 
@@ -136,14 +121,14 @@ def cheapest_after(
     leg, duration = distance(problem, task, node), travel_time(problem, task, node)
     first = reach + rates.distance * leg
     if not partner and clock + duration <= plan.latest_arrival[node]:
-        best = _cheaper(plan, rates, task, Place(first, anchor, -1), best)
+        best = _cheaper(plan, rates, task, Place(first, anchor, -1, 0), best)
     # The two stops side by side are always tried, as a road may lead only through both.
     while partner and clock <= problem.due[partner]:
         if _fits(plan, partner, last, clock, node):
             detour = distance(problem, last, partner) + distance(problem, partner, node) - leg
             price = first + rates.distance * detour
             if price < best.price:
-                best = _cheaper(plan, rates, task, Place(price, anchor, last), best)
+                best = _cheaper(plan, rates, task, Place(price, anchor, last, 0), best)
         if first >= best.price or not is_customer(problem, node):
             break
         if clock + duration > plan.latest_arrival[node] or plan.load_before[node] > room:

@@ -65,6 +65,8 @@ def _consider(plan: Plan, stop: int, other: int, form: int, longer: float, worse
     if search.careful:
         if not call(search.trial_address, (plan, stop, other, form)):
             return
+        if plan.problem.has_fleet:  # The trial has the whole change.
+            score = harm = 0.0
         score += search.breach_change + search.distance_weight * search.surcharge_change
         harm += search.breach_change
     if harm <= search.penalty_limit and score < search.score:

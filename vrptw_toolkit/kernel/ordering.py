@@ -3,11 +3,12 @@
 from vrptw_toolkit.kernel.compiler import helper, inline
 from vrptw_toolkit.kernel.plan import Plan
 from vrptw_toolkit.kernel.problem import Problem, distance, route_start
-from vrptw_toolkit.kernel.random import below, shuffle
+from vrptw_toolkit.kernel.random import below, shuffle, uniform
 from vrptw_toolkit.kernel.step import Step
 
 # Each order's last number, of fifteen equally likely ones.
 _RANDOM, _LARGEST, _FARTHEST, _TIGHTEST, _NEAREST, _EARLIEST, _LATEST = 3, 7, 9, 11, 12, 13, 14
+_DEAREST = 15  # to leave out, where some are
 
 
 @inline
@@ -29,9 +30,14 @@ def order_absentees(plan: Plan, step: Step) -> None:
     absentees, scores = step.absentees, step.scores
     shuffle(plan.random, absentees, step.absent)
     order = below(plan.random, _LATEST + 1)
+    if plan.problem.has_fleet and step.left_out.count and uniform(plan.random) < 0.4:
+        order = _DEAREST
     for index in range(step.absent if order > _RANDOM else 0):
         task, slot = absentees[index], index
-        scores[task] = _urgency(plan.problem, order, task)
+        if plan.problem.has_fleet and order == _DEAREST:
+            scores[task] = step.prizes[task]
+        else:
+            scores[task] = _urgency(plan.problem, order, task)
         while slot and scores[absentees[slot - 1]] < scores[task]:
             absentees[slot] = absentees[slot - 1]
             slot -= 1

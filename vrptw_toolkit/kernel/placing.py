@@ -2,18 +2,17 @@
 
 from vrptw_toolkit.kernel.asking import ask_about
 from vrptw_toolkit.kernel.compiler import helper, inline
+from vrptw_toolkit.kernel.fleets.placing import edited_place, fleet_place
 from vrptw_toolkit.kernel.insertion import (
-    NOWHERE,
-    Place,
     Rates,
     base_price,
     least_delay,
-    no_place,
     overload_price,
     rules_price,
     scan_route,
 )
 from vrptw_toolkit.kernel.neighbours import neighbour
+from vrptw_toolkit.kernel.place import NOWHERE, Place, no_place
 from vrptw_toolkit.kernel.places import WIDTH, anchor_of, learn
 from vrptw_toolkit.kernel.plan import UNSERVED, Plan
 from vrptw_toolkit.kernel.problem import distance, route_start
@@ -71,7 +70,7 @@ def _best_listed(
                 price += NEVER if route == barred else _rules_change(plan, step, stop, anchor)
             best = anchor if price < least else best
             least = min(price, least)
-    return Place(least, best, -1)
+    return Place(least, best, -1, 0)
 
 
 @inline
@@ -102,6 +101,8 @@ def _try_route(plan: Plan, step: Step, task: int, route: int, best: Place) -> Pl
 @helper
 def place_on_edited(plan: Plan, step: Step, task: int, limit: float, barred: int) -> Place:
     """As `find_place`, but only on the routes that the step has edited."""
+    if plan.problem.has_fleet:
+        return edited_place(plan, step, task, limit, barred)
     best = no_place(limit)
     _begin_scan(step, barred)
     for index in range(plan.stale.count):
@@ -134,7 +135,7 @@ def _place_listed(plan: Plan, step: Step, stop: int, limit: float, barred: int) 
     if plan.route_of[best.anchor] != barred:
         change = _rules_change(plan, step, stop, best.anchor)
         if change <= 0:
-            return Place(best.price + change, best.anchor, -1)
+            return Place(best.price + change, best.anchor, -1, 0)
     return _fussy_listed(plan, step, stop, limit, barred)
 
 
@@ -156,6 +157,8 @@ def find_place(plan: Plan, step: Step, task: int, limit: float, barred: int) -> 
     It looks at likely places, and only now and then at all of them.
     """
     problem, limit = plan.problem, no_place(limit).price
+    if problem.has_fleet:
+        return fleet_place(plan, step, task, limit, barred)
     if problem.paired:
         best, chance = _place_nearby(plan, step, task, limit, barred), _PAIRED_FULL_SCAN_CHANCE
     else:
@@ -177,7 +180,9 @@ def find_place(plan: Plan, step: Step, task: int, limit: float, barred: int) -> 
 def find_second_place(plan: Plan, step: Step, task: int, limit: float, first: Place) -> Place:
     """The cheapest of the likely places on routes in use, as though `first` were not there."""
     departure, plan.departure[first.anchor] = plan.departure[first.anchor], NEVER
-    if plan.problem.paired:
+    if plan.problem.has_fleet:
+        second = fleet_place(plan, step, task, limit, UNSERVED)
+    elif plan.problem.paired:
         second = _place_nearby(plan, step, task, limit, UNSERVED)
     else:
         second = _fussy_listed(plan, step, task, no_place(limit).price, UNSERVED)

@@ -64,6 +64,7 @@ class Undo(Struct):
     heads: Ints
     distances: Floats
     times: Floats
+    reloads: Ints
     earlier_stamps: Longs
 
     # A level saves each leg once. Its stamp marks the nodes and whole routes that it has saved.
@@ -95,7 +96,8 @@ class Plan(Struct):
     fleet_limit: int  # no operator opens a route beyond this many
 
     distance: float
-    surcharges: float  # of all the routes
+    surcharges: float  # all of its cost but its distance
+    forfeit: float  # of the tasks that a fleet leaves out, which ranks before any cost
     served: int
     vehicles: int
     routes: Ints  # the first `vehicles` have customers, and the rest are empty
@@ -109,6 +111,9 @@ class Plan(Struct):
     penalty: Floats
     breach: Floats  # of hard rules, as a distance
     surcharge: Floats  # of priced rules
+    vehicle_cost: Floats  # with a fleet, as are the next two: by its rates and its fixed cost
+    prizes: Floats  # of its tasks
+    forfeits: Floats
 
     # By node. "Before" and "after" both include the node itself.
     next: Ints
@@ -122,7 +127,10 @@ class Plan(Struct):
     warp_before: Floats
     warp_after: Floats
     load_before: Floats  # with pairs, what is on board
-    peak_before: Floats  # kept only with pairs
+    peak_before: Floats  # kept only where the load is no sum
+    peak_after: Floats  # with a fleet, as are the next two. Peaks end at a reload
+    load_into: Floats
+    reloads: Ints  # whether the leg to the next node goes by way of a reload
 
     stale: Pile  # routes edited since the last `refresh`
     unsettled: Pile  # customers with a new leg, where a descent should look

@@ -9,8 +9,9 @@ A route that does not exist yet is a head, a few visits, then a tail:
 from typing import NamedTuple
 
 from vrptw_toolkit.kernel.compiler import inline
+from vrptw_toolkit.kernel.fleets.legs import running_cost
 from vrptw_toolkit.kernel.plan import Plan
-from vrptw_toolkit.kernel.problem import Problem, distance, travel_time
+from vrptw_toolkit.kernel.problem import Problem, distance, is_customer, travel_time
 
 
 @inline
@@ -47,6 +48,25 @@ def load_change(problem: Problem, stop: int) -> tuple[float, float]:
 def route_penalty(plan: Plan, route: int, load: float, warp: float) -> float:
     """What the route would pay for that peak load and that time warp."""
     return plan.load_weight * excess_load(plan.problem, route, load) + plan.time_weight * warp
+
+
+@inline
+def leg_cost(plan: Plan, route: int, tail: int) -> float:
+    """Of the leg that leaves a node. A route's first leg bears its vehicle's fixed cost."""
+    problem = plan.problem
+    if problem.has_fleet:
+        is_first = not is_customer(problem, tail) and is_customer(problem, plan.next[tail])
+        running = running_cost(problem, route, plan.leg_distance[tail], plan.leg_time[tail])
+        return running + is_first * problem.fleet.fixed_cost[route]
+    return plan.leg_distance[tail]
+
+
+@inline
+def loads_vary(problem: Problem) -> bool:
+    """Whether loads go up and down along a route, and so are no sum."""
+    if problem.has_fleet:
+        return problem.fleet.loads_vary != 0
+    return problem.paired != 0
 
 
 class Trip(NamedTuple):

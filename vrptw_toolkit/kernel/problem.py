@@ -5,19 +5,12 @@ own, its start and its end, so that a depot needs no special case in a move.
 """
 
 import math
-from collections.abc import Sequence
 
 import numpy as np
 
 from vrptw_toolkit.kernel.compiler import helper, inline
+from vrptw_toolkit.kernel.fleets.fleet import Fleet
 from vrptw_toolkit.kernel.struct import Fixed, Floats, Ints, Struct
-from vrptw_toolkit.model.instance import EARTH_RADIUS_KM, ROUNDING_RULES, Instance
-
-# Added to due times and capacities, so that rounding in a sum never turns a tie into a
-# violation. It is a tenth of the checker's tolerance.
-_SLACK = 1e-7
-_OPEN = 1e18  # An open window's end: finite, so that a kernel can mark a later time still.
-_MOST_TABULATED = 1500  # Great circles are slow to compute, so up to here they are looked up.
 
 
 class Problem(Struct):
@@ -25,7 +18,10 @@ class Problem(Struct):
     routes: Fixed[int]  # how many routes there is room for
     nodes: Fixed[int]
     paired: Fixed[int]  # how many customers have a partner
-    typical_leg: Fixed[float]  # the scale of distances, whatever their unit
+    typical_leg: Fixed[float]  # the scale of costs, whatever their unit
+    distance_price: Fixed[float]  # what a unit of distance typically costs: 1 without a fleet
+    has_fleet: Fixed[int]  # Compiled code pays nothing to test it.
+    fleet: Fleet
 
     # By route.
     capacity: Floats
@@ -122,87 +118,3 @@ def task_of(problem: Problem, stop: int) -> int:
 def extra(problem: Problem, column: int, node: int) -> float:
     """The node's value in the column that has that place in `Variant.extras`."""
     return problem.extras[column * problem.nodes + node]
-
-
-def compile_problem(
-    instance: Instance, extras: Sequence[str] = (), pairs: Sequence[tuple[int, int]] = ()
-) -> Problem:
-    """Lay an instance out for the kernels. Coordinates alone need no matrix."""
-    routes = instance.customers + 1  # One is always empty.
-    place = np.concatenate([np.arange(instance.customers + 1), np.zeros(2 * routes, dtype=int)])
-    due, distances, travel_times = instance.due, np.zeros(0), np.zeros(0)
-    has_matrix = instance.distances is not None or instance.travel_times is not None
-    has_matrix |= instance.geographic and instance.customers <= _MOST_TABULATED
-    if has_matrix:
-        distances, travel_times, due = _finite_matrices(instance)
-    x, y, z = _points(instance)[:, place]
-    scale, offset = ROUNDING_RULES.get(instance.rounding, (0.0, 0.0))
-    service = instance.service[place]
-    service[instance.customers + 2 :: 2] = 0.0  # A depot's service time comes before the trip.
-    partner = np.zeros(len(place))
-    for first, second in pairs:
-        partner[first], partner[second] = second, -first
-    return Problem(
-        customers=instance.customers,
-        routes=routes,
-        nodes=len(place),
-        paired=2 * len(pairs),
-        partner=partner,
-        typical_leg=_typical_leg(instance),
-        capacity=np.full(routes, instance.capacity + _SLACK),
-        demand=instance.demand[place],
-        ready=instance.ready[place],
-        due=np.minimum(due[place], _OPEN) + _SLACK,
-        service=service,
-        place=place,
-        extras=[instance.extras[name][place] for name in extras],
-        x=x,
-        y=y,
-        z=z,
-        pace=1 / instance.speed,
-        globe_diameter=2 * EARTH_RADIUS_KM if instance.geographic else 0.0,
-        matrix_width=len(due) if has_matrix else 0,
-        distances=distances,
-        travel_times=travel_times,
-        rounding_scale=scale,
-        rounding_offset=offset,
-        rounding_unit=1 / scale if scale else 0.0,
-    )
-
-
-def _points(instance: Instance) -> Floats:
-    """The rows x, y and z."""
-    points = np.zeros((3, instance.customers + 1))
-    if instance.coordinates is not None and instance.geographic:
-        east, north = np.radians(instance.coordinates.T)
-        points[:] = np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)
-        return points / 2
-    if instance.coordinates is not None:
-        points[:2] = instance.coordinates.T
-    return points
-
-
-def _finite_matrices(instance: Instance) -> tuple[Floats, Floats, Floats]:
-    """Turn each forbidden arc into one too slow for any window, so penalties can price it."""
-    nodes = np.arange(instance.customers + 1)
-    distances = instance.distance(nodes[:, None], nodes)
-    timed_apart = instance.travel_times is not None or instance.speed != 1
-    times = instance.travel_time(nodes[:, None], nodes) if timed_apart else distances
-    forbidden = np.isinf(times)
-    if not forbidden.any():
-        return distances, times, instance.due
-    slowest = np.where(forbidden, 0.0, times).max(axis=1)
-    horizon = instance.ready.max() + slowest.sum() + instance.service.sum()
-    due = np.minimum(instance.due, horizon)
-    too_slow = 2 * (due.max() - instance.ready.min()) + 1
-    too_long = 2 * distances[~forbidden].max()
-    return np.where(forbidden, too_long, distances), np.where(forbidden, too_slow, times), due
-
-
-def _typical_leg(instance: Instance) -> float:
-    """The mean distance from a customer to its ten nearest, over a sample of customers."""
-    nodes = np.arange(instance.customers + 1)
-    sample = nodes[1 :: 1 + instance.customers // 200]
-    nearest = np.sort(instance.distance(sample[:, None], nodes), axis=1)[:, 1:11]
-    usable = nearest[np.isfinite(nearest) & (nearest > 0)]
-    return float(usable.mean()) if usable.size else 1.0

@@ -1,8 +1,11 @@
 """A route as a compiled rule sees it: `model.route.Route`, with each figure made on demand."""
 
+from typing import Any
+
 import numpy as np
 
 from vrptw_toolkit.kernel.compiler import inline
+from vrptw_toolkit.kernel.fleets.timetable import Day, new_day, time_day, work_at, write_starts
 from vrptw_toolkit.kernel.problem import Problem
 from vrptw_toolkit.kernel.struct import Floats, Longs, Struct, view
 
@@ -13,7 +16,21 @@ class Proposal(Struct):
     nodes: Longs  # its start, its stops and its end
     leg_distances: Floats  # from each of those to the next
     leg_times: Floats
+    reloading: Longs  # whether each leg goes by way of a reload
     clocks: Floats
+    day: Day
+
+    @property
+    @inline
+    def vehicle(self) -> int:
+        if self.problem.has_fleet:
+            return self.problem.fleet.kind[self.day.route]
+        return 0
+
+    @property
+    @inline
+    def reloads(self) -> Longs:
+        return view(self.reloading, 0, self.size)
 
     @property
     @inline
@@ -37,6 +54,9 @@ class Proposal(Struct):
     @inline
     def starts(self) -> Floats:
         problem = self.problem
+        if problem.has_fleet and problem.fleet.is_intricate:
+            write_starts(self.day)
+            return view(self.clocks, 0, self.size)
         clock = problem.ready[self.nodes[0]]
         for index in range(self.size):
             clock += problem.service[self.nodes[index]] + self.leg_times[index]
@@ -47,6 +67,9 @@ class Proposal(Struct):
     @inline
     def duration(self) -> float:
         problem, node = self.problem, self.nodes[0]
+        if problem.has_fleet and problem.fleet.is_intricate:
+            time_day(self.day, True)
+            return self.day.duration
         # The vehicle may leave as late as `leaves`, and be back as early as `clock`.
         clock, leaves, busy = problem.ready[node], problem.due[node], 0.0
         for index in range(self.size + 1):
@@ -56,7 +79,52 @@ class Proposal(Struct):
             leaves = min(leaves, max(problem.due[node], clock) - busy)
         return max(busy, clock - leaves)
 
+    @property
+    @inline
+    def driving(self) -> float:
+        total = 0.0
+        for index in range(self.size + 1):
+            total += self.leg_times[index]
+        return total
+
+    @property
+    @inline
+    def working(self) -> float:
+        total = 0.0
+        for index in range(self.size):
+            if self.problem.has_fleet:
+                total += work_at(self.day, index)
+            else:
+                total += self.problem.service[self.nodes[index + 1]]
+        return total
+
+    @property
+    @inline
+    def lateness(self) -> float:
+        problem, node = self.problem, self.nodes[0]
+        if problem.has_fleet and problem.fleet.is_intricate:
+            time_day(self.day, False)
+            return self.day.lateness
+        clock, total = problem.ready[node], 0.0
+        for index in range(self.size + 1):
+            clock += problem.service[node] + self.leg_times[index]
+            node = self.nodes[index + 1]
+            clock = max(clock, problem.ready[node])
+            total += max(clock - problem.due[node], 0.0)
+        return total
+
+    @property
+    @inline
+    def late_cost(self) -> float:
+        if self.problem.has_fleet and self.problem.fleet.is_intricate:
+            time_day(self.day, False)
+            return self.day.late_cost
+        return 0.0
+
 
 def new_proposal(problem: Problem) -> Proposal:
-    names = "nodes", "leg_distances", "leg_times", "clocks"
-    return Proposal(problem=problem, **{name: np.zeros(problem.customers + 2) for name in names})
+    length = problem.customers + 2
+    shared: dict[str, Any] = {name: np.zeros(length, np.int64) for name in ("nodes", "reloading")}
+    shared |= {name: np.zeros(length) for name in ("leg_times", "clocks")}
+    day = new_day(problem, **shared)
+    return Proposal(problem=problem, day=day, leg_distances=np.zeros(length), **shared)

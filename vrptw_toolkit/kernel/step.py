@@ -4,15 +4,16 @@ import numpy as np
 
 from vrptw_toolkit.kernel.asking import NOBODY, ask_about
 from vrptw_toolkit.kernel.compiler import helper, inline
-from vrptw_toolkit.kernel.insertion import NOWHERE, Place
-from vrptw_toolkit.kernel.pile import push
+from vrptw_toolkit.kernel.fleets.shortlist import Shortlist, new_shortlist
+from vrptw_toolkit.kernel.pile import Pile, new_pile, push
+from vrptw_toolkit.kernel.place import AFTER, BEFORE, FOR_PARTNER, NOWHERE, Place
 from vrptw_toolkit.kernel.places import Places
 from vrptw_toolkit.kernel.plan import UNSERVED, Plan
-from vrptw_toolkit.kernel.pricing import excess_load, serve, serve_backwards
+from vrptw_toolkit.kernel.pricing import excess_load, leg_cost, loads_vary, serve, serve_backwards
 from vrptw_toolkit.kernel.problem import Problem, is_customer, route_end, route_start
 from vrptw_toolkit.kernel.random import uniform
 from vrptw_toolkit.kernel.struct import Floats, Ints, Longs, Struct
-from vrptw_toolkit.kernel.totals import connect, sweep_loads
+from vrptw_toolkit.kernel.totals import reconnect, sweep_loads
 from vrptw_toolkit.kernel.undo import save_leg
 
 # An absent customer's departure: any place after it is then priced out, with no test.
@@ -52,12 +53,29 @@ class Step(Struct):
     scan: int  # counts the scans for a place
     scanned: Longs  # by route: the last of them to look at it
 
+    # With a fleet.
+    tried: Longs  # by node, as `scanned` is by route
+    shortlist: Shortlist
+    thoroughness: float  # the chance of scanning every route for a task that has only dear places
+    prizes: Floats  # by task: what the walk counts for leaving it out
+    eagerness: float  # in this step, a place may cost so many times the prize
+    left_out: Pile
+    serial: int
+    offered: Longs  # by task: the `serial` of the last step to offer it
+
 
 def new_step(problem: Problem, places: Places) -> Step:
-    by_stop, by_route = ("absentees", "gap_anchors", "scores"), ("paid", "scanned")
+    by_stop, by_route = (
+        ("absentees", "gap_anchors", "scores", "prizes", "offered"),
+        ("paid", "scanned"),
+    )
     return Step(
         places=places,
         memory=np.zeros(MEMORY),
+        tried=np.zeros(problem.nodes * problem.has_fleet),
+        shortlist=new_shortlist(),
+        eagerness=1.0,
+        left_out=new_pile(problem.customers + 1),
         **{name: np.zeros(problem.customers + 1) for name in by_stop},
         **{name: np.zeros(problem.routes) for name in by_route},
         **{f"{name}_weight": np.ones(problem.routes) for name in ("load", "time", "rule")},
@@ -102,15 +120,15 @@ def reprice(plan: Plan, step: Step, route: int) -> float:
 
 
 @helper
-def reload(plan: Plan, step: Step, route: int) -> None:
-    """Among pairs, a load is no sum, and needs a sweep."""
+def reweigh(plan: Plan, step: Step, route: int) -> None:
+    """Where a load is no sum, it needs a sweep."""
     step.change -= violation(plan, step, route)
     sweep_loads(plan, route)
     step.change += violation(plan, step, route)
 
 
 @inline
-def _open(plan: Plan, step: Step, route: int) -> None:
+def open_route(plan: Plan, step: Step, route: int) -> None:
     if not plan.stale.holds[route]:
         if plan.rules.count:
             step.paid[route] = paid_to_rules(plan, step, route)
@@ -120,7 +138,7 @@ def _open(plan: Plan, step: Step, route: int) -> None:
 
 
 @inline
-def _carry_forward(plan: Plan, node: int) -> None:
+def carry_forward(plan: Plan, node: int) -> None:
     """Update the times after `node`, as far as they change."""
     clock, warp = plan.departure[node], plan.warp_before[node]
     while True:
@@ -134,7 +152,7 @@ def _carry_forward(plan: Plan, node: int) -> None:
 
 
 @inline
-def _carry_backward(plan: Plan, node: int) -> None:
+def carry_backward(plan: Plan, node: int) -> None:
     """Update the times before `node`, as far as they change."""
     latest, warp = plan.latest_arrival[node], plan.warp_after[node]
     node = plan.previous[node]
@@ -154,24 +172,25 @@ def take_string(plan: Plan, step: Step, first: int, length: int) -> int:
     if not is_customer(problem, first) or is_out(plan, first) or length < 1:
         return first
     route, anchor = plan.route_of[first], plan.previous[first]
-    _open(plan, step, route)
-    change = -violation(plan, step, route) - plan.leg_distance[anchor]
+    open_route(plan, step, route)
+    change = -violation(plan, step, route) - leg_cost(plan, route, anchor)
     save_leg(plan, anchor)
-    stop, absent = first, step.absent
+    stop, absent, reloads = first, step.absent, plan.reloads[anchor]
     last = min(absent + length, problem.customers)
     while absent < last and is_customer(problem, stop):
         save_leg(plan, stop)
-        change -= plan.leg_distance[stop]
+        change -= leg_cost(plan, route, stop)
+        reloads |= plan.reloads[stop]
         plan.load[route] -= problem.demand[stop]
         plan.departure[stop], plan.latest_arrival[stop] = NEVER, -NEVER
         step.absentees[absent] = stop
         absent, stop = absent + 1, plan.next[stop]
     step.missing += absent - step.absent
     step.absent = absent
-    connect(plan, anchor, stop)
-    _carry_forward(plan, anchor)
-    _carry_backward(plan, stop)
-    step.change += change + plan.leg_distance[anchor] + violation(plan, step, route)
+    reconnect(plan, anchor, stop, reloads)
+    carry_forward(plan, anchor)
+    carry_backward(plan, stop)
+    step.change += change + leg_cost(plan, route, anchor) + violation(plan, step, route)
     step.gap_anchors[step.gaps] = anchor
     step.gaps = min(step.gaps + 1, problem.customers)
     return stop
@@ -195,20 +214,20 @@ def offer(plan: Plan, step: Step, task: int) -> None:
 
 
 @helper
-def _put_after(plan: Plan, step: Step, stop: int, anchor: int) -> None:
+def _put_after(plan: Plan, step: Step, stop: int, anchor: int, reloads: int) -> None:
     if not is_out(plan, stop) or is_out(plan, anchor):
         raise ValueError("put_back needs an absent task, and a place on a route")
     route, following = plan.route_of[anchor], plan.next[anchor]
-    _open(plan, step, route)
-    change = -violation(plan, step, route) - plan.leg_distance[anchor]
+    open_route(plan, step, route)
+    change = -violation(plan, step, route) - leg_cost(plan, route, anchor)
     save_leg(plan, anchor)
-    connect(plan, stop, following)
-    connect(plan, anchor, stop)
     plan.route_of[stop] = route
+    reconnect(plan, stop, following, reloads & AFTER)
+    reconnect(plan, anchor, stop, reloads & BEFORE)
     plan.load[route] += plan.problem.demand[stop]
-    _carry_forward(plan, anchor)
-    _carry_backward(plan, following)
-    change += plan.leg_distance[anchor] + plan.leg_distance[stop]
+    carry_forward(plan, anchor)
+    carry_backward(plan, following)
+    change += leg_cost(plan, route, anchor) + leg_cost(plan, route, stop)
     step.change += change + violation(plan, step, route)
     step.missing -= 1
 
@@ -216,58 +235,32 @@ def _put_after(plan: Plan, step: Step, stop: int, anchor: int) -> None:
 @helper
 def _put_partner(plan: Plan, step: Step, task: int, place: Place) -> None:
     if plan.problem.partner[task]:
-        _put_after(plan, step, plan.problem.partner[task], place.partner_anchor)
-    reload(plan, step, plan.route_of[task])
+        _put_after(
+            plan,
+            step,
+            plan.problem.partner[task],
+            place.partner_anchor,
+            place.reloads >> FOR_PARTNER,
+        )
+    reweigh(plan, step, plan.route_of[task])
 
 
 @inline
 def put_back(plan: Plan, step: Step, task: int, place: Place) -> bool:
-    """Put an absent task in a place that was found for it. False if none was."""
+    """Put an absent task in a place that was found for it. False if the step is doomed.
+
+    Without a place it is, unless a fleet can afford to leave the task out.
+    """
     if place.anchor == NOWHERE:
+        if plan.problem.has_fleet:
+            step.change += step.prizes[task]
+            step.missing -= 1 + (plan.problem.partner[task] != 0)
+            return step.change <= step.allowance + step.refund
         return False
-    _put_after(plan, step, task, place.anchor)
+    _put_after(plan, step, task, place.anchor, place.reloads)
     route = plan.route_of[task]
-    if plan.problem.paired:
+    if loads_vary(plan.problem):
         _put_partner(plan, step, task, place)
     if plan.rules.count and plan.rules.watched[route]:
         reprice(plan, step, route)
     return True
-
-
-@inline
-def _hand_over(plan: Plan, anchor: int, first: int) -> None:
-    """Make the stops from `first` on the tail of the anchor's route."""
-    problem, route, giver = plan.problem, plan.route_of[anchor], plan.route_of[first]
-    last, stop, load = anchor, first, 0.0
-    if is_customer(problem, first):
-        connect(plan, anchor, first)
-        while is_customer(problem, stop):
-            plan.route_of[stop] = route
-            load += problem.demand[stop]
-            last, stop = stop, plan.next[stop]
-        plan.load[route] += load
-        plan.load[giver] -= load
-        save_leg(plan, last)
-    connect(plan, last, route_end(problem, route))
-
-
-@inline
-def cross_tails(plan: Plan, step: Step, first: int, second: int) -> None:
-    """Exchange all that follows two nodes on different routes. It does not suit pairs."""
-    for anchor in (first, second):
-        _open(plan, step, plan.route_of[anchor])
-        save_leg(plan, anchor)
-        step.change -= plan.leg_distance[anchor] + violation(plan, step, plan.route_of[anchor])
-    after_first, after_second = plan.next[first], plan.next[second]
-    _hand_over(plan, first, after_second)
-    _hand_over(plan, second, after_first)
-
-    # A carry may stop early, so each route's end starts from its new tail's old totals.
-    one = route_end(plan.problem, plan.route_of[first])
-    other = route_end(plan.problem, plan.route_of[second])
-    plan.departure[one], plan.departure[other] = plan.departure[other], plan.departure[one]
-    plan.warp_before[one], plan.warp_before[other] = plan.warp_before[other], plan.warp_before[one]
-    for anchor in (first, second):
-        _carry_forward(plan, anchor)
-        _carry_backward(plan, plan.next[anchor])
-        step.change += plan.leg_distance[anchor] + violation(plan, step, plan.route_of[anchor])

@@ -20,6 +20,8 @@ from numba.extending import NativeValue, intrinsic, models, overload, register_m
 from numba.np.arrayobj import populate_array
 from numpy.typing import NDArray
 
+from vrptw_toolkit.kernel.pruning import SWITCH
+
 Ints = NDArray[np.int32]
 Longs = NDArray[np.int64]
 Floats = NDArray[np.float64]
@@ -38,9 +40,23 @@ class _BufferType(types.Type):
 
 
 class _StructType(types.Type):
-    def __init__(self, name: str, fields: dict[str, tuple[int, Any, bool]]) -> None:
+    def __init__(
+        self, title: str, fields: dict[str, tuple[int, Any, bool]], is_for_fleets: bool | None
+    ) -> None:
+        self.title = title
         self.fields = fields  # name: (word, numba type, whether it never changes)
-        super().__init__(name)
+        self.is_for_fleets = is_for_fleets  # None unless it holds a problem
+        super().__init__(title + "[fleet]" * bool(is_for_fleets))
+
+    def for_fleets(self) -> "_StructType":
+        """The same layout under another type, so that numba compiles for it afresh."""
+        if self.is_for_fleets is None:
+            return self
+        fields = {
+            name: (word, kind.for_fleets() if isinstance(kind, _StructType) else kind, final)
+            for name, (word, kind, final) in self.fields.items()
+        }
+        return _StructType(self.title, fields, is_for_fleets=True)
 
     @property
     def key(self) -> Any:
@@ -52,14 +68,14 @@ _PROPERTIES: dict[tuple[str, str], Callable[[Any], Any]] = {}  # by struct and n
 _SCALARS: dict[Any, Any] = {int: types.int64, float: types.float64, bool: types.boolean}
 
 
-def numba_type(annotation: Any) -> Any:
+def numba_type(annotation: Any, for_fleets: bool = False) -> Any:
     """The numba type of a kernel's argument."""
     if annotation in _DTYPES:
         return getattr(types, _DTYPES[annotation])[::1]
     if annotation in _SCALARS:
         return _SCALARS[annotation]
     if hasattr(annotation, "_numba_type_"):
-        return annotation._numba_type_
+        return annotation._fleet_type_ if for_fleets else annotation._numba_type_
     raise TypeError(f"compiled code takes int, float, bool, arrays or a Struct, not {annotation}")
 
 
@@ -71,7 +87,8 @@ class Struct:
     Compiled code may also read a property whose getter is `@inline`.
     """
 
-    _numba_type_: ClassVar[_StructType]
+    _numba_type_: _StructType  # One that holds a problem with a fleet has its own.
+    _fleet_type_: ClassVar[_StructType]
     _layout_: ClassVar[list[Any]]  # all that compiled code takes from the class
 
     def __init_subclass__(cls) -> None:
@@ -96,7 +113,10 @@ class Struct:
                 fields[name] = word, kind._numba_type_, True
                 setattr(cls, name, _fixed(name))
             cls._layout_.append((name, final, getattr(kind, "_layout_", str(kind))))
-        cls._numba_type_ = _StructType(title, fields)
+        nested = (getattr(kind, "is_for_fleets", None) for _, kind, _ in fields.values())
+        holds_problem = SWITCH in fields or False in nested
+        cls._numba_type_ = _StructType(title, fields, False if holds_problem else None)
+        cls._fleet_type_ = cls._numba_type_.for_fleets()
 
     def __init__(self, **values: Any) -> None:
         fields = self._numba_type_.fields
@@ -109,12 +129,15 @@ class Struct:
                 array = np.ascontiguousarray(values.pop(name), dtype=str(kind.stored)).ravel()
                 self._owned[name], self._words[word] = array, array.ctypes.data
             elif isinstance(kind, _StructType):
-                nested = self._owned[name] = values.pop(name)
-                self._words[word] = nested._address
+                inner = self._owned[name] = values.pop(name)
+                self._words[word] = inner._address
             else:
                 setattr(self, name, values.pop(name, 0))
         if values:
             raise TypeError(f"{type(self).__name__} has no field {', '.join(values)}")
+        nested = (it._numba_type_ for it in self._owned.values() if isinstance(it, Struct))
+        if any(kind.is_for_fleets for kind in nested) or getattr(self, SWITCH, False):
+            self._numba_type_ = self._fleet_type_
 
 
 def _number(word: int, kind: type) -> property:
@@ -144,14 +167,14 @@ class _FieldTyping(AttributeTemplate):
     key = _StructType
 
     def generic_resolve(self, struct: _StructType, name: str) -> Any:
-        if (struct.name, name) in _PROPERTIES:
+        if (struct.title, name) in _PROPERTIES:
             return _getter(self.context, struct, name)[1].return_type
         return struct.fields[name][1] if name in struct.fields else None
 
 
 def _getter(typing: Any, struct: _StructType, name: str) -> tuple[Any, Any]:
     """A property's function, and its signature."""
-    function = typing.resolve_value_type(_PROPERTIES[struct.name, name])
+    function = typing.resolve_value_type(_PROPERTIES[struct.title, name])
     return function, function.get_call_type(typing, (struct,), {})
 
 

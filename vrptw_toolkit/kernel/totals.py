@@ -2,21 +2,39 @@
 
 from vrptw_toolkit.kernel.asking import NOBODY, ask_about
 from vrptw_toolkit.kernel.compiler import helper, inline, kernel
+from vrptw_toolkit.kernel.fleets.legs import may_serve
+from vrptw_toolkit.kernel.fleets.loads import sweep_trips
+from vrptw_toolkit.kernel.fleets.routes import drive
 from vrptw_toolkit.kernel.pile import pop, push
 from vrptw_toolkit.kernel.plan import Plan
-from vrptw_toolkit.kernel.pricing import load_change, route_penalty, serve, serve_backwards
+from vrptw_toolkit.kernel.pricing import (
+    leg_cost,
+    load_change,
+    loads_vary,
+    route_penalty,
+    serve,
+    serve_backwards,
+)
 from vrptw_toolkit.kernel.problem import distance, is_customer, route_end, route_start, travel_time
+
+
+@inline
+def reconnect(plan: Plan, first: int, second: int, reloads: int) -> None:
+    """As `connect`. A fleet's vehicle goes by way of a reload, if it `reloads` and can."""
+    if plan.problem.has_fleet:
+        drive(plan, max(plan.route_of[first], 0), first, second, reloads)
+    else:
+        length = distance(plan.problem, first, second)
+        duration = travel_time(plan.problem, first, second)
+        plan.leg_distance[first], plan.leg_time[first] = length, duration
+    plan.next[first] = second
+    plan.previous[second] = first
 
 
 @inline
 def connect(plan: Plan, first: int, second: int) -> None:
     """Set one leg, with no record for undoing it."""
-    length = distance(plan.problem, first, second)
-    duration = travel_time(plan.problem, first, second)
-    plan.next[first] = second
-    plan.previous[second] = first
-    plan.leg_distance[first] = length
-    plan.leg_time[first] = duration
+    reconnect(plan, first, second, 0)
 
 
 @inline
@@ -59,6 +77,8 @@ def _sweep_forward(plan: Plan, route: int) -> None:
         ):
             following = end
             connect(plan, node, end)
+        if problem.has_fleet:  # The leg may have been another vehicle's.
+            drive(plan, route, node, following, plan.reloads[node])
         length += plan.leg_distance[node]
         clock, late = serve(problem, following, clock + plan.leg_time[node])
         node, warp = following, warp + late
@@ -87,6 +107,9 @@ def _sweep_backward(plan: Plan, route: int) -> None:
 def sweep_loads(plan: Plan, route: int) -> None:
     """With pairs, the load goes up and down, from what the plain deliveries need."""
     problem, load = plan.problem, 0.0
+    if problem.has_fleet:
+        sweep_trips(plan, route)
+        return
     node = start = route_start(problem, route)
     while problem.paired < problem.customers and is_customer(problem, plan.next[node]):
         node = plan.next[node]
@@ -120,8 +143,31 @@ def retime(plan: Plan, route: int) -> None:
         latest, early = serve_backwards(problem, back, latest - plan.leg_time[back])
         warp_after += early
     plan.load[route] = plan.load_before[node]
-    if problem.paired:
+    if loads_vary(problem):
         sweep_loads(plan, route)
+
+
+@helper
+def _account(plan: Plan, route: int, old_length: float) -> None:
+    """For a fleet: the vehicle's costs, and the tasks that it saves from being left out."""
+    problem, node = plan.problem, route_start(plan.problem, route)
+    cost, prizes, forfeits, barred = leg_cost(plan, route, node), 0.0, 0.0, 0
+    for _ in range(plan.size[route]):
+        node = plan.next[node]
+        cost, barred = (
+            cost + leg_cost(plan, route, node),
+            barred + 1 - may_serve(problem, route, node),
+        )
+        prizes, forfeits = (
+            prizes + problem.fleet.prize[node],
+            forfeits + problem.fleet.forfeit[node],
+        )
+    plan.surcharges += cost - plan.vehicle_cost[route] - (plan.length[route] - old_length)
+    plan.surcharges += plan.prizes[route] - prizes
+    plan.forfeit += plan.forfeits[route] - forfeits
+    plan.vehicle_cost[route], plan.prizes[route], plan.forfeits[route] = cost, prizes, forfeits
+    broken = plan.breach[route] if plan.rules.count else 0.0
+    plan.breach[route] = broken + barred * problem.fleet.dearest
 
 
 @kernel
@@ -130,9 +176,10 @@ def refresh(plan: Plan) -> None:
     while plan.stale.count:
         route = pop(plan.stale)
         plan.infeasible -= is_infeasible(plan, route)
+        length = plan.length[route]
         _sweep_forward(plan, route)
         _sweep_backward(plan, route)
-        if plan.problem.paired:
+        if loads_vary(plan.problem):
             sweep_loads(plan, route)
         warp = plan.warp_before[route_end(plan.problem, route)]
         penalty = route_penalty(plan, route, plan.load[route], warp)
@@ -141,4 +188,6 @@ def refresh(plan: Plan) -> None:
             breach, surcharge = ask_about(plan, route, NOBODY, NOBODY, -1)
             plan.surcharges += surcharge - plan.surcharge[route]
             plan.breach[route], plan.surcharge[route] = breach, surcharge
+        if plan.problem.has_fleet:
+            _account(plan, route, length)
         plan.infeasible += is_infeasible(plan, route)

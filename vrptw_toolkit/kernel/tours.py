@@ -1,6 +1,7 @@
 """Moving plans in and out of the route state.
 
-A tour is a whole plan in one array: each route's customers, followed by a 0.
+A tour is a whole plan in one array: each route's customers, followed by a 0. A fleet's
+itinerary is its tour with marks, which are negative: each route's vehicle, and each reload.
 """
 
 import math
@@ -15,8 +16,11 @@ from vrptw_toolkit.kernel.plan import UNSERVED, Plan, Rules, Search
 from vrptw_toolkit.kernel.problem import Problem, is_customer, route_end, route_start
 from vrptw_toolkit.kernel.random import Random
 from vrptw_toolkit.kernel.struct import Ints
-from vrptw_toolkit.kernel.totals import connect, refresh
+from vrptw_toolkit.kernel.totals import connect, reconnect, refresh
 from vrptw_toolkit.kernel.undo import commit, new_undo, touch
+
+RELOAD = -1
+FIRST_VEHICLE = -2  # The marks of the other routes count down from it.
 
 
 def empty_plan(
@@ -25,8 +29,9 @@ def empty_plan(
     """A plan that serves nobody."""
     starts = np.arange(problem.customers + 1, problem.nodes, 2)
     by_route = "size", "length", "load", "penalty", "breach", "surcharge"
-    by_node = "next", "previous", "position", "leg_distance", "leg_time"
-    totals = "warp_before", "warp_after", "load_before", "peak_before"
+    of_vehicles = "vehicle_cost", "prizes", "forfeits"
+    by_node = "next", "previous", "position", "leg_distance", "leg_time", "reloads"
+    totals = "warp_before", "warp_after", "load_before", "peak_before", "peak_after", "load_into"
     plan = Plan(
         problem=problem,
         neighbours=neighbours,
@@ -36,6 +41,8 @@ def empty_plan(
         undo=new_undo(problem),
         load_weight=1.0,
         time_weight=1.0,
+        surcharges=problem.fleet.all_prizes,
+        forfeit=problem.fleet.all_forfeits,
         routes=np.arange(problem.routes),
         index_of=np.arange(problem.routes),
         route_of=np.full(problem.nodes, UNSERVED),
@@ -44,7 +51,7 @@ def empty_plan(
         stale=new_pile(problem.routes),
         edited=new_pile(problem.routes),
         unsettled=new_pile(problem.nodes),
-        **{name: np.zeros(problem.routes) for name in by_route},
+        **{name: np.zeros(problem.routes) for name in by_route + of_vehicles},
         **{name: np.zeros(problem.nodes) for name in by_node + totals},
     )
     plan.next[starts], plan.previous[starts + 1], plan.position[starts + 1] = starts + 1, starts, 1
@@ -94,20 +101,29 @@ def load_tour(plan: Plan, tour: Ints) -> None:
             plan.length[route] = plan.load[route] = plan.penalty[route] = 0.0
             plan.breach[route] = plan.surcharge[route] = plan.warp_before[end] = 0.0
             plan.load_before[end] = plan.load_before[start] = plan.peak_before[start] = 0.0
+            if problem.has_fleet:
+                plan.vehicle_cost[route] = plan.prizes[route] = plan.forfeits[route] = 0.0
+                plan.peak_after[end] = plan.load_into[end] = 0.0
     plan.distance, plan.served, plan.vehicles, plan.infeasible = 0.0, 0, 0, 0
-    plan.surcharges, plan.rules.have_spoken = 0.0, 0
+    plan.surcharges, plan.forfeit = problem.fleet.all_prizes, problem.fleet.all_forfeits
+    plan.rules.have_spoken = 0
     clear(plan.stale)
     clear(plan.unsettled)
 
-    route = 0
+    route = reloads = 0
     node = route_start(problem, route)
     for index in range(len(tour)):
-        if tour[index]:
+        if problem.has_fleet and tour[index] < 0:
+            reloads = int(tour[index] == RELOAD)
+            route = route if reloads else FIRST_VEHICLE - int(tour[index])
+            node = node if reloads else route_start(problem, route)
+        elif tour[index]:
             stop = int(tour[index])
             if is_nested and not is_customer(problem, node):
                 touch(plan, route)
-            connect(plan, node, stop)
-            node = stop
+            reconnect(plan, node, stop, reloads)
+            plan.route_of[stop] = route
+            node, reloads = stop, 0
         else:
             connect(plan, node, route_end(problem, route))
             push(plan.stale, route)
@@ -128,6 +144,9 @@ def write_tour(plan: Plan, tour: Ints) -> float:
         total += plan.leg_distance[plan.previous[first]]
         stop = first
         while is_customer(problem, stop) and index < len(tour) - 1:
+            if problem.has_fleet and (stop == first or plan.reloads[plan.previous[stop]]):
+                tour[index] = FIRST_VEHICLE - plan.route_of[stop] if stop == first else RELOAD
+                index += 1
             total += plan.leg_distance[stop]
             tour[index] = stop
             index += 1
@@ -140,10 +159,24 @@ def write_tour(plan: Plan, tour: Ints) -> float:
 
 def total_surcharge(plan: Plan) -> float:
     """Equal plans give equal sums, which `plan.surcharges` may not."""
-    return math.fsum(plan.surcharge[plan.routes[: plan.vehicles]]) if plan.rules.count else 0.0
+    used, fleet = plan.routes[: plan.vehicles], plan.problem.fleet
+    if plan.problem.has_fleet:
+        lost = fleet.prize[plan.route_of[: len(fleet.prize)] == UNSERVED]
+        costs = plan.surcharge[used], plan.vehicle_cost[used], -plan.length[used], lost
+        return math.fsum(np.concatenate(costs))
+    return math.fsum(plan.surcharge[used]) if plan.rules.count else 0.0
 
 
 def current_tour(plan: Plan) -> tuple[Ints, float]:
-    """The plan as one array, each route followed by a 0, and its distance."""
-    tour = np.zeros(plan.served + plan.vehicles, dtype=np.int32)
-    return tour, write_tour(plan, tour)
+    """The plan as one array, each route followed by a 0, and its distance.
+
+    For a fleet it is the itinerary.
+    """
+    tour = np.zeros((1 + plan.problem.has_fleet) * (plan.served + plan.vehicles), dtype=np.int32)
+    distance = write_tour(plan, tour)
+    return written_part(tour, plan.vehicles), distance
+
+
+def written_part(tour: Ints, routes: int) -> Ints:
+    """Of an array with room to spare, into which so many routes were written."""
+    return tour[: np.flatnonzero(tour == 0)[routes - 1] + 1 if routes else 0].copy()

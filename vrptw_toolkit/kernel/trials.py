@@ -5,7 +5,7 @@ from vrptw_toolkit.kernel.calling import call, invoke
 from vrptw_toolkit.kernel.compiler import inline, kernel
 from vrptw_toolkit.kernel.pile import pop
 from vrptw_toolkit.kernel.plan import Plan
-from vrptw_toolkit.kernel.struct import Longs
+from vrptw_toolkit.kernel.struct import Floats, Longs
 from vrptw_toolkit.kernel.totals import refresh
 from vrptw_toolkit.kernel.undo import pop_level, push_level, push_saved_routes, restore_legs
 
@@ -15,6 +15,8 @@ def _stale_breach(plan: Plan, count: int) -> float:
     total = 0.0
     for index in range(count):
         total += plan.breach[plan.stale.items[index]]
+        if plan.problem.has_fleet:
+            total += plan.penalty[plan.stale.items[index]]
     return total
 
 
@@ -32,6 +34,8 @@ def try_move(plan: Plan, stop: int, other: int, form: int) -> None:
     refresh(plan)
     search.breach_change = _stale_breach(plan, routes) - breach
     search.surcharge_change = plan.surcharges - surcharges
+    if plan.problem.has_fleet:
+        search.surcharge_change += plan.distance - distance
     push_saved_routes(plan, plan.stale)
     restore_legs(plan)
     refresh(plan)
@@ -43,14 +47,13 @@ def try_move(plan: Plan, stop: int, other: int, form: int) -> None:
 
 
 @kernel
-def gauge(plan: Plan, stops: Longs) -> None:
-    """Set each hard rule's unit from its answer about one long route, at a leg for each stop."""
+def gauge(plan: Plan, route: int, stops: Longs, amounts: Floats) -> None:
+    """Raise `amounts` to each rule's answer about one long route."""
     rules = plan.rules
-    begin_proposal(plan, 0)
+    begin_proposal(plan, route)
     for index in range(len(stops)):
         propose(plan, stops[index])
     ask_rules(plan)
     for rule in range(rules.count):
         invoke(rules.functions, rule, (rules.functions, rules.proposal))
-        amount = rules.functions.answer / len(stops)
-        rules.units[rule] *= plan.problem.typical_leg / (amount if amount > 1e-9 else 1.0)
+        amounts[rule] = max(amounts[rule], rules.functions.answer)

@@ -6,7 +6,7 @@ are faster, a feasible plan may have none, and only such a walk can come upon it
 
 import math
 
-from vrptw_toolkit.kernel.compiler import helper, inline, kernel
+from vrptw_toolkit.kernel.compiler import helper, inline, plain_kernel
 from vrptw_toolkit.kernel.editing import relocate
 from vrptw_toolkit.kernel.neighbours import neighbour
 from vrptw_toolkit.kernel.plan import Plan
@@ -65,7 +65,7 @@ def _price(plan: Plan, source: int, target: int, rule_weight: float) -> float:
     return plan.distance + plan.surcharges + penalty + rule_weight * breach
 
 
-@kernel
+@plain_kernel
 def stray(plan: Plan, rule_weight: float, attempts: int, temperature: float, goal: float) -> int:
     """Move random strings until the plan is feasible and cheaper than `goal`.
 

@@ -18,6 +18,7 @@ def new_undo(problem: Problem) -> Undo:
         times=np.zeros(entries),
         tails=np.zeros(entries, dtype=np.int32),
         heads=np.zeros(entries, dtype=np.int32),
+        reloads=np.zeros(entries * problem.has_fleet, dtype=np.int32),
         earlier_stamps=np.zeros(entries, dtype=np.int64),
         node_stamps=np.zeros(problem.nodes),
         route_stamps=np.zeros(problem.routes),
@@ -34,6 +35,8 @@ def save_leg(plan: Plan, tail: int) -> None:
     entry, earlier = undo.count, undo.node_stamps[tail]
     undo.tails[entry], undo.heads[entry] = tail, plan.next[tail]
     undo.distances[entry], undo.times[entry] = plan.leg_distance[tail], plan.leg_time[tail]
+    if plan.problem.has_fleet:
+        undo.reloads[entry] = plan.reloads[tail]
     undo.earlier_stamps[entry], undo.node_stamps[tail] = earlier, undo.stamp
     undo.count = entry + (earlier != undo.stamp)  # A branch here would be hard to predict.
 
@@ -75,6 +78,8 @@ def commit(plan: Plan) -> None:
                 undo.tails[kept], undo.heads[kept] = tail, undo.heads[entry]
                 undo.distances[kept], undo.times[kept] = undo.distances[entry], undo.times[entry]
                 undo.earlier_stamps[kept] = earlier
+                if plan.problem.has_fleet:
+                    undo.reloads[kept] = undo.reloads[entry]
                 kept += 1
     undo.count = kept
     # Before a refresh, the count of customers is in doubt.
@@ -100,6 +105,8 @@ def restore_legs(plan: Plan) -> None:
         undo.node_stamps[tail] = undo.earlier_stamps[entry]
         plan.next[tail], plan.previous[head] = head, tail
         plan.leg_distance[tail], plan.leg_time[tail] = undo.distances[entry], undo.times[entry]
+        if problem.has_fleet:
+            plan.reloads[tail] = undo.reloads[entry]
     undo.count = begins
     _begin_level(plan, served)
 

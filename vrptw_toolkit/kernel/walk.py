@@ -5,12 +5,20 @@ import math
 from vrptw_toolkit.kernel.calling import Callables, invoke
 from vrptw_toolkit.kernel.compiler import helper, inline, kernel
 from vrptw_toolkit.kernel.descent import random_infeasible_route
-from vrptw_toolkit.kernel.insertion import ANY_PRICE
-from vrptw_toolkit.kernel.pile import pop
+from vrptw_toolkit.kernel.fleets.leaving import (
+    draw_left_out,
+    list_left_out,
+    offer_left_out,
+    rank_of,
+    served_near,
+)
+from vrptw_toolkit.kernel.pile import pop, push
+from vrptw_toolkit.kernel.place import ANY_PRICE
 from vrptw_toolkit.kernel.plan import UNSERVED, Plan
+from vrptw_toolkit.kernel.pricing import loads_vary
 from vrptw_toolkit.kernel.problem import route_end, route_start
 from vrptw_toolkit.kernel.random import below, uniform
-from vrptw_toolkit.kernel.step import Step, is_out, reload, reprice, take_out, violation
+from vrptw_toolkit.kernel.step import Step, is_out, reprice, reweigh, take_out, violation
 from vrptw_toolkit.kernel.struct import Fixed, Floats, Ints, Struct
 from vrptw_toolkit.kernel.totals import refresh, retime
 from vrptw_toolkit.kernel.tours import write_tour
@@ -40,12 +48,15 @@ class Walker(Struct):
     time_unit: Fixed[float]
 
     strict: int  # whether to refuse every infeasible plan
+    seed_count: int  # with a fleet: the steps are around so many customers, unless it is 0
+    seeds: Ints
 
     # `take_steps` writes out a feasible plan that beats these, and any one feasible plan.
     best_vehicles: int  # under the fleet objective, and otherwise 0
     best_cost: float
-    best_length: int
-    feasible_length: int
+    best_rank: float  # with a fleet. Nothing that ranks below it is written out
+    best_routes: int  # how many it has written, or -1
+    feasible_routes: int
 
 
 @inline
@@ -58,8 +69,10 @@ def _spin(plan: Plan, wheel: Wheel) -> int:
 
 
 @inline
-def _seed(plan: Plan) -> int:
+def _seed(plan: Plan, walker: Walker) -> int:
     """Where to ruin: anywhere, but more often on a route that is in violation."""
+    if plan.problem.has_fleet and walker.seed_count:
+        return walker.seeds[below(plan.random, walker.seed_count)]
     if plan.infeasible and uniform(plan.random) < _FOCUS_CHANCE:
         route = random_infeasible_route(plan)
         stop = route_start(plan.problem, route)
@@ -79,8 +92,6 @@ def _take_whole_tasks(plan: Plan, step: Step) -> None:
     for index in range(stops):
         step.absentees[step.absent] = step.absentees[index]
         step.absent += partner[step.absentees[index]] >= 0
-    for index in range(plan.stale.count):
-        reload(plan, step, plan.stale.items[index])
 
 
 @inline
@@ -88,6 +99,8 @@ def finish_ruin(plan: Plan, step: Step) -> None:
     """A ruin need know nothing of pairs or of rules."""
     if plan.problem.paired:
         _take_whole_tasks(plan, step)
+    for index in range(plan.stale.count if loads_vary(plan.problem) else 0):
+        reweigh(plan, step, plan.stale.items[index])
     for index in range(plan.stale.count if plan.rules.count else 0):
         route, before = plan.stale.items[index], step.change
         if plan.rules.watched[route]:
@@ -96,11 +109,29 @@ def finish_ruin(plan: Plan, step: Step) -> None:
 
 
 @inline
+def _begin_with_fleet(plan: Plan, walker: Walker, focus: int) -> None:
+    """A ruin need know nothing of tasks that are left out, either."""
+    step, ruins = walker.step, walker.ruins.plugins
+    if step.left_out.count and plan.forfeit and uniform(plan.random) < 0.3:
+        focus = draw_left_out(plan, step) or focus
+    if plan.served:
+        step.seed = served_near(plan, focus)
+        invoke(ruins, _spin(plan, walker.ruins), (ruins, plan, step))
+        finish_ruin(plan, step)
+    step.eagerness = 1.0
+    if step.left_out.count:
+        offer_left_out(plan, step, focus)
+
+
+@inline
 def begin_step(plan: Plan, walker: Walker, seed: int) -> None:
     """Ruin a committed plan around a customer, with one of the recipe's ruins."""
     step, ruins = walker.step, walker.ruins.plugins
     step.seed, step.absent, step.missing, step.gaps = seed, 0, 0, 0
     step.change = step.refund = 0.0
+    if plan.problem.has_fleet:
+        _begin_with_fleet(plan, walker, seed)
+        return
     invoke(ruins, _spin(plan, walker.ruins), (ruins, plan, step))
     finish_ruin(plan, step)
 
@@ -120,9 +151,11 @@ def finish_step(plan: Plan, step: Step) -> bool:
 @helper
 def keep_step(plan: Plan, step: Step) -> None:
     """Commit it. Tasks that are still out become unserved."""
-    for index in range(step.absent if step.missing else 0):
+    for index in range(step.absent if plan.problem.has_fleet or step.missing else 0):
         task = step.absentees[index]
         if is_out(plan, task):
+            if plan.problem.has_fleet:
+                push(step.left_out, task)
             plan.route_of[task] = plan.route_of[plan.problem.partner[task] or task] = UNSERVED
     refresh(plan)
     commit(plan)
@@ -138,15 +171,19 @@ def discard_step(plan: Plan) -> None:
 
 @inline
 def _record(plan: Plan, walker: Walker, best: Ints, feasible: Ints) -> None:
-    fewer = plan.vehicles < walker.best_vehicles
-    if fewer or plan.distance + plan.surcharges < walker.best_cost * (1 - 1e-12):
+    fewer = outranks = plan.vehicles < walker.best_vehicles
+    if plan.problem.has_fleet:
+        if rank_of(plan) > walker.best_rank:
+            return
+        outranks, walker.best_rank = rank_of(plan) < walker.best_rank, rank_of(plan)
+    if outranks or plan.distance + plan.surcharges < walker.best_cost * (1 - 1e-12):
         walker.best_cost = write_tour(plan, best) + plan.surcharges
-        walker.best_length = plan.served + plan.vehicles
+        walker.best_routes = plan.vehicles
     if fewer:
         walker.best_vehicles = plan.fleet_limit = plan.vehicles
-    if not walker.feasible_length:
+    if walker.feasible_routes < 0:
         write_tour(plan, feasible)
-        walker.feasible_length = plan.served + plan.vehicles
+        walker.feasible_routes = plan.vehicles
 
 
 @inline
@@ -165,7 +202,7 @@ def _take_step(plan: Plan, walker: Walker) -> bool:
     # Asking for the allowance first lets a hopeless step stop half-way.
     invoke(acceptance, 0, (acceptance, plan, step))
     step.allowance, step.number = acceptance.answer, step.number + 1
-    begin_step(plan, walker, _seed(plan))
+    begin_step(plan, walker, _seed(plan, walker))
     invoke(recreates, _spin(plan, walker.recreates), (recreates, plan, step))
     for wheel in (walker.ruins, walker.recreates):
         wheel.work[wheel.plugins.current] += 1 + step.absent
@@ -176,10 +213,12 @@ def _take_step(plan: Plan, walker: Walker) -> bool:
 
 @kernel
 def take_steps(plan: Plan, walker: Walker, steps: int, best: Ints, feasible: Ints) -> None:
-    """From a complete plan."""
+    """From a complete plan, unless it is a fleet's."""
     step, ruins, recreates = walker.step, walker.ruins.plugins, walker.recreates.plugins
     depth = nest(plan)
     step.cost = _cost(plan, step)
+    if plan.problem.has_fleet:
+        list_left_out(plan, step)
     for _ in range(steps):
         if ruins.faulty or recreates.faulty:
             break
@@ -215,15 +254,19 @@ def _steer(plan: Plan, weights: Floats, unit: float, broken: Floats, share: floa
 
     # Routes trade stops all the time, so their weights drift to the mean. A new one starts there.
     usual = math.exp(logs / plan.vehicles)
-    for index in range(min(plan.vehicles + 2, plan.problem.routes)):
-        route, pull = plan.routes[index], _WEIGHT_SHARING if index < plan.vehicles else 1.0
-        weights[route] *= (usual / weights[route]) ** pull
+    for index in range(plan.vehicles):
+        weights[plan.routes[index]] *= (usual / weights[plan.routes[index]]) ** _WEIGHT_SHARING
+    spares = plan.problem.routes if plan.problem.has_fleet else 2
+    for index in range(plan.vehicles, min(plan.vehicles + spares, plan.problem.routes)):
+        weights[plan.routes[index]] = usual
 
 
 @kernel
 def adapt_weights(plan: Plan, walker: Walker, share: float) -> None:
     """Steer each route's weights, so that it breaks each constraint for `share` of the time."""
     step, broken = walker.step, walker.step.scores
+    if not plan.vehicles:
+        return
     for index in range(plan.vehicles):
         broken[index] = plan.load[plan.routes[index]] - plan.problem.capacity[plan.routes[index]]
     _steer(plan, step.load_weight, walker.load_unit, broken, share)

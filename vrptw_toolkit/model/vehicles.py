@@ -80,6 +80,9 @@ class Vehicle:
         rates = self.fixed_cost, self.time_cost, self.driving_cost, self.service_cost
         return any(rates) or self.distance_cost != 1
 
+    def capacity_in(self, unit: str) -> float:
+        return amount_in(self.capacity, unit)
+
     def _settle_fields(self) -> None:
         numbers = {
             key: _number(key, getattr(self, key), bounded=not key.startswith("max_"))

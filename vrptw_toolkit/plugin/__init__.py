@@ -14,7 +14,7 @@ from vrptw_toolkit.model.result import Result
 from vrptw_toolkit.model.route import Column, Computed, Route, VehicleColumn, excess, priced
 from vrptw_toolkit.model.solution import Routes
 from vrptw_toolkit.model.variant import Variant
-from vrptw_toolkit.registry.description import supports
+from vrptw_toolkit.registry.description import handles_fleets, supports
 from vrptw_toolkit.registry.parameters import About
 
 if TYPE_CHECKING:
@@ -24,7 +24,8 @@ if TYPE_CHECKING:
 else:
     # Whatever is imported is compiled, so these wait until they are asked for.
     _PARTS = {"exchange_routes": "_exchanging"} | dict.fromkeys(
-        ("Walk", "Walker", "begin_step", "discard_step", "finish_step", "keep_step"), "_walking"
+        ("Walk", "Walker", "begin_step", "discard_step", "finish_step", "keep_step", "mean_leg"),
+        "_walking",
     )
 
     def __getattr__(name: str) -> object:
@@ -105,6 +106,7 @@ __all__ = [
     "finish",
     "finish_step",
     "first_plan",
+    "handles_fleets",
     "head",
     "helper",
     "inline",
@@ -122,6 +124,8 @@ __all__ = [
     "likely_companion",
     "link",
     "mark_stale",
+    "may_serve",
+    "mean_leg",
     "minimise_fleet",
     "needs_detours",
     "neighbour",
@@ -131,6 +135,7 @@ __all__ = [
     "penalty_of",
     "perturb",
     "place_on_edited",
+    "plain_kernel",
     "price_proposal",
     "priced",
     "propose",

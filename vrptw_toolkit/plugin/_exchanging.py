@@ -3,7 +3,7 @@
 import numpy as np
 
 from vrptw_toolkit.island.island import Island
-from vrptw_toolkit.kernel.compiler import inline, kernel
+from vrptw_toolkit.kernel.compiler import inline, plain_kernel
 from vrptw_toolkit.kernel.editing import insert_after, remove, spare_route
 from vrptw_toolkit.kernel.individual import Individual
 from vrptw_toolkit.kernel.neighbours import neighbour
@@ -66,7 +66,7 @@ def _empty_most_overlapping(plan: Plan, graft: Graft) -> None:
         remove(plan, plan.next[start])
 
 
-@kernel
+@plain_kernel
 def _transplant(plan: Plan, graft: Graft, second: Ints, most: int) -> None:
     rollback(plan)
     _choose_donors(plan, graft, second, most)

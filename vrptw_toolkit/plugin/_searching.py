@@ -4,7 +4,7 @@ from vrptw_toolkit.island.clock import Timer
 from vrptw_toolkit.island.island import Island
 from vrptw_toolkit.kernel.asking import ask_rules, begin_proposal, price_proposal, propose
 from vrptw_toolkit.kernel.building import drop_offenders, insert_unserved
-from vrptw_toolkit.kernel.compiler import helper, inline, kernel
+from vrptw_toolkit.kernel.compiler import helper, inline, kernel, plain_kernel
 from vrptw_toolkit.kernel.descent import perturb, random_infeasible_route, reduce_penalty, shorten
 from vrptw_toolkit.kernel.editing import (
     insert_after,
@@ -17,21 +17,20 @@ from vrptw_toolkit.kernel.editing import (
     swap_tails,
     unsettle_all,
 )
+from vrptw_toolkit.kernel.fleets.legs import may_serve
 from vrptw_toolkit.kernel.individual import Individual, by_cost
 from vrptw_toolkit.kernel.insertion import (
-    NOWHERE,
-    Place,
     Rates,
     cheapest_after,
     cheapest_anywhere,
     cheapest_on_route,
     feasible_only,
     insert_task,
-    no_place,
 )
 from vrptw_toolkit.kernel.moves import Move
 from vrptw_toolkit.kernel.neighbours import distance_per_time, neighbour
 from vrptw_toolkit.kernel.ordering import order_absentees
+from vrptw_toolkit.kernel.place import NOWHERE, Place, no_place
 from vrptw_toolkit.kernel.placing import (
     find_place,
     find_second_place,
@@ -66,7 +65,6 @@ from vrptw_toolkit.kernel.problem import (
 from vrptw_toolkit.kernel.random import below, shuffle, uniform
 from vrptw_toolkit.kernel.step import (
     Step,
-    cross_tails,
     is_out,
     offer,
     put_back,
@@ -75,6 +73,7 @@ from vrptw_toolkit.kernel.step import (
     take_string,
 )
 from vrptw_toolkit.kernel.struct import Fixed, Floats, Ints, Longs, Struct
+from vrptw_toolkit.kernel.tails import cross_tails
 from vrptw_toolkit.kernel.totals import connect, is_infeasible, mark_stale, refresh
 from vrptw_toolkit.kernel.tours import current_tour, write_tour
 from vrptw_toolkit.kernel.undo import commit, rollback, touch

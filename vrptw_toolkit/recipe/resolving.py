@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import reduce
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from vrptw_toolkit.model.errors import InputError
 from vrptw_toolkit.model.rule_tables import as_rules
@@ -22,17 +22,38 @@ from vrptw_toolkit.recipe.schema import (
     parse_duration,
 )
 from vrptw_toolkit.registry.choice import Choice
+from vrptw_toolkit.registry.description import Plugin
 from vrptw_toolkit.registry.discovery import find_plugin, import_from, working_plugins
 from vrptw_toolkit.registry.parameters import REQUIRED, Parameter, declared_parameters
 from vrptw_toolkit.registry.rules import choose_rule
-from vrptw_toolkit.registry.variants import suits
+from vrptw_toolkit.registry.variants import suits, suits_fleet
+
+
+class _Problem(NamedTuple):
+    variant: str
+    has_fleet: bool
+
+    @property
+    def recipe(self) -> str | Path:
+        return "fleet" if self.has_fleet else find_plugin("variant", self.variant).target.recipe
+
+    def suits(self, plugin: Plugin) -> bool:
+        return (suits_fleet if self.has_fleet else suits)(plugin, self.variant)
+
+    def __str__(self) -> str:
+        return "a fleet" if self.has_fleet else self.variant
 
 
 def resolve_recipe(
-    source: RecipeSource | None, variant: str, overrides: Sequence[Setting] = ()
+    source: RecipeSource | None,
+    variant: str,
+    overrides: Sequence[Setting] = (),
+    *,
+    has_fleet: bool = False,
 ) -> Recipe:
     """Load and validate a recipe. Roles that it leaves out come from the variant's default."""
-    own = find_plugin("variant", variant).target.recipe
+    problem = _Problem(variant, has_fleet)
+    own = problem.recipe
     default = load_layers(own)
     if own != "default":
         default = _fill_gaps(default, load_layers("default"))
@@ -44,11 +65,11 @@ def resolve_recipe(
     synchronous = "synchronous" in migration and migration.pop("synchronous").of_type(bool)
     groups = top["groups"].items() if "groups" in top else []
     return Recipe(
-        run=_run(top["run"].table() if "run" in top else {}, variant),
-        groups=[_group(overlay(top["island"], _as_table(group)), variant) for group in groups]
-        or [_group(top["island"], variant, shared=False)],
+        run=_run(top["run"].table() if "run" in top else {}, problem),
+        groups=[_group(overlay(top["island"], _as_table(group)), problem) for group in groups]
+        or [_group(top["island"], problem, shared=False)],
         migration=_choice(
-            "migration", replace(top["migration"], value=migration), variant, ["synchronous"]
+            "migration", replace(top["migration"], value=migration), problem, ["synchronous"]
         ),
         synchronous=synchronous,
         rules=_rules(whole),
@@ -88,15 +109,15 @@ def _fill_gaps(recipe: Setting, default: Setting) -> Setting:
     return replace(recipe, value=top)
 
 
-def _run(table: dict[str, Setting], variant: str) -> Run:
+def _run(table: dict[str, Setting], problem: _Problem) -> Run:
     if limit := table.get("time_limit"):
         table["time_limit"] = replace(limit, value=limit.checked(parse_duration))
     parameters = declared_parameters(Run)
     refuse_unknown(table, parameters, "key")
-    return Run(**_values(parameters, table, variant))
+    return Run(**_values(parameters, table, problem))
 
 
-def _group(setting: Setting, variant: str, *, shared: bool = True) -> Group:
+def _group(setting: Setting, problem: _Problem, *, shared: bool = True) -> Group:
     table = setting.table()
     parameters = declared_parameters(IslandSettings)
     keys = *OPERATOR_ROLES, "moves", *WALK_ROLES, *parameters, *["share"] * shared
@@ -104,10 +125,10 @@ def _group(setting: Setting, variant: str, *, shared: bool = True) -> Group:
     wanted = [(role, table[role]) for role in OPERATOR_ROLES]
     wanted += [("move", move) for move in table["moves"].items()]
     wanted += [(role, item) for role in WALK_ROLES for item in _one_or_more(role, table[role])]
-    choices = _all_choices(wanted, variant)
+    choices = _all_choices(wanted, problem)
     return Group(
         share=table["share"].of_type(float, low=1e-9) if "share" in table else 1.0,
-        settings=IslandSettings(**_values(parameters, table, variant)),
+        settings=IslandSettings(**_values(parameters, table, problem)),
         operators=dict(zip(OPERATOR_ROLES, choices, strict=False)),
         moves=[choice for choice in choices if choice.plugin.role == "move"],
         walk={role: [it for it in choices if it.plugin.role == role] for role in WALK_ROLES},
@@ -122,12 +143,12 @@ def _one_or_more(role: str, setting: Setting) -> list[Setting]:
     return setting.items()
 
 
-def _all_choices(wanted: Sequence[tuple[str, Setting]], variant: str) -> list[Choice]:
+def _all_choices(wanted: Sequence[tuple[str, Setting]], problem: _Problem) -> list[Choice]:
     """A recipe meant for another variant has many faults, so all are told at once."""
     choices, faults = [], []
     for role, setting in wanted:
         try:
-            choices.append(_choice(role, setting, variant))
+            choices.append(_choice(role, setting, problem))
         except InputError as error:
             faults.append(error)
     if faults:
@@ -135,7 +156,7 @@ def _all_choices(wanted: Sequence[tuple[str, Setting]], variant: str) -> list[Ch
     return choices
 
 
-def _choice(role: str, setting: Setting, variant: str, also: Sequence[str] = ()) -> Choice:
+def _choice(role: str, setting: Setting, problem: _Problem, also: Sequence[str] = ()) -> Choice:
     table = setting.plugin_table()
     name = table.pop("name", None)
     if name is None or not isinstance(name.value, str):
@@ -146,10 +167,10 @@ def _choice(role: str, setting: Setting, variant: str, also: Sequence[str] = ())
         plugin = find_plugin(role, name.value)
     except InputError as error:
         raise name.error(error) from error.__cause__
-    if not suits(plugin, variant):
-        fitting = ", ".join(other.name for other in working_plugins(role) if suits(other, variant))
+    if not problem.suits(plugin):
+        fitting = ", ".join(other.name for other in working_plugins(role) if problem.suits(other))
         others = f"; these do: {fitting}" if fitting else f", nor does any installed {role}"
-        raise name.error(f"{role} '{plugin.name}' does not support {variant}{others}")
+        raise name.error(f"{role} '{plugin.name}' does not support {problem}{others}")
     wanted = {key: item for key, item in table.items() if not item.leftover}
     refuse_unknown(wanted, [*plugin.parameters, *also], f"parameter of {role} '{plugin.name}'")
     for parameter in plugin.parameters.values():
@@ -157,13 +178,12 @@ def _choice(role: str, setting: Setting, variant: str, also: Sequence[str] = ())
             del table[parameter.name]
         if parameter.default is REQUIRED and parameter.name not in table:
             raise setting.error(f"{role} '{plugin.name}' needs the parameter '{parameter.name}'")
-    is_users = not all(_is_built_in(item, variant) for item in (name, *wanted.values()))
-    return Choice(plugin, _values(plugin.parameters, table, variant), is_users)
+    is_users = not all(_is_built_in(item, problem) for item in (name, *wanted.values()))
+    return Choice(plugin, _values(plugin.parameters, table, problem), is_users)
 
 
-def _is_built_in(setting: Setting, variant: str) -> bool:
-    default = find_plugin("variant", variant).target.recipe
-    return setting.origin.startswith("recipe '") or setting.origin == str(default)
+def _is_built_in(setting: Setting, problem: _Problem) -> bool:
+    return setting.origin.startswith("recipe '") or setting.origin == str(problem.recipe)
 
 
 def _was_for_another(setting: Setting | None, name: Setting) -> bool:
@@ -172,18 +192,18 @@ def _was_for_another(setting: Setting | None, name: Setting) -> bool:
 
 
 def _values(
-    parameters: Mapping[str, Parameter], table: Mapping[str, Setting], variant: str
+    parameters: Mapping[str, Parameter], table: Mapping[str, Setting], problem: _Problem
 ) -> dict[str, Any]:
-    return {name: _value(wanted, table.get(name), variant) for name, wanted in parameters.items()}
+    return {name: _value(wanted, table.get(name), problem) for name, wanted in parameters.items()}
 
 
-def _value(parameter: Parameter, setting: Setting | None, variant: str) -> Any:
+def _value(parameter: Parameter, setting: Setting | None, problem: _Problem) -> Any:
     if role := parameter.about.role:
         if parameter.default is not REQUIRED:
             default = Setting.of(parameter.default, "default")
             setting = overlay(default, setting) if setting else default
         assert setting is not None
-        return _choice(role, setting, variant)
+        return _choice(role, setting, problem)
     if setting is None:
         return parameter.default
     return setting.checked(parameter.validate)

@@ -33,6 +33,12 @@ def supports(*variants: str) -> Callable[[Target], Target]:
     return mark
 
 
+def handles_fleets(target: Target) -> Target:
+    """Mark an operator that keeps each route's vehicle, and copes with tasks that are left out."""
+    target.handles_fleets = True  # type: ignore[attr-defined]
+    return target
+
+
 @dataclass(frozen=True)
 class Plugin:
     role: str

@@ -7,16 +7,17 @@ class Role(NamedTuple):
     verb: str | None  # its name on the toolbox
     arguments: tuple[str, ...]  # none for the roles that are classes
     is_compiled: bool = False
+    edits_plans: bool = False  # with nothing to keep it from a fleet's pitfalls
 
 
 ROLES = {
     "algorithm": Role("evolve", ("island", "population")),
-    "initializer": Role("populate", ("island", "size")),
+    "initializer": Role("populate", ("island", "size"), edits_plans=True),
     "selection": Role("select", ("island", "population")),
-    "crossover": Role("mate", ("island", "first", "second")),
-    "repair": Role("repair", ("island", "plan")),
-    "education": Role("educate", ("island", "plan")),
-    "mutation": Role("mutate", ("island", "plan")),
+    "crossover": Role("mate", ("island", "first", "second"), edits_plans=True),
+    "repair": Role("repair", ("island", "plan"), edits_plans=True),
+    "education": Role("educate", ("island", "plan"), edits_plans=True),
+    "mutation": Role("mutate", ("island", "plan"), edits_plans=True),
     "replacement": Role("replace", ("island", "population", "offspring")),
     "move": Role(None, (), is_compiled=True),
     "ruin": Role(None, ("plan", "step"), is_compiled=True),

@@ -13,6 +13,7 @@ from vrptw_toolkit.model.solution import Routes
 from vrptw_toolkit.model.variant import Variant
 from vrptw_toolkit.registry.description import Plugin
 from vrptw_toolkit.registry.discovery import find_plugin
+from vrptw_toolkit.registry.roles import ROLES
 from vrptw_toolkit.registry.rules import apply_rules
 
 
@@ -66,3 +67,13 @@ def suits(plugin: Plugin, variant: str) -> bool:
     members = "violations", "allows", "pairs"
     is_plain = own.rules and all(getattr(own, it) is getattr(Variant, it) for it in members)
     return plugin.suits(variant) or bool(is_plain and plugin.suits("vrptw"))
+
+
+def suits_fleet(plugin: Plugin, variant: str) -> bool:
+    """An operator that builds or edits plans by itself must say that it handles fleets.
+
+    One that does copes with pairs too, as it places tasks by the walk.
+    """
+    if not getattr(plugin.target, "handles_fleets", False):
+        return not ROLES[plugin.role].edits_plans and suits(plugin, variant)
+    return suits(plugin, variant) or variant == "pdptw"

@@ -11,6 +11,7 @@ from vrptw_toolkit.model.result import IslandRecord
 from vrptw_toolkit.model.wording import format_distance, plan_size, plural
 
 _REDRAW_SECONDS = 0.25
+_COUNT_SECONDS = 5.0
 _MAX_ROWS = 16
 
 
@@ -25,7 +26,7 @@ class Progress:
     def __init__(self, instance: Instance, *, visible: bool) -> None:
         self._instance, self._visible = instance, visible
         self._live: Any = None
-        self._started = self._next_update = 0.0
+        self._started = self._next_update = self._next_count = 0.0
 
     def __enter__(self) -> None:
         self._started = monotonic()
@@ -34,9 +35,19 @@ class Progress:
         if self._live:
             self._live.stop()
 
-    def announce_compiling(self) -> None:
+    def announce_compiling(self, done: int, total: int) -> None:
         # Said even when progress is off: an unexplained pause looks like a hang.
-        print("Compiling this recipe, once. It is not charged to the time limit.", file=sys.stderr)
+        if not done:
+            print(
+                "Compiling this recipe, once. It is not charged to the time limit.", file=sys.stderr
+            )
+            self._next_count = monotonic() + _COUNT_SECONDS
+        elif sys.stderr.isatty():
+            count = f"{done} of {total} parts compiled" * (done < total)
+            print(f"\r\x1b[K{count}", end="", file=sys.stderr, flush=True)
+        elif self._visible and done < total and monotonic() >= self._next_count:
+            print(f"{done} of {total} parts compiled", file=sys.stderr, flush=True)
+            self._next_count = monotonic() + _COUNT_SECONDS
 
     def show(self, islands: Sequence[IslandRecord], seconds_left: float) -> None:
         now = monotonic()

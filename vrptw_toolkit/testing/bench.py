@@ -112,7 +112,7 @@ def _island(
     heed: Callable[[], None],
 ) -> Island:
     in_step = [override("migration.synchronous", True, "testing")]
-    resolved = resolve_recipe(recipe, instance.variant, in_step)
+    resolved = resolve_recipe(recipe, instance.variant, in_step, has_fleet=instance.has_fleet)
     clock = Clock(deadline=math.inf, spent=0, generations=GENERATIONS, repeatable=True)
     random.seed(1)  # DEAP's operators draw from this.
     mailbox = Mailbox(transport or LocalTransport.connect(1)[0])

@@ -2,9 +2,10 @@
 
 from vrptw_operators.annealing.cooling import Cold, Cooling, Hot, Removals
 from vrptw_operators.annealing.cycle import start_cycle
-from vrptw_toolkit.plugin import Individual, Island, by_cost, supports
+from vrptw_toolkit.plugin import Individual, Island, by_cost, handles_fleets, supports
 
 
+@handles_fleets
 @supports("vrptw", "pdptw")
 def annealing(
     island: Island,

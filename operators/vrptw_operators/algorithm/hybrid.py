@@ -4,6 +4,7 @@ from typing import Annotated, Any
 
 from vrptw_operators.annealing.cooling import Cold, Cooling, Hot, Removals
 from vrptw_operators.annealing.cycle import REHEAT_SKIP, Cycle, start_cycle
+from vrptw_operators.initializer.dispatch import dispatch
 from vrptw_operators.initializer.fleet import RouteRemover, wanted_fleet
 from vrptw_toolkit.plugin import (
     About,
@@ -12,6 +13,7 @@ from vrptw_toolkit.plugin import (
     breed,
     by_cost,
     feasible_plan,
+    handles_fleets,
     perturb,
     supports,
 )
@@ -29,6 +31,7 @@ _NO_BREEDING = (
 )
 
 
+@handles_fleets
 @supports("vrptw")
 def hybrid(
     island: Island,
@@ -51,7 +54,7 @@ def hybrid(
     # Progress falls back when a run is resumed with more time.
     if state is None or island.progress < state["progress"] - 0.01:
         # Plans of few, long routes gain the most from breeding, and the least from a long run.
-        steps = effort * min(plans, key=by_cost).vehicles * island.instance.customers**2
+        steps = effort * max(min(plans, key=by_cost).vehicles, 1) * island.instance.customers**2
         state = island.memory["hybrid"] = _schedule(island, steps, breeding, pool)
         plans = _worth_keeping([*plans, island.best or plans[0]])
     state["progress"] = island.progress
@@ -102,6 +105,9 @@ def _next_cycle(island: Island, state: dict[str, Any], plans: list[Individual]) 
 def _unrelated(island: Island, best: Individual, share: float) -> Individual:
     """A new start with the best's fleet, or failing that a scrambled copy of the best."""
     timer = island.timer(share)
+    if island.instance.has_fleet:
+        fresh = dispatch(island, (), timer, 1.0)
+        return fresh if fresh.cost[0] <= best.cost[0] else best
     if start := feasible_plan(island, (), timer):
         remover = RouteRemover(island, start, _PERTURBATION)
         if remover.reduce_to(max(best.vehicles, wanted_fleet(island)), timer):

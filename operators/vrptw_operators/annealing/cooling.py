@@ -5,7 +5,7 @@ from typing import Annotated
 
 from vrptw_operators.annealing.cycle import Cycle, best_tour, resume, suspend
 from vrptw_operators.annealing.rescue import rescue
-from vrptw_toolkit.plugin import About, Individual, Island, Plan, Walk
+from vrptw_toolkit.plugin import About, Individual, Island, Plan, Walk, mean_leg
 
 Hot = Annotated[float, About("The first temperature, in mean legs of a short route.", low=1e-6)]
 Cold = Annotated[float, About("The last temperature, in mean legs.", low=1e-6)]
@@ -49,7 +49,7 @@ class Cooling:
         found = walk.take(_STEPS_PER_PULSE, temperature=temperature, removals=self.removals)
         if not walk.walker.strict:
             for _ in range(_BRISK_ADAPTATIONS if cycle["brisk"] else 1):
-                walk.adapt_weights(_violating_share(plan.vehicles, cooled))
+                walk.adapt_weights(_violating_share(max(plan.vehicles, 1), cooled))
 
         if found.best is not None:
             cycle["best"] = found.best
@@ -59,10 +59,9 @@ class Cooling:
             rescue(island, walk, cycle, done)
 
     def _temperature(self, plan: Plan, cooled: float) -> float:
-        customers, vehicles = plan.problem.customers, plan.vehicles
-        hot = self.hot * customers / vehicles / _SHORT_ROUTE
-        mean_leg = plan.distance / (customers + vehicles) or plan.problem.typical_leg
-        return mean_leg * _slide(hot, self.cold, cooled) * min((1.002 - cooled) / _QUENCH, 1.0)
+        hot = self.hot * max(plan.served, 1) / max(plan.vehicles, 1) / _SHORT_ROUTE
+        quench = min((1.002 - cooled) / _QUENCH, 1.0)
+        return mean_leg(plan) * _slide(hot, self.cold, cooled) * quench
 
 
 def _violating_share(vehicles: int, cooled: float) -> float:

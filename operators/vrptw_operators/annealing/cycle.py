@@ -35,10 +35,10 @@ def start_cycle(
         skip=skip,
         brisk=brisk,
         strict=False,
-        current=start.tour,
+        current=start.itinerary,
         weights=None,
         best=None,
-        feasible=start.tour,
+        feasible=start.itinerary,
         feasible_at=0.0,
         mending_at=0.0,
     )
@@ -52,8 +52,7 @@ def resume(island: Island, walk: Walk, cycle: Cycle) -> None:
     best = island.adopt(best_tour(cycle))
     island.load(cycle["current"])
     first_weight = _BRISK_FIRST_WEIGHT if cycle["brisk"] else _FIRST_WEIGHT
-    # A pair is never placed where it would be late or overload its route.
-    walk.set_weights(None if cycle["strict"] or island.plan.problem.paired else first_weight)
+    walk.set_weights(None if cycle["strict"] or _must_be_strict(island, walk) else first_weight)
     if cycle["weights"] is None:
         walk.begin_run()
     else:
@@ -65,3 +64,10 @@ def resume(island: Island, walk: Walk, cycle: Cycle) -> None:
 
 def suspend(plan: Plan, walk: Walk, cycle: Cycle) -> None:
     cycle["current"], cycle["weights"] = current_tour(plan)[0], walk.save_weights()
+
+
+def _must_be_strict(island: Island, walk: Walk) -> bool:
+    plan = island.plan
+    if plan.problem.has_fleet:  # Whoever must be served at any price would be forced in.
+        return walk.is_short_handed() or 0 > 0
+    return bool(plan.problem.paired)  # A pair is never placed where it would be late or overload.

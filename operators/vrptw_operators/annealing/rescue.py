@@ -5,6 +5,7 @@ where the fleet is very tight the way back can be lost, and then only feasible s
 """
 
 from vrptw_operators.annealing.cycle import REHEAT_SKIP, Cycle, resume, suspend
+from vrptw_operators.initializer.dispatch import pressed
 from vrptw_operators.initializer.guided_search import drain, gather, new_pool
 from vrptw_toolkit.plugin import Individual, Island, Timer, Walk, drop_offenders
 
@@ -29,11 +30,12 @@ def rescue(island: Island, walk: Walk, cycle: Cycle, done: float) -> None:
 
     suspend(island.plan, walk, cycle)
     cycle["mending_at"] = done
+    best_cost = walk.walker.best_cost
     mended = _mended(island, island.timer(_MENDING_TIME * (cycle["ends"] - cycle["begins"])))
     if mended:
-        cycle["feasible"], cycle["feasible_at"] = mended.tour, done
-        if mended.cost[1] < walk.walker.best_cost:
-            cycle["best"] = mended.tour
+        cycle["feasible"], cycle["feasible_at"] = mended.itinerary, done
+        if mended.cost[1] < best_cost:
+            cycle["best"] = mended.itinerary
     if is_lost or (is_stiff and (mended or done < _EARLY)):
         cycle["current"], cycle["weights"], cycle["strict"] = cycle["feasible"], None, True
         if done - cycle["feasible_at"] > 0.5 and island.progress < cycle["ends"]:
@@ -44,8 +46,12 @@ def rescue(island: Island, walk: Walk, cycle: Cycle, done: float) -> None:
 
 def _mended(island: Island, timer: Timer) -> Individual | None:
     """Take the offenders out, and put them back by ejection search."""
+    rank = island.scratch(Walk).walker.best_rank
     plan, pool = island.load(island.routes(island.plan)), island.scratch(new_pool)
     drop_offenders(plan)
+    if plan.problem.has_fleet:
+        mended = pressed(island, island.individual(plan), timer, 1.0)
+        return mended if mended.cost[0] <= rank else None
     gather(plan, pool)
     while not drain(plan, pool, _FAILURES_PER_PULSE, _PERTURBATION):
         if timer.expired:

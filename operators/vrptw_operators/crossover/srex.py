@@ -5,6 +5,7 @@ from typing import Annotated
 
 import numpy as np
 
+from vrptw_operators.crossover.fleet_srex import fleet_children
 from vrptw_toolkit.plugin import (
     UNSERVED,
     About,
@@ -12,11 +13,13 @@ from vrptw_toolkit.plugin import (
     Island,
     Plan,
     exchange_routes,
+    handles_fleets,
     insert_unserved,
     supports,
 )
 
 
+@handles_fleets
 @supports("vrptw")
 def srex(
     island: Island,
@@ -26,6 +29,9 @@ def srex(
     routes: Annotated[int, About("The most routes exchanged in one child.", low=1)] = 5,
 ) -> Iterator[Plan]:
     """Selective route exchange: nearby routes of the second parent replace the first's."""
+    if island.instance.has_fleet:
+        yield from fleet_children(island, first, second, routes)
+        return
     plan = island.load(first)
     for _ in range(second.vehicles * routes):
         exchange_routes(island, second, routes)

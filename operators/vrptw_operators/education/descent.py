@@ -2,11 +2,12 @@
 
 from typing import Annotated
 
-from vrptw_toolkit.plugin import About, Island, Plan, shorten
+from vrptw_toolkit.plugin import About, Island, Plan, handles_fleets, shorten
 
 _SCANS_PER_PULSE = 2000
 
 
+@handles_fleets
 def descent(
     island: Island,
     plan: Plan,

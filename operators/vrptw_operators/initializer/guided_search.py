@@ -19,9 +19,9 @@ from vrptw_toolkit.plugin import (
     inline,
     insert_after,
     is_customer,
-    kernel,
     no_place,
     perturb,
+    plain_kernel,
     reduce_penalty,
     refresh,
     remove,
@@ -54,7 +54,7 @@ def _eject(plan: Plan, pool: Pool, stop: int) -> None:
     pool.size += 1
 
 
-@kernel
+@plain_kernel
 def gather(plan: Plan, pool: Pool) -> None:
     """Fill the pool with the unserved customers, and reset every failure count."""
     pool.size = 0
@@ -65,7 +65,7 @@ def gather(plan: Plan, pool: Pool) -> None:
     shuffle(plan.random, pool.customers, pool.size)
 
 
-@kernel
+@plain_kernel
 def remove_route(plan: Plan, pool: Pool) -> None:
     """Empty a random route into the pool."""
     start = route_start(plan.problem, plan.routes[below(plan.random, plan.vehicles)])
@@ -114,7 +114,7 @@ def _insert_by_ejecting(plan: Plan, pool: Pool, stop: int) -> bool:
     return True
 
 
-@kernel
+@plain_kernel
 def drain(plan: Plan, pool: Pool, failures: int, perturbation: int) -> bool:
     """Place customers until the pool is empty, which it reports, or until so many failures."""
     while pool.size and failures > 0 and plan.vehicles and not plan.search.faulty_move:

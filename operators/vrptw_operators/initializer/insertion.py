@@ -3,6 +3,7 @@
 from functools import partial
 from typing import Annotated
 
+from vrptw_operators.initializer.dispatch import dispatch
 from vrptw_operators.initializer.fleet import (
     Patience,
     Perturbation,
@@ -15,17 +16,21 @@ from vrptw_toolkit.plugin import (
     Island,
     Routes,
     Timer,
+    by_cost,
     educated,
     feasible_plan,
     first_plan,
+    handles_fleets,
     minimise_fleet,
     supports,
 )
 
 _DISTANCE_SECONDS = 4e-4  # times the customers squared
 _MOST_GENEROUS = 1.7
+_PRESSING_PATIENCE = 0.3
 
 
+@handles_fleets
 @supports("vrptw")
 def insertion(
     island: Island,
@@ -37,7 +42,12 @@ def insertion(
     patience: Patience = 0.75,
     perturbation: Perturbation = 1000,
 ) -> list[Individual]:
-    """Cheapest insertion in random order, then ejection search while the fleet is too large."""
+    """Cheapest insertion in random order, then ejection search while the fleet is too large.
+
+    With a fleet, the walk does both.
+    """
+    if island.instance.has_fleet:
+        return _dispatched(island, size, fleet_share, patience)
     if not (start := first_plan(island, partial(_educated_plan, island))):
         return []
     # A small instance needs little time for its distance, and leaves more for the fleet.
@@ -62,3 +72,11 @@ def insertion(
 def _educated_plan(island: Island, routes: Routes, timer: Timer) -> Individual | None:
     individual = feasible_plan(island, routes, timer)
     return individual and educated(island, individual)
+
+
+def _dispatched(island: Island, size: int, fleet_share: float, patience: float) -> list[Individual]:
+    timer, patience = island.timer(fleet_share), patience * _PRESSING_PATIENCE
+    population = [dispatch(island, routes, timer, patience) for routes in island.starts or [()]]
+    while len(population) < size:
+        population.append(dispatch(island, (), timer, patience))
+    return sorted(population, key=by_cost)[:size]

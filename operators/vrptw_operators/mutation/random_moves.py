@@ -2,9 +2,10 @@
 
 from typing import Annotated
 
-from vrptw_toolkit.plugin import About, Island, Plan, perturb
+from vrptw_toolkit.plugin import About, Island, Plan, handles_fleets, perturb
 
 
+@handles_fleets
 def random_moves(
     island: Island,
     plan: Plan,

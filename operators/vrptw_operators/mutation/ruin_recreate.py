@@ -3,9 +3,10 @@
 from typing import Annotated
 
 from vrptw_operators.annealing.cooling import Removals
-from vrptw_toolkit.plugin import About, Island, Plan, Walk, supports
+from vrptw_toolkit.plugin import About, Island, Plan, Walk, handles_fleets, supports
 
 
+@handles_fleets
 @supports("vrptw", "pdptw")
 def ruin_recreate(
     island: Island,

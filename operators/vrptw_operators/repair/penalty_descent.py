@@ -2,11 +2,12 @@
 
 from typing import Annotated
 
-from vrptw_toolkit.plugin import About, Island, Plan, reduce_penalty, set_weights
+from vrptw_toolkit.plugin import About, Island, Plan, handles_fleets, reduce_penalty, set_weights
 
 _TIE = 1e-7  # the overload or delay that a typical leg is worth: just above rounding noise
 
 
+@handles_fleets
 def penalty_descent(
     island: Island,
     plan: Plan,

@@ -36,6 +36,14 @@ def strings(
     ] = 0.6,
 ) -> None:
     """One string from each of a few routes: the nearest, or those that could take the removed."""
+    cut_strings(plan, step, longest)
+    can_cross = plan.problem.has_fleet or not plan.problem.paired
+    if can_cross and uniform(plan.random) < crossing:
+        _cross_at_gaps(plan, step)
+
+
+@inline
+def cut_strings(plan: Plan, step: Step, longest: int) -> None:
     random = plan.random
     most = min(longest, step.removals + 2, plan.served / plan.vehicles)
     routes = 1 + int(uniform(random) * (4 * step.removals / (1 + most) - 1))
@@ -51,8 +59,6 @@ def strings(
             stop = neighbour(plan.neighbours, step.seed, turn - hops)
         if plan.route_of[stop] != UNSERVED and not plan.stale.holds[plan.route_of[stop]]:
             _cut_around(plan, step, stop, most)
-    if not plan.problem.paired and uniform(random) < crossing:
-        _cross_at_gaps(plan, step)
 
 
 @inline

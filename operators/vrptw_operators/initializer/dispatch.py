@@ -1,0 +1,78 @@
+"""A fleet's first plan. Its walk may leave tasks out, so the walk itself builds it from nothing."""
+
+import numpy as np
+
+from vrptw_toolkit.plugin import (
+    UNSERVED,
+    Individual,
+    Island,
+    Routes,
+    Timer,
+    Walk,
+    drop_offenders,
+    mean_leg,
+)
+
+_STEPS_PER_PULSE, _REMOVALS = 50, 10.0
+_FEWEST_PULSES = 20  # to wait for a gain, however short the run
+
+
+def dispatch(island: Island, routes: Routes, timer: Timer, patience: float) -> Individual:
+    """Keep what is sound in the routes, and serve as much else as the time allows."""
+    drop_offenders(island.load(routes))
+    best = _filled(island)
+    best = pressed(island, best, timer, patience)
+    while island.instance.objective == "fleet" and best.vehicles > 1 and not timer.expired:
+        smaller = _without_a_route(island, best, timer, patience)
+        if smaller.cost >= best.cost:
+            break
+        best = smaller
+    return best
+
+
+def _filled(island: Island) -> Individual:
+    """Take steps for as long as they serve more."""
+    plan, walk = island.plan, island.scratch(Walk)
+    plan.fleet_limit, served = island.instance.customers, -1
+    usual, walk.walker.step.thoroughness = walk.walker.step.thoroughness, 1.0
+    while plan.served > served:
+        served = plan.served
+        walk.wander(_STEPS_PER_PULSE // 2, temperature=0.0, removals=2 * _REMOVALS)
+        best = island.individual(plan)
+        island.pulse()
+    walk.walker.step.thoroughness = usual
+    return best
+
+
+def _without_a_route(island: Island, best: Individual, timer: Timer, patience: float) -> Individual:
+    routes = best.routes
+    sizes = [len(route) * (1 + island.random.random()) or np.inf for route in routes]
+    routes[np.argmin(sizes)] = []
+    island.load(routes).fleet_limit = best.vehicles - 1
+    return pressed(island, island.individual(island.plan), timer, patience)
+
+
+def pressed(island: Island, best: Individual, timer: Timer, patience: float) -> Individual:
+    """Raise the prize of each task for as long as it is left out, until all are in.
+
+    The hard tasks then push out easy ones (Christiaens and Vanden Berghe 2020).
+    """
+    plan, walk = island.load(best), island.scratch(Walk)
+    prizes, true_prizes = walk.walker.step.prizes, walk.true_prizes
+    counts = (plan.problem.fleet.forfeit > 0) & (true_prizes > 0)
+    last_gain, idle = timer.progress, 0
+    try:
+        while (missing := counts & (plan.route_of[: len(counts)] == UNSERVED)).any():
+            is_stalled = timer.expired or timer.progress - last_gain > patience
+            if is_stalled and (idle >= _FEWEST_PULSES or timer.expired):
+                break
+            prizes[missing] += true_prizes[counts].min()
+            temperature = 1.0 * mean_leg(plan)
+            walk.wander(int(_STEPS_PER_PULSE), temperature=temperature, removals=_REMOVALS)
+            idle += 1
+            if island.cost(plan)[0] < best.cost[0]:
+                best, last_gain, idle = island.individual(plan), timer.progress, 0
+            island.pulse()
+    finally:
+        prizes[:] = true_prizes
+    return best

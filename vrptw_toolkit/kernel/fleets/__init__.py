@@ -1,0 +1,1 @@
+"""What the search needs where each route belongs to a vehicle. A plain run compiles none of it."""

@@ -1,0 +1,71 @@
+"""Vehicles, and what stops ask of them, in the form that kernels read.
+
+Each route is one vehicle for good. A route changes its vehicle by moving to another route.
+"""
+
+from typing import get_type_hints
+
+from vrptw_toolkit.kernel.struct import Fixed, Floats, Ints, Longs, Struct
+
+
+class Fleet(Struct):
+    kinds: Fixed[int]
+    rows: Fixed[int]  # of the instance
+    profiles: Fixed[int]  # how many pairs of matrices the problem has, one after another
+    units: Fixed[int]  # of load
+    loads_vary: Fixed[int]  # whether a route's load is more than a sum
+    counts_vehicles: Fixed[int]  # whether fewer rank before a lower cost
+    is_intricate: Fixed[int]  # whether a timetable takes more than one window a stop
+    limits_breaks: Fixed[int]  # whether any break limits the load
+    dearest: Fixed[float]  # about the most that serving one task can cost
+
+    # By kind.
+    first_route: Ints  # and one more, for the last kind's end
+    first_vehicle: Longs  # its place in a user's plan, and one more likewise
+    may_serve: Ints  # a row for each
+
+    # By route.
+    kind: Ints
+    fixed_cost: Floats
+    distance_cost: Floats
+    driving_cost: Floats  # for a unit of time, as is the next
+    time_cost: Floats
+    pace: Floats
+    first_cell: Ints  # of its matrices
+    may_reload: Ints
+    max_duration: Floats
+    first_row: Ints  # of its crew's `service` and `setup`
+    first_break: Ints
+    breaks: Ints
+
+    # By task: what leaving it out loses.
+    prize: Floats
+    forfeit: Floats  # which ranks before any cost
+    all_prizes: Fixed[float]
+    all_forfeits: Fixed[float]
+
+    # By node.
+    is_placed: Floats  # 0 for a start or an end that is anywhere
+    site: Ints  # shared by nodes at one place
+    release: Floats
+    late_cost: Floats  # negative where windows are hard
+
+    # By unit or by crew, a row of the instance's nodes.
+    brought: Floats  # from the depot
+    gained: Floats  # what is on board after the stop, less what was before
+    service: Floats
+    setup: Floats
+
+    # By node and then by break, with one more for the end of the last.
+    first_window: Ints
+    opens: Floats
+    closes: Floats
+
+    # By break.
+    break_duration: Floats
+    break_room: Floats  # for each unit
+
+
+def no_fleet() -> Fleet:
+    hints = get_type_hints(Fleet)
+    return Fleet(**{name: () for name, hint in hints.items() if hint in (Ints, Longs, Floats)})

@@ -1,0 +1,43 @@
+"""The routes of a plan, as vehicles that are idle or in use."""
+
+from vrptw_toolkit.kernel.compiler import inline
+from vrptw_toolkit.kernel.fleets.legs import driven_leg, may_reload
+from vrptw_toolkit.kernel.plan import Plan
+from vrptw_toolkit.kernel.problem import is_customer, route_start
+
+
+@inline
+def drive(plan: Plan, route: int, tail: int, head: int, reloads: int) -> None:
+    """Set the figures of a leg. An idle vehicle drives nothing."""
+    problem = plan.problem
+    plan.reloads[tail] = reloads != 0 and may_reload(problem, route, tail, head)
+    length = time = 0.0
+    if is_customer(problem, min(tail, head)):
+        length, time = driven_leg(problem, route, tail, head, plan.reloads[tail])
+    plan.leg_distance[tail], plan.leg_time[tail] = length, time
+
+
+@inline
+def is_idle(plan: Plan, route: int) -> bool:
+    """Whether a route has no customers. Unlike its size, this holds within a step."""
+    return not is_customer(plan.problem, plan.next[route_start(plan.problem, route)])
+
+
+@inline
+def idle_route(plan: Plan, kind: int) -> int:
+    """An empty route of that kind of vehicle, or -1."""
+    first_route = plan.problem.fleet.first_route
+    for route in range(first_route[kind], first_route[kind + 1]):
+        if is_idle(plan, route):
+            return route
+    return -1
+
+
+@inline
+def routes_in_use(plan: Plan) -> int:
+    """Unlike `plan.vehicles`, this holds within a step."""
+    count = plan.vehicles
+    for index in range(plan.stale.count):
+        route = plan.stale.items[index]
+        count += (plan.size[route] == 0) - is_idle(plan, route)
+    return count

@@ -1,0 +1,26 @@
+"""Where a task could be put."""
+
+from typing import NamedTuple
+
+from vrptw_toolkit.kernel.compiler import inline
+
+NOWHERE = 0
+ANY_PRICE = 1e20  # Finite, so that a place that is priced out stays out.
+# A vehicle may reload on the leg to a task's stop, and on the leg from it.
+BEFORE, AFTER = 1, 2
+FOR_PARTNER = 2  # the shift of those bits for its second stop
+
+
+class Place(NamedTuple):
+    """What a task's stops would follow. Until one is found, `price` is the limit."""
+
+    price: float
+    anchor: int
+    partner_anchor: int  # which may be the task itself
+    reloads: int
+
+
+@inline
+def no_place(limit: float) -> Place:
+    """What a scan begins with: it must find a price below the limit."""
+    return Place(min(limit, ANY_PRICE), NOWHERE, -1, 0)
