@@ -137,13 +137,14 @@ def test_the_summary_says_when_priorities_come_first():
 
 def test_hundreds_left_out_are_grouped_with_the_required_first():
     instance = vt.Instance(coordinates=[(0, 0)] * 301, prize=[1] * 300 + [None])
-    reasons = {stop: "no room" if stop < 200 else f"reason {stop}" for stop in range(1, 301)}
+    reasons = {stop: f"no room for {stop} kg: {'a' * stop}" for stop in range(1, 200)}
+    reasons |= {stop: "b" * stop for stop in range(200, 300)} | {300: "too far"}
     result = replace(result_of(instance, []), unserved=reasons, feasible=False)
     text = summary_text(result)
     assert "Unserved:  300 stops, 1 required" in text
     first, second, *others, last = text.partition("Left out:\n")[2].splitlines()
-    assert first == "  1 stop (300), required: reason 300"
-    assert second == "  199 stops (1 2 3 4 5 6 7 8 ...): no room"
+    assert first == "  1 stop (300), required: too far"
+    assert second == "  199 stops (1 2 3 4 5 6 7 8 ...), such as 1: no room for 1 kg: a"
     assert (len(others), last.split()[1]) == (13, "278")
     assert "and 285 more" in infeasibility_text(replace(result, reasons=["why"] * 300))
 

@@ -5,6 +5,7 @@ import pytest
 
 import vrptw_toolkit as vt
 from support import SHARED, needs_shared
+from support.commands import read_json, vrptw
 from support.fleet_plan import ODD_NAME, ROUTES, day, result_of
 from vrptw_toolkit.formats.solutions import json_text
 from vrptw_toolkit.study.findings import Findings
@@ -90,6 +91,23 @@ def test_the_fleet_beside_a_study_is_an_input_that_decides_whether_a_run_is_new(
     assert reading_flags(study.reading) == [f"--fleet={tmp_path / 'vans.csv'}"]
     assert (tmp_path / "vans.csv").resolve() in study.inputs
     assert study.runs[0].key == load().runs[0].key != load("id,capacity\nvan,6").runs[0].key
+
+
+def test_a_study_of_a_fleet_runs_and_its_saved_plan_passes_the_check(load, tmp_path):
+    load("id,capacity,fixed cost\nbike,1,0\nvan,5,7")
+    run = vrptw("bench", "study.toml", "--output", "report.csv", cwd=tmp_path)
+    assert "1 vehicle, cost 17.0" in run.stderr, run.stdout
+    (path,) = (tmp_path / "study-results").iterdir()
+    saved = read_json(path)
+    assert saved["vehicle_names"] == [None, "van"]
+    instance = vt.read(tmp_path / "stops.csv", fleet=tmp_path / "vans.csv")
+    assert vt.check(instance, saved["routes"]).cost == saved["curve"][-1][2] == 17
+    assert "Best cost" in (tmp_path / "report.csv").read_text()
+
+
+def test_a_recipe_that_cannot_search_a_fleet_is_refused_before_any_run(load):
+    with pytest.raises(vt.InputError, match="'eax' does not support a fleet"):
+        load(text=STUDY + 'set.island.crossover = "eax"')
 
 
 def test_own_records_may_say_what_they_leave_out(load, tmp_path):

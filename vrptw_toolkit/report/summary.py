@@ -1,5 +1,6 @@
 """The result as the terminal shows it."""
 
+import re
 import signal
 from collections.abc import Sequence
 
@@ -125,22 +126,24 @@ def _joined(labels: list[str]) -> str:
 
 
 def _reasons(result: Result, stops: list[LeftOut], labels: list[str]) -> list[str]:
-    """A line for each stop or, if they are many, for each reason."""
-
-    def why(stop: LeftOut) -> str:
-        return f"{', required' * stop.is_required}: {stop.reason}"
-
+    """A line for each stop or, if they are many, for each kind of reason."""
     if len(stops) <= _MOST_LEFT_OUT:
-        return [result.instance.label(stop.node) + why(stop) for stop in stops]
-    groups: dict[str, list[str]] = {}
+        label = result.instance.label
+        return [f"{label(it.node)}{', required' * it.is_required}: {it.reason}" for it in stops]
+    groups: dict[tuple[bool, str], list[LeftOut]] = {}
     for stop in stops:
-        groups.setdefault(why(stop), []).append(labels[stop.node])
+        # Each stop has figures of its own, and details after a colon.
+        gist = re.sub(r"\d[\d.:]*", "", stop.reason.partition(": ")[0])
+        groups.setdefault((stop.is_required, gist), []).append(stop)
     lines, unnamed = [], len(stops)
-    for reason, ids in list(groups.items())[:_MOST_LEFT_OUT]:
-        shown = ids[:_MOST_IN_A_LINE]
+    for group in list(groups.values())[:_MOST_LEFT_OUT]:
+        first, shown = group[0], [labels[stop.node] for stop in group[:_MOST_IN_A_LINE]]
         unnamed -= len(shown)
-        listed = _joined(shown) + " ..." * (shown != ids)
-        lines.append(f"{plural(len(ids), 'stop')} ({listed}){reason}")
+        more = " ..." * (len(shown) < len(group))
+        line = f"{plural(len(group), 'stop')} ({_joined(shown)}{more})"
+        line += ", required" * first.is_required
+        line += f", such as {shown[0]}" * any(stop.reason != first.reason for stop in group)
+        lines.append(f"{line}: {first.reason}")
     if unnamed:
         lines.append(f"and {unnamed} not named here: a .csv, .json or .html output lists them all")
     return lines

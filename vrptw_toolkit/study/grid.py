@@ -90,13 +90,13 @@ def load_study(path: Path) -> Study:
         reading[key] = path.parent / reading[key]
         tables.append(reading[key])
 
-    recipes: dict[str, dict[str, dict[str, Any]]] = {}  # by variant and label
+    recipes: dict[tuple[str, bool], dict[str, dict[str, Any]]] = {}  # by problem and label
     grid = []
     for file in paths:
         instance = read(file, **reading)
-        if instance.variant not in recipes:
-            recipes[instance.variant] = _resolved(whole, entrants, instance.variant)
-        resolved = recipes[instance.variant]
+        if (problem := (instance.variant, instance.has_fleet)) not in recipes:
+            recipes[problem] = _resolved(whole, entrants, *problem)
+        resolved = recipes[problem]
         case = _case(file, instance, next(iter(resolved.values())), own)
         grid.append((case, resolved))
     written = {entrant.label: as_written(entrant) for entrant in entrants}
@@ -142,10 +142,13 @@ def _instance_paths(setting: Setting, folder: Path) -> list[Path]:
     return list(by_name.values())
 
 
-def _resolved(whole: Setting, entrants: list[Entrant], variant: str) -> dict[str, dict[str, Any]]:
+def _resolved(
+    whole: Setting, entrants: list[Entrant], variant: str, has_fleet: bool
+) -> dict[str, dict[str, Any]]:
     tables = {}
     for label, recipe, overrides in entrants:
-        tables[label] = table = resolve_recipe(recipe, variant, overrides).table()
+        resolved = resolve_recipe(recipe, variant, overrides, has_fleet=has_fleet)
+        tables[label] = table = resolved.table()
         table["run"] = {"islands": 1} | table["run"]
         if not {"time_limit", "generations"} & table["run"].keys():
             raise whole.error(f"'{label}' needs run.time_limit or run.generations, under [set]")
