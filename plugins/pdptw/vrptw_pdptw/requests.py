@@ -47,7 +47,7 @@ def _naming_fault(instance: Instance, columns: dict[str, list[float]], node: int
         return "it cannot be part of a request" if named else None
     if not named:
         is_unloaded = any(load[node] < 0 for load in _loads(instance).values())
-        is_half = is_unloaded or any(node in column for column in columns.values())
+        is_half = is_unloaded or any((instance.extras[it] == node).any() for it in EXTRAS)
         return "it is in no request: it names neither a pickup nor a delivery" if is_half else None
     if len(named) > 1:
         return "it names both a pickup and a delivery, but can be only one end of its request"
