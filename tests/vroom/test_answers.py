@@ -130,3 +130,19 @@ def test_a_resumed_run_may_write_over_an_answer_but_not_over_a_problem(
     require_own_or_new(tmp_path / "plan.vroom.json")
     with pytest.raises(vt.InputError, match="it may be an input"):
         require_own_or_new((tmp_path / "day.json").rename(tmp_path / "day.vroom.json"))
+
+
+def test_a_run_improves_an_answer_in_place_and_a_resumed_run_writes_it_again(answer, tmp_path):
+    path, plan, saved = (
+        ROOT / "samples/vroom-day.json",
+        tmp_path / "plan.vroom.json",
+        tmp_path / "c",
+    )
+    day = vt.read(path)
+    assert answer(day, random_plan(day, 1))["unassigned"]
+    words = "--islands", 1, "--time-limit", 1, "--output", plan
+    assert vrptw("solve", path, *words, "--initial", plan, "--checkpoint", saved).returncode == 0
+    plan.unlink()
+    assert vrptw("resume", saved, *words).returncode == 0
+    assert json.loads(plan.read_text())["unassigned"] == []
+    assert vt.check(day, vt.read_routes(plan, day)).feasible

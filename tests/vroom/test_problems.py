@@ -168,3 +168,7 @@ def test_any_value_anywhere_is_read_or_refused_as_input(read):
             except vt.InputError as error:
                 assert "day.json" in str(error)
         table[key] = kept
+
+
+def test_keys_on_one_line_do_not_pass_for_the_headings_of_a_table(read):
+    assert read(json.dumps(made_up_day(1))).origin["format"] == "vroom"
