@@ -1,0 +1,51 @@
+"""Small days whose best plans are known, each with a table of vehicles."""
+
+import csv
+
+import pytest
+
+import vrptw_toolkit as vt
+from support import SHARED, needs_shared
+from support.commands import read_json, vrptw
+
+pytestmark = needs_shared
+FOLDER = SHARED / "cases/fleets"
+ON_TWO_ISLANDS = "wholesale-day.csv", "courier-day.csv", "skill-nobody-has.csv"
+
+
+def cases(*files):
+    lines = (FOLDER / "expected.csv").read_text().splitlines() if FOLDER.is_dir() else []
+    rows = [row for row in csv.DictReader(lines) if not files or row["file"] in files]
+    return pytest.mark.parametrize("case", rows, ids=lambda row: row["file"])
+
+
+def generations(case):
+    """Trading two vans for a lorry takes several changes at once."""
+    return 10 if case["file"] == "mixed-fleet.csv" else 3
+
+
+def require_expected(case, code, said, plan):
+    assert code == int(case["exit"]), said
+    assert all(word in said for word in case["message_names"].split()), said
+    for key in filter(case.get, ("vehicles", "distance", "cost")):
+        assert plan[key] == pytest.approx(float(case[key])), key
+
+
+@cases()
+def test_each_case_holds_on_one_island(case, tmp_path):
+    try:
+        instance = vt.read(FOLDER / case["file"], fleet=FOLDER / case["flags"].split()[1])
+    except vt.InputError as error:
+        require_expected(case, 2, str(error), None)
+        return
+    settings, output = {"run.generations": generations(case)}, tmp_path / "plan.json"
+    result = vt.solve(instance, islands=1, settings=settings, outputs=[output])
+    require_expected(case, int(not result.feasible), " ".join(result.reasons), read_json(output))
+
+
+@cases(*ON_TWO_ISLANDS)
+def test_the_command_agrees_on_two_islands(case, tmp_path):
+    output = tmp_path / "plan.json"
+    words = "--islands", 2, "--set", f"run.generations={generations(case)}", "--output", output
+    run = vrptw("solve", case["file"], *case["flags"].split(), *words, cwd=FOLDER)
+    require_expected(case, run.returncode, run.stderr, read_json(output))
