@@ -57,7 +57,8 @@ def require_no_input(path: Path, inputs: Sequence[InputFile] = ()) -> None:
 
 def require_safe_output(path: Path, inputs: Sequence[InputFile]) -> None:
     """A plan that we wrote may be improved in place. No other input may be an output."""
-    spared = [file for file in inputs if file.role != STARTING_PLAN or not _is_own_output(path)]
+    is_free = not exists(path) or _is_own_output(path)
+    spared = [file for file in inputs if file.role != STARTING_PLAN or not is_free]
     require_no_input(path, spared)
 
 
