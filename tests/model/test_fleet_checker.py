@@ -125,7 +125,7 @@ def test_a_day_from_anywhere_to_anywhere_has_no_first_or_last_leg():
         {"start": "anywhere", "breaks": [Break(duration=5, windows=[(90, 99)])]}, release=40
     )
     day = drive(instance, 0, [1, 2, 3])
-    assert (day.distance, day.begins, day.visits[-1].start) == (20, 40, 95)
+    assert (day.distance, day.visits[1].start, day.visits[-1].start) == (20, 40, 95)
 
 
 def test_a_break_may_split_a_leg_or_come_before_the_loading():

@@ -100,7 +100,7 @@ def drive(
     calls = [*map(Call, [0.0, *driving.tolist()], windows, work.tolist(), rates.tolist(), barred)]
     leaves_late = vehicle.max_duration < math.inf or vehicle.time_cost > 0
     terms = Terms(
-        begins=max(kind.hours[0], windows[0][0][0] if kind.start is None else -math.inf),
+        begins=kind.hours[0],
         breaks=vehicle.breaks,
         max_duration=vehicle.max_duration,
         time_cost=vehicle.time_cost / HOUR if instance.objective == "cost" else 0.0,
