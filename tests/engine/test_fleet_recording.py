@@ -18,7 +18,10 @@ ONE_VAN = "no room was found for it on the 1 vehicle that could take it"
 
 def recorder_for(van=None, initial=None, checkpoint=None, **stops):
     instance = vt.Instance(coordinates=LINE, **stops, fleet=[{"id": "van"} | (van or {})])
-    recipe, files = resolve_recipe(None, instance.variant), Files(checkpoint=checkpoint)
+    recipe, files = (
+        resolve_recipe(None, instance.variant, has_fleet=True),
+        Files(checkpoint=checkpoint),
+    )
     return prepare_run(instance, recipe, files, initial=initial, started=time.monotonic(), **QUIET)
 
 
