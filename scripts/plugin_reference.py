@@ -34,11 +34,19 @@ def parameter_text(parameter: Parameter) -> str:
     return f"`{parameter.name}{default}` {parameter.about.description}"
 
 
+def reach(plugin: Plugin) -> str:
+    variants, support = ", ".join(plugin.variants or ["all"]), plugin.fleet_support
+    if support is None:
+        return variants + "; no fleet" * ROLES[plugin.role].edits_plans
+    more = "".join(f", {variant} too" for variant in support.variants)
+    return f"{variants}; fleets{more}" + "".join(f", no {trait}" for trait in support.without)
+
+
 def row(plugin: Plugin) -> str:
     cells = (
         f"`{plugin.name}`",
         " ".join(plugin.description.split()),
-        ", ".join(plugin.variants or ["all"]) if plugin.role not in ("variant", "format") else "",
+        reach(plugin) if plugin.role not in ("variant", "format") else "",
         "<br>".join(map(parameter_text, plugin.parameters.values())),
     )
     return f"| {' | '.join(cells)} |"

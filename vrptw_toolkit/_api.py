@@ -20,7 +20,7 @@ from vrptw_toolkit.recipe.layers import Setting
 from vrptw_toolkit.recipe.loading import RecipeSource, override
 from vrptw_toolkit.registry.formats import read_any_plan
 from vrptw_toolkit.registry.rules import with_rules
-from vrptw_toolkit.registry.variants import as_variant, judge
+from vrptw_toolkit.registry.variants import Demands, as_variant, judge
 from vrptw_toolkit.report.outputs import write_output
 
 
@@ -94,7 +94,7 @@ def solve(
         )
         return prepare_run(
             instance,
-            resolve_recipe(recipe, instance.variant, overrides, has_fleet=instance.has_fleet),
+            resolve_recipe(recipe, Demands.of(instance), overrides),
             Files(outputs=_paths(outputs), checkpoint=saved, inputs=recipe_files(recipe)),
             initial=initial,
             ranks=ranks,

@@ -13,6 +13,7 @@ from vrptw_toolkit import plugin, testing
 from vrptw_toolkit.cli import vrptw
 from vrptw_toolkit.island.post import Letter, Post
 from vrptw_toolkit.island.walking import Finds
+from vrptw_toolkit.kernel.fleets.fleet import Fleet
 from vrptw_toolkit.kernel.neighbours import Neighbours
 from vrptw_toolkit.kernel.pile import Pile
 from vrptw_toolkit.kernel.plan import Rules, Search
@@ -44,14 +45,20 @@ REACHED = {
     "plugin.Plan.rules": Rules,
     "plugin.Walk.take()": Finds,
     "plugin.head()": Trip,
+    "plugin.Problem.fleet": Fleet,
 }
 # A struct's fields cannot hide behind an underscore. These are layout, and no promise.
 INTERNAL = {
     "Day": "earliest_starts lateness",
     "Plan": "index_of peak_before undo unsettled peak_after load_into vehicle_cost prizes forfeits",
+    "Fleet": " ".join(
+        inspect.get_annotations(Fleet).keys()
+        - {"kinds", "kind", "first_vehicle", "fixed_cost", "distance_cost", "may_reload"}
+        - {"prize", "forfeit"}
+    ),
     "Rules": "functions proposal units watched",
     "Step": "load_weight missing paid places refund rule_weight scan scanned time_weight "
-    "tried shortlist thoroughness eagerness left_out serial offered",
+    "tried shortlist eagerness left_out serial offered",
     "Walker": "acceptance best_routes best_vehicles feasible_routes load_unit seed_count seeds "
     "recreates ruins time_unit",
     "Search": " ".join(inspect.get_annotations(Search).keys() - {"faulty_move"}),

@@ -15,7 +15,7 @@ def toll(route, *, demand: Column, rate: VehicleColumn = "distance cost"):
     return 7 * route.reloads.sum() + rate[route.vehicle] * route.legs[0] + times + last_load
 
 
-@pytest.mark.parametrize("seed", range(15))
+@pytest.mark.parametrize("seed", [*range(30), 107, 139, 142, 189, 416, 493])
 def test_a_tiny_day_is_solved_to_its_optimum(seed):
     vt.register("rule", "toll", toll)
     instance = tiny_day(seed, rules=["toll"])  # Each further rule would be compiled by itself.

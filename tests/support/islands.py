@@ -14,6 +14,7 @@ from vrptw_toolkit.island.transport import LocalTransport
 from vrptw_toolkit.kernel.compiler import load_kernels
 from vrptw_toolkit.recipe.loading import override
 from vrptw_toolkit.recipe.resolving import resolve_recipe
+from vrptw_toolkit.registry.variants import Demands
 
 SMALL = {"island.algorithm.population": 6, "island.algorithm.children": 4}
 
@@ -30,7 +31,7 @@ def recipe_with(settings=None, name="pma", variant="vrptw"):
 def make_island(instance, settings=None, name="pma", transport=None):
     clock = Clock(deadline=math.inf, spent=0, generations=10, repeatable=True)
     mailbox = Mailbox(transport or LocalTransport.connect(1)[0])
-    recipe = recipe_with(settings, name, instance.variant)
+    recipe = recipe_with(settings, name, Demands.of(instance))
     return new_island(instance, recipe, mailbox, clock, lambda: None)
 
 
@@ -45,7 +46,7 @@ class _SharedRecorder:
 
 
 def solve_on_threads(instance, islands, settings, name="pma", transports=None):
-    recipe = recipe_with(settings, name, instance.variant)
+    recipe = recipe_with(settings, name, Demands.of(instance))
     started = time.monotonic()
     recorder = prepare_run(
         instance, recipe, Files(), ranks=islands, show_progress=False, started=started

@@ -9,7 +9,7 @@ import pytest
 from support import ROOT, SAMPLE
 from vrptw_operators.move.out_relocate import OutRelocate
 from vrptw_pdptw.variant import Pdptw
-from vrptw_toolkit import generate, plugin
+from vrptw_toolkit import Vehicle, generate, plugin
 from vrptw_toolkit.formats.instance_json import instance_json_text
 from vrptw_toolkit.formats.solomon import Solomon
 from vrptw_toolkit.registry.discovery import working_plugins
@@ -41,8 +41,15 @@ PARAMETERS = {
 }
 
 
-def with_backhauls(instance):
-    return instance.replace(collect=np.arange(instance.nodes) % 2)
+OF_FLEETS = "deliveries-first", "vehicle-", "further-loads", "timetable", "-cost"
+
+
+def with_a_fleet(instance):
+    limits = {"max_stops": 5, "max_distance": 99, "max_driving": 99, "max_duration": 150}
+    van = Vehicle(capacity={"kg": 200, "m3": 6}, time_cost=9, service_cost=5, **limits)
+    odd = np.arange(instance.nodes) % 2
+    needs = {"collect": odd, "loads": {"m3": odd}, "late_cost": np.where(odd, 2, np.inf)}
+    return instance.replace(fleet=[van], capacity=np.inf, vehicles=None, load_unit="kg", **needs)
 
 
 @pytest.mark.parametrize(("role", "name"), BUILT_IN)
@@ -50,7 +57,7 @@ def test_every_built_in_conforms(role, name, tmp_path, sample):
     path = SAMPLES.get(name, tmp_path / "sample")
     if name not in SAMPLES:
         path.write_text(VRPLIB if name == "vrplib" else instance_json_text(sample))
-    instances = [with_backhauls(generate("r1", 20))] if name == "deliveries-first" else []
+    instances = [with_a_fleet(generate("r1", 20))] * any(part in name for part in OF_FLEETS)
     check_plugin(role, name, sample=path, parameters=PARAMETERS.get(name), instances=instances)
 
 

@@ -12,6 +12,7 @@ from vrptw_toolkit.engine.inputs import STARTING_PLAN, recipe_files
 from vrptw_toolkit.model.inputs import input_files
 from vrptw_toolkit.model.instance import Objective
 from vrptw_toolkit.recipe.loading import parse_assignment
+from vrptw_toolkit.registry.variants import Demands
 
 
 @click.command()
@@ -58,7 +59,7 @@ def solve(
         overrides = [*map(parse_assignment, assignments), *options.run_flags(**flags)]
         reading["rules"] = [*reading["rules"], *recipe_rules(recipe, overrides)]
         instance = vrptw_toolkit.read(path, progress=not quiet, **reading)
-        resolved = resolve_recipe(recipe, instance.variant, overrides, has_fleet=instance.has_fleet)
+        resolved = resolve_recipe(recipe, Demands.of(instance), overrides)
         inputs = [*recipe_files(recipe), *input_files(STARTING_PLAN, initial)]
         return prepare_run(
             instance,

@@ -19,7 +19,9 @@ from vrptw_toolkit.model.instance import Instance
 from vrptw_toolkit.model.result import Result
 from vrptw_toolkit.model.solution import Solution
 
-_SHARED_FIELDS = "feasible reasons proved_impossible tasks pairs unused recipe signal failure"
+_SHARED_FIELDS = (
+    "feasible reasons proved_impossible tasks pairs unserved unused recipe signal failure"
+)
 _STOP_SECONDS = 10.0  # for every rank to report after a stop, before the job is aborted
 
 
@@ -62,7 +64,7 @@ class _Leader:
                 self._search()
             result = recorder.finish()
         summary = {key: getattr(result, key) for key in _SHARED_FIELDS.split()}
-        summary |= {"instance": vars(result.instance), "best": result.best and vars(result.best)}
+        summary |= {"instance": result.instance._table(), "best": result.best and vars(result.best)}
         self._tell_all("orders", {"result": summary})
         return result
 

@@ -11,6 +11,7 @@ from vrptw_toolkit.recipe.schema import Recipe
 from vrptw_toolkit.registry.description import Plugin
 from vrptw_toolkit.registry.discovery import find_plugin, import_folders, import_from
 from vrptw_toolkit.registry.rules import rules_of
+from vrptw_toolkit.registry.variants import Demands
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,6 +44,6 @@ class Job:
         for folder in table.get("import_folders", []):
             import_from(folder)
         instance = Instance(**table["instance"])
-        recipe = resolve_recipe(table["recipe"], instance.variant, has_fleet=instance.has_fleet)
+        recipe = resolve_recipe(table["recipe"], Demands.of(instance))
         rebuilt: dict[str, Any] = {"instance": instance, "recipe": recipe}
         return cls(**table | rebuilt)

@@ -32,7 +32,7 @@ from vrptw_toolkit.recipe.layers import Setting
 from vrptw_toolkit.recipe.resolving import resolve_recipe
 from vrptw_toolkit.recipe.schema import Recipe
 from vrptw_toolkit.registry.rules import arguments_of, rules_of, with_rules
-from vrptw_toolkit.registry.variants import judge
+from vrptw_toolkit.registry.variants import Demands, judge
 from vrptw_toolkit.report.outputs import require_possible
 from vrptw_toolkit.report.progress import Progress
 
@@ -173,9 +173,7 @@ def prepare_resume(
             saved.seconds_left if unfinished else default_time_limit(job.instance)
         )
     del table["run"]["islands"]
-    recipe = resolve_recipe(
-        table, job.instance.variant, overrides, has_fleet=job.instance.has_fleet
-    )
+    recipe = resolve_recipe(table, Demands.of(job.instance), overrides)
     islands = _islands(recipe.run.islands, ranks) or job.islands
     recipe = replace(recipe, run=replace(recipe.run, islands=islands))
     job = replace(job, recipe=recipe)

@@ -10,12 +10,16 @@ from vrptw_toolkit.kernel.calling import Callables, address_of, new_callables
 from vrptw_toolkit.kernel.compiler import compile_fault, load_kernels
 from vrptw_toolkit.kernel.entries import compile_acceptance, compile_edit, compile_rule
 from vrptw_toolkit.kernel.fleets.implied import implied_rules
+from vrptw_toolkit.kernel.fleets.layout import compile_fleet_problem
+from vrptw_toolkit.kernel.layout import compile_problem
 from vrptw_toolkit.kernel.moves import compile_move
 from vrptw_toolkit.kernel.plan import Plan, Rules, Search
 from vrptw_toolkit.kernel.problem import Problem
 from vrptw_toolkit.kernel.proposal import new_proposal
 from vrptw_toolkit.model.errors import PluginError
+from vrptw_toolkit.model.infeasibility import can_serve
 from vrptw_toolkit.model.instance import Instance
+from vrptw_toolkit.model.variant import Variant
 from vrptw_toolkit.recipe.schema import Recipe
 from vrptw_toolkit.registry.choice import Choice
 from vrptw_toolkit.registry.rules import BoundRule, arguments_of, choose_rule, rules_of
@@ -63,6 +67,17 @@ def callables_of(choices: Sequence[Choice], instance: Instance) -> Callables:
             raise PluginError(f"{choice.plugin} does not compile: {fault}")
     arguments = [arguments_of(choice, instance) for choice in choices]
     return new_callables([own[0] for own in kernels], arguments, instance.has_fleet)
+
+
+def new_problem(instance: Instance, variant: Variant, rules: Sequence[BoundRule]) -> Problem:
+    pairs = variant.pairs(instance)
+    if not instance.has_fleet:
+        return compile_problem(instance, variant.extras, pairs)
+    may_serve, phases = can_serve(instance, pairs), np.zeros(instance.nodes, dtype=np.int64)
+    for rule in rules:
+        may_serve = may_serve & (rule.hint("bars", instance, *may_serve.shape) == 0)
+        phases = phases if phases.any() else rule.hint("phases", instance, instance.nodes)
+    return compile_fleet_problem(instance, variant.extras, pairs, may_serve, phases)
 
 
 def new_search(moves: Sequence[Choice], instance: Instance, *, is_tried: bool) -> Search:

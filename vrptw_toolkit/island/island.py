@@ -12,6 +12,7 @@ from vrptw_toolkit.island.clock import Clock, Timer
 from vrptw_toolkit.island.compiled import (
     callables_of,
     gauge_rules,
+    new_problem,
     new_rules,
     new_search,
     search_rules,
@@ -20,10 +21,8 @@ from vrptw_toolkit.island.mailbox import Mailbox
 from vrptw_toolkit.island.post import Post
 from vrptw_toolkit.kernel.calling import Callables
 from vrptw_toolkit.kernel.fleets.itineraries import by_vehicle, itinerary_fault, itinerary_of
-from vrptw_toolkit.kernel.fleets.layout import compile_fleet_problem
 from vrptw_toolkit.kernel.fleets.leaving import rank_of
 from vrptw_toolkit.kernel.individual import Cost, Individual
-from vrptw_toolkit.kernel.layout import compile_problem
 from vrptw_toolkit.kernel.neighbours import find_neighbours
 from vrptw_toolkit.kernel.plan import Plan, Rules
 from vrptw_toolkit.kernel.random import Random
@@ -39,7 +38,6 @@ from vrptw_toolkit.kernel.tours import (
     tour_of,
 )
 from vrptw_toolkit.model.errors import InvalidPlanError, PluginError
-from vrptw_toolkit.model.infeasibility import can_serve
 from vrptw_toolkit.model.instance import Instance
 from vrptw_toolkit.model.result import Arrival, Decision
 from vrptw_toolkit.model.solution import Routes
@@ -180,13 +178,8 @@ class Island:
 
     def _new_plan(self) -> Plan:
         instance, variant, settings = self.instance, self._variant, self._group.settings
-        pairs = variant.pairs(instance)
-        if instance.has_fleet:
-            may_serve = can_serve(instance, pairs)
-            problem = compile_fleet_problem(instance, variant.extras, pairs, may_serve)
-        else:
-            problem = compile_problem(instance, variant.extras, pairs)
         rules, weights = search_rules(instance), _TIME_AWARE if settings.time_aware else {}
+        problem = new_problem(instance, variant, rules)
         search = new_search(self._group.moves, instance, is_tried=bool(rules) or instance.has_fleet)
         plan = empty_plan(
             problem,

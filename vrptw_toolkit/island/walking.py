@@ -20,7 +20,7 @@ from vrptw_toolkit.kernel.walk import STRICT_WEIGHT, Walker, Wheel, adapt_weight
 _FORGETTING = 0.02  # of a plugin's record, in each call of `take`
 _BENEFIT_OF_DOUBT = 0.1  # gains, so that one that has had no luck yet is still tried
 _LEAST_CHANCE = 0.1  # as a share of an even chance
-_THOROUGHNESS = 0.1
+_THOROUGHNESS = 0.2
 _FORBIDDING = 1e12  # so that no prize, however great, buys a violation
 _REQUIRED_WORTH = 1e4  # in the dearest tasks
 
@@ -111,6 +111,11 @@ class Walk:
         """For a plan that was just loaded from that tour."""
         for weights, row in zip(self._weights, saved, strict=False):
             weights[self._island.plan.routes[: len(row)]] = row
+
+    def set_prizes(self, factor: float) -> None:
+        """Have the steps count each of a fleet's prizes so many times."""
+        extra = (factor - 1) * self._island.plan.problem.fleet.prize * (self.true_prizes > 0)
+        self.walker.step.prizes[:] = self.true_prizes + extra
 
     def is_short_handed(self) -> bool:
         """Whether the plan leaves out a task that ranks before any cost, and might be served."""

@@ -5,6 +5,8 @@ propose(plan, stop)  # for each stop in turn
 breach, surcharge = ask_rules(plan)
 """
 
+import math
+
 from vrptw_toolkit.kernel.calling import invoke
 from vrptw_toolkit.kernel.compiler import helper, inline
 from vrptw_toolkit.kernel.fleets.legs import driven_leg, may_reload
@@ -70,9 +72,15 @@ def _close(plan: Plan) -> int:
     return route
 
 
-@helper
+@inline
 def ask_rules(plan: Plan) -> tuple[float, float]:
     """The proposed route's breach of the hard rules, and its surcharge from the priced ones."""
+    return ask_within(plan, math.inf)
+
+
+@helper
+def ask_within(plan: Plan, most: float) -> tuple[float, float]:
+    """As `ask_rules`, but it asks no further once the breach is over `most`."""
     rules, breach, surcharge = plan.rules, 0.0, 0.0
     route = _close(plan)
     for rule in range(rules.count if rules.proposal.size else 0):
@@ -84,6 +92,8 @@ def ask_rules(plan: Plan) -> tuple[float, float]:
         rules.have_spoken = rules.watched[route] = 1
         breach += rules.units[rule] * amount
         surcharge += 0.0 if rules.units[rule] else amount
+        if breach > most:
+            break
     return breach, surcharge
 
 
@@ -92,25 +102,28 @@ def propose_with(plan: Plan, route: int, task: int, place: Place) -> None:
     """With a fleet: propose a route as it is linked, with a task in a place."""
     problem, proposal = plan.problem, plan.rules.proposal
     begin_proposal(plan, route)
-    node = route_start(problem, route)
+    node, size = route_start(problem, route), 0
     while True:
         following, reloads = plan.next[node], plan.reloads[node]
+        if node != place.anchor and node != place.partner_anchor:
+            if not is_customer(problem, following):
+                break
+            proposal.leg_distances[size] = plan.leg_distance[node]
+            proposal.leg_times[size], proposal.reloading[size] = plan.leg_time[node], reloads
+            proposal.nodes[size + 1], size, node = following, size + 1, following
+            continue
+        proposal.size = size
         if node == place.anchor:
             propose_leg(plan, task, place.reloads & BEFORE)
             reloads = place.reloads & AFTER
-        if node == place.partner_anchor or (node == place.anchor and place.partner_anchor == task):
+        if place.partner_anchor in (node, task):
             propose_leg(plan, problem.partner[task], place.reloads & BEFORE << FOR_PARTNER)
             reloads = place.reloads & AFTER << FOR_PARTNER
         if not is_customer(problem, following):
             return
-        index = proposal.size
-        if proposal.nodes[index] == node:
-            proposal.leg_distances[index] = plan.leg_distance[node]
-            proposal.leg_times[index], proposal.reloading[index] = plan.leg_time[node], reloads
-            proposal.nodes[index + 1], proposal.size = following, index + 1
-        else:
-            propose_leg(plan, following, reloads)
-        node = following
+        propose_leg(plan, following, reloads)
+        node, size = following, proposal.size
+    proposal.size = size
 
 
 @helper

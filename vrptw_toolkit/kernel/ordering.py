@@ -8,7 +8,7 @@ from vrptw_toolkit.kernel.step import Step
 
 # Each order's last number, of fifteen equally likely ones.
 _RANDOM, _LARGEST, _FARTHEST, _TIGHTEST, _NEAREST, _EARLIEST, _LATEST = 3, 7, 9, 11, 12, 13, 14
-_DEAREST = 15  # to leave out, where some are
+_DEAREST, _DEAREST_CHANCE = 15, 0.4  # to leave out, where some are
 
 
 @inline
@@ -30,7 +30,7 @@ def order_absentees(plan: Plan, step: Step) -> None:
     absentees, scores = step.absentees, step.scores
     shuffle(plan.random, absentees, step.absent)
     order = below(plan.random, _LATEST + 1)
-    if plan.problem.has_fleet and step.left_out.count and uniform(plan.random) < 0.4:
+    if plan.problem.has_fleet and step.left_out.count and uniform(plan.random) < _DEAREST_CHANCE:
         order = _DEAREST
     for index in range(step.absent if order > _RANDOM else 0):
         task, slot = absentees[index], index

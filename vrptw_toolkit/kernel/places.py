@@ -5,6 +5,8 @@ learned: a long leg may pass close by though both its ends are far, and an occas
 scan of every route finds such places.
 """
 
+import math
+
 import numpy as np
 
 from vrptw_toolkit.kernel.compiler import inline, kernel
@@ -50,6 +52,9 @@ def _score_sides(plan: Plan, pace: float, scores: Floats) -> None:
                 other = neighbour(plan.neighbours, stop, rank)
                 first, second = (stop, other) if side else (other, stop)
                 score = remoteness(problem, first, second, pace * _WAITING_WEIGHT, pace)
+                if problem.has_fleet:  # Two phases meet at only one place on a route.
+                    rise = problem.fleet.phase[second] - problem.fleet.phase[first]
+                    score = math.inf if rise < 0 else score * (1 + (rise > 0))
                 scores[(2 * stop + side) * count + rank] = score
 
 

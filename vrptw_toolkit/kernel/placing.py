@@ -14,10 +14,10 @@ from vrptw_toolkit.kernel.insertion import (
 from vrptw_toolkit.kernel.neighbours import neighbour
 from vrptw_toolkit.kernel.place import NOWHERE, Place, no_place
 from vrptw_toolkit.kernel.places import WIDTH, anchor_of, learn
-from vrptw_toolkit.kernel.plan import UNSERVED, Plan
+from vrptw_toolkit.kernel.plan import NEVER, UNSERVED, Plan
 from vrptw_toolkit.kernel.problem import distance, route_start
 from vrptw_toolkit.kernel.random import below, uniform
-from vrptw_toolkit.kernel.step import NEVER, Step, paid_to_rules
+from vrptw_toolkit.kernel.step import Step, paid_to_rules
 
 _FULL_SCAN_CHANCE = 0.01
 # A place that costs more than a few mean legs is more often beaten by an unlisted one.

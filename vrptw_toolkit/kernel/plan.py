@@ -14,6 +14,8 @@ from vrptw_toolkit.kernel.random import Random
 from vrptw_toolkit.kernel.struct import Fixed, Floats, Ints, Longs, Struct
 
 UNSERVED = -1  # the route of a customer who is on none
+# An absent customer's departure: any place after it is then priced out, with no test.
+NEVER = 1e30
 
 
 class Search(Struct):

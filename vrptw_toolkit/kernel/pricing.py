@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from vrptw_toolkit.kernel.compiler import inline
 from vrptw_toolkit.kernel.fleets.legs import running_cost
+from vrptw_toolkit.kernel.fleets.windows import first_open, latest_open
 from vrptw_toolkit.kernel.plan import Plan
 from vrptw_toolkit.kernel.problem import Problem, distance, is_customer, travel_time
 
@@ -17,6 +18,8 @@ from vrptw_toolkit.kernel.problem import Problem, distance, is_customer, travel_
 @inline
 def serve(problem: Problem, node: int, arrival: float) -> tuple[float, float]:
     """When a vehicle that arrives then leaves, and its time warp there."""
+    if problem.has_fleet and problem.fleet.has_gaps:
+        arrival = max(arrival, problem.fleet.opens[first_open(problem, node, arrival)])
     start = min(max(arrival, problem.ready[node]), problem.due[node])
     return start + problem.service[node], max(arrival - problem.due[node], 0.0)
 
@@ -25,6 +28,8 @@ def serve(problem: Problem, node: int, arrival: float) -> tuple[float, float]:
 def serve_backwards(problem: Problem, node: int, departure: float) -> tuple[float, float]:
     """The latest arrival for a vehicle that must leave by then, and its time warp there."""
     start = departure - problem.service[node]
+    if problem.has_fleet and problem.fleet.has_gaps:
+        start = latest_open(problem, node, start)
     latest = min(max(start, problem.ready[node]), problem.due[node])
     return latest, max(problem.ready[node] - start, 0.0)
 

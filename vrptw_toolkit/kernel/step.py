@@ -4,11 +4,11 @@ import numpy as np
 
 from vrptw_toolkit.kernel.asking import NOBODY, ask_about
 from vrptw_toolkit.kernel.compiler import helper, inline
-from vrptw_toolkit.kernel.fleets.shortlist import Shortlist, new_shortlist
+from vrptw_toolkit.kernel.fleets.shortlist import Shortlist, is_answered, new_shortlist
 from vrptw_toolkit.kernel.pile import Pile, new_pile, push
 from vrptw_toolkit.kernel.place import AFTER, BEFORE, FOR_PARTNER, NOWHERE, Place
 from vrptw_toolkit.kernel.places import Places
-from vrptw_toolkit.kernel.plan import UNSERVED, Plan
+from vrptw_toolkit.kernel.plan import NEVER, UNSERVED, Plan
 from vrptw_toolkit.kernel.pricing import excess_load, leg_cost, loads_vary, serve, serve_backwards
 from vrptw_toolkit.kernel.problem import Problem, is_customer, route_end, route_start
 from vrptw_toolkit.kernel.random import uniform
@@ -16,8 +16,6 @@ from vrptw_toolkit.kernel.struct import Floats, Ints, Longs, Struct
 from vrptw_toolkit.kernel.totals import reconnect, sweep_loads
 from vrptw_toolkit.kernel.undo import save_leg
 
-# An absent customer's departure: any place after it is then priced out, with no test.
-NEVER = 1e30
 MEMORY = 10_000
 
 
@@ -109,13 +107,18 @@ def paid_to_rules(plan: Plan, step: Step, route: int) -> float:
     return step.rule_weight[route] * plan.breach[route] + plan.surcharge[route]
 
 
+@inline
+def _pay(step: Step, route: int, breach: float, surcharge: float) -> None:
+    paid = step.rule_weight[route] * breach + surcharge
+    step.change += paid - step.paid[route]
+    step.paid[route] = paid
+
+
 @helper
 def reprice(plan: Plan, step: Step, route: int) -> float:
     """Ask the rules about an edited route, and return its breach."""
     breach, surcharge = ask_about(plan, route, NOBODY, NOBODY, -1)
-    paid = step.rule_weight[route] * breach + surcharge
-    step.change += paid - step.paid[route]
-    step.paid[route] = paid
+    _pay(step, route, breach, surcharge)
     return breach
 
 
@@ -261,6 +264,8 @@ def put_back(plan: Plan, step: Step, task: int, place: Place) -> bool:
     route = plan.route_of[task]
     if loads_vary(plan.problem):
         _put_partner(plan, step, task, place)
-    if plan.rules.count and plan.rules.watched[route]:
+    if plan.problem.has_fleet and is_answered(step.shortlist, task, place):
+        _pay(step, route, step.shortlist.breach, step.shortlist.surcharge)
+    elif plan.rules.count and plan.rules.watched[route]:
         reprice(plan, step, route)
     return True

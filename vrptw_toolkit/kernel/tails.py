@@ -2,11 +2,10 @@
 
 from vrptw_toolkit.kernel.compiler import helper, inline
 from vrptw_toolkit.kernel.fleets.legs import may_serve
-from vrptw_toolkit.kernel.plan import Plan
+from vrptw_toolkit.kernel.plan import NEVER, Plan
 from vrptw_toolkit.kernel.pricing import leg_cost, loads_vary
 from vrptw_toolkit.kernel.problem import is_customer, route_end
 from vrptw_toolkit.kernel.step import (
-    NEVER,
     Step,
     carry_backward,
     carry_forward,

@@ -12,7 +12,7 @@ import numpy as np
 from vrptw_toolkit.kernel.compiler import kernel
 from vrptw_toolkit.kernel.neighbours import Neighbours
 from vrptw_toolkit.kernel.pile import clear, new_pile, push
-from vrptw_toolkit.kernel.plan import UNSERVED, Plan, Rules, Search
+from vrptw_toolkit.kernel.plan import NEVER, UNSERVED, Plan, Rules, Search
 from vrptw_toolkit.kernel.problem import Problem, is_customer, route_end, route_start
 from vrptw_toolkit.kernel.random import Random
 from vrptw_toolkit.kernel.struct import Ints
@@ -91,6 +91,8 @@ def load_tour(plan: Plan, tour: Ints) -> None:
             touch(plan, route)
     for stop in range(1, problem.customers + 1):
         plan.route_of[stop] = UNSERVED
+        if problem.has_fleet:
+            plan.departure[stop], plan.previous[stop] = NEVER, stop
     for route in range(problem.routes):
         plan.routes[route] = plan.index_of[route] = route
         plan.rules.watched[route] = 0

@@ -4,7 +4,7 @@ import numpy as np
 
 from vrptw_toolkit.kernel.compiler import helper, inline, kernel
 from vrptw_toolkit.kernel.pile import Pile, clear, push
-from vrptw_toolkit.kernel.plan import UNSERVED, Plan, Undo
+from vrptw_toolkit.kernel.plan import NEVER, UNSERVED, Plan, Undo
 from vrptw_toolkit.kernel.problem import Problem, is_customer, route_start
 from vrptw_toolkit.kernel.totals import refresh
 
@@ -100,6 +100,8 @@ def restore_legs(plan: Plan) -> None:
             if not is_customer(problem, stop):
                 break
             plan.route_of[stop] = UNSERVED
+            if problem.has_fleet:
+                plan.departure[stop] = NEVER
     for entry in range(undo.count - 1, begins - 1, -1):
         tail, head = undo.tails[entry], undo.heads[entry]
         undo.node_stamps[tail] = undo.earlier_stamps[entry]

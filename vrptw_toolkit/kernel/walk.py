@@ -25,6 +25,7 @@ from vrptw_toolkit.kernel.tours import write_tour
 from vrptw_toolkit.kernel.undo import commit, nest, restore_legs, unnest
 
 _FOCUS_CHANCE = 0.05
+_LEFT_OUT_CHANCE = 0.3  # of a step around a task that is left out, if any outranks the cost
 # Penalty weights, in multiples of the walk's units.
 LEAST_WEIGHT, STRICT_WEIGHT = 0.1, 1e4
 _WEIGHT_RATE = 0.015
@@ -112,7 +113,7 @@ def finish_ruin(plan: Plan, step: Step) -> None:
 def _begin_with_fleet(plan: Plan, walker: Walker, focus: int) -> None:
     """A ruin need know nothing of tasks that are left out, either."""
     step, ruins = walker.step, walker.ruins.plugins
-    if step.left_out.count and plan.forfeit and uniform(plan.random) < 0.3:
+    if step.left_out.count and plan.forfeit and uniform(plan.random) < _LEFT_OUT_CHANCE:
         focus = draw_left_out(plan, step) or focus
     if plan.served:
         step.seed = served_near(plan, focus)

@@ -18,6 +18,7 @@ Column = Annotated[NDArray[np.float64], COLUMN_MARK]
 VEHICLE_MARK = "of the vehicles"
 # Likewise of the vehicles. The numbers are by kind, so a rule reads `limit[route.vehicle]`.
 VehicleColumn = Annotated[NDArray[np.float64], COLUMN_MARK, VEHICLE_MARK]
+Maker = Callable[[Instance, dict[str, Any]], Any]
 Rule = TypeVar("Rule", bound=Callable[..., float])
 
 
@@ -25,7 +26,7 @@ Rule = TypeVar("Rule", bound=Callable[..., float])
 class Computed:
     """`Annotated[Column, Computed(make)]` is no setting, but `make(instance, other_values)`."""
 
-    make: Callable[[Instance, dict[str, Any]], Any]
+    make: Maker
 
 
 class Route:
@@ -100,6 +101,30 @@ def priced(rule: Rule) -> Rule:
     """Mark a rule that forbids nothing: what it returns is a cost, in units of distance."""
     rule.is_priced = True  # type: ignore[attr-defined]
     return rule
+
+
+def barring(make: Maker) -> Callable[[Rule], Rule]:
+    """Spare a fleet's search the stops that a hard rule would never let a vehicle take.
+
+    `make(instance, values)` is true for those, by kind of vehicle and node.
+    """
+    return _hinting("bars", make)
+
+
+def ordering(make: Maker) -> Callable[[Rule], Rule]:
+    """Spare a fleet's search the orders of stops that a hard rule would never allow.
+
+    `make(instance, values)` gives each node a whole number, which must not fall along a route.
+    """
+    return _hinting("phases", make)
+
+
+def _hinting(name: str, make: Maker) -> Callable[[Rule], Rule]:
+    def mark(rule: Rule) -> Rule:
+        setattr(rule, name, make)
+        return rule
+
+    return mark
 
 
 def _worded(amount: float, words: str) -> Worded:

@@ -11,7 +11,16 @@ from vrptw_toolkit.model.errors import InputError
 from vrptw_toolkit.model.infeasibility import capacity_bound, direct_is_fastest, needs_detours
 from vrptw_toolkit.model.instance import Instance, StopError
 from vrptw_toolkit.model.result import Result
-from vrptw_toolkit.model.route import Column, Computed, Route, VehicleColumn, excess, priced
+from vrptw_toolkit.model.route import (
+    Column,
+    Computed,
+    Route,
+    VehicleColumn,
+    barring,
+    excess,
+    ordering,
+    priced,
+)
 from vrptw_toolkit.model.solution import Routes
 from vrptw_toolkit.model.variant import Variant
 from vrptw_toolkit.registry.description import handles_fleets, supports
@@ -77,6 +86,7 @@ __all__ = [
     "Walk",
     "Walker",
     "ask_rules",
+    "barring",
     "begin_proposal",
     "begin_step",
     "below",
@@ -109,6 +119,7 @@ __all__ = [
     "handles_fleets",
     "head",
     "helper",
+    "idle_route",
     "inline",
     "insert_after",
     "insert_task",
@@ -116,6 +127,7 @@ __all__ = [
     "insertion_distance",
     "insertion_penalty",
     "is_customer",
+    "is_idle",
     "is_infeasible",
     "is_number",
     "is_out",
@@ -124,6 +136,7 @@ __all__ = [
     "likely_companion",
     "link",
     "mark_stale",
+    "may_follow",
     "may_serve",
     "mean_leg",
     "minimise_fleet",
@@ -132,6 +145,7 @@ __all__ = [
     "no_place",
     "offer",
     "order_absentees",
+    "ordering",
     "penalty_of",
     "perturb",
     "place_on_edited",

@@ -17,7 +17,8 @@ from vrptw_toolkit.kernel.editing import (
     swap_tails,
     unsettle_all,
 )
-from vrptw_toolkit.kernel.fleets.legs import may_serve
+from vrptw_toolkit.kernel.fleets.legs import may_follow, may_serve
+from vrptw_toolkit.kernel.fleets.routes import idle_route, is_idle
 from vrptw_toolkit.kernel.individual import Individual, by_cost
 from vrptw_toolkit.kernel.insertion import (
     Rates,

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import reduce
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from vrptw_toolkit.model.errors import InputError
 from vrptw_toolkit.model.rule_tables import as_rules
@@ -22,38 +22,21 @@ from vrptw_toolkit.recipe.schema import (
     parse_duration,
 )
 from vrptw_toolkit.registry.choice import Choice
-from vrptw_toolkit.registry.description import Plugin
 from vrptw_toolkit.registry.discovery import find_plugin, import_from, working_plugins
 from vrptw_toolkit.registry.parameters import REQUIRED, Parameter, declared_parameters
 from vrptw_toolkit.registry.rules import choose_rule
-from vrptw_toolkit.registry.variants import suits, suits_fleet
-
-
-class _Problem(NamedTuple):
-    variant: str
-    has_fleet: bool
-
-    @property
-    def recipe(self) -> str | Path:
-        return "fleet" if self.has_fleet else find_plugin("variant", self.variant).target.recipe
-
-    def suits(self, plugin: Plugin) -> bool:
-        return (suits_fleet if self.has_fleet else suits)(plugin, self.variant)
-
-    def __str__(self) -> str:
-        return "a fleet" if self.has_fleet else self.variant
+from vrptw_toolkit.registry.variants import Demands
 
 
 def resolve_recipe(
-    source: RecipeSource | None,
-    variant: str,
-    overrides: Sequence[Setting] = (),
-    *,
-    has_fleet: bool = False,
+    source: RecipeSource | None, demands: Demands | str, overrides: Sequence[Setting] = ()
 ) -> Recipe:
-    """Load and validate a recipe. Roles that it leaves out come from the variant's default."""
-    problem = _Problem(variant, has_fleet)
-    own = problem.recipe
+    """Load and validate a recipe, for an instance or for a variant by name.
+
+    Roles that it leaves out come from their default recipe.
+    """
+    demands = Demands(demands) if isinstance(demands, str) else demands
+    own = demands.recipe
     default = load_layers(own)
     if own != "default":
         default = _fill_gaps(default, load_layers("default"))
@@ -65,11 +48,11 @@ def resolve_recipe(
     synchronous = "synchronous" in migration and migration.pop("synchronous").of_type(bool)
     groups = top["groups"].items() if "groups" in top else []
     return Recipe(
-        run=_run(top["run"].table() if "run" in top else {}, problem),
-        groups=[_group(overlay(top["island"], _as_table(group)), problem) for group in groups]
-        or [_group(top["island"], problem, shared=False)],
+        run=_run(top["run"].table() if "run" in top else {}, demands),
+        groups=[_group(overlay(top["island"], _as_table(group)), demands) for group in groups]
+        or [_group(top["island"], demands, shared=False)],
         migration=_choice(
-            "migration", replace(top["migration"], value=migration), problem, ["synchronous"]
+            "migration", replace(top["migration"], value=migration), demands, ["synchronous"]
         ),
         synchronous=synchronous,
         rules=_rules(whole),
@@ -109,15 +92,15 @@ def _fill_gaps(recipe: Setting, default: Setting) -> Setting:
     return replace(recipe, value=top)
 
 
-def _run(table: dict[str, Setting], problem: _Problem) -> Run:
+def _run(table: dict[str, Setting], demands: Demands) -> Run:
     if limit := table.get("time_limit"):
         table["time_limit"] = replace(limit, value=limit.checked(parse_duration))
     parameters = declared_parameters(Run)
     refuse_unknown(table, parameters, "key")
-    return Run(**_values(parameters, table, problem))
+    return Run(**_values(parameters, table, demands))
 
 
-def _group(setting: Setting, problem: _Problem, *, shared: bool = True) -> Group:
+def _group(setting: Setting, demands: Demands, *, shared: bool = True) -> Group:
     table = setting.table()
     parameters = declared_parameters(IslandSettings)
     keys = *OPERATOR_ROLES, "moves", *WALK_ROLES, *parameters, *["share"] * shared
@@ -125,10 +108,10 @@ def _group(setting: Setting, problem: _Problem, *, shared: bool = True) -> Group
     wanted = [(role, table[role]) for role in OPERATOR_ROLES]
     wanted += [("move", move) for move in table["moves"].items()]
     wanted += [(role, item) for role in WALK_ROLES for item in _one_or_more(role, table[role])]
-    choices = _all_choices(wanted, problem)
+    choices = _all_choices(wanted, demands)
     return Group(
         share=table["share"].of_type(float, low=1e-9) if "share" in table else 1.0,
-        settings=IslandSettings(**_values(parameters, table, problem)),
+        settings=IslandSettings(**_values(parameters, table, demands)),
         operators=dict(zip(OPERATOR_ROLES, choices, strict=False)),
         moves=[choice for choice in choices if choice.plugin.role == "move"],
         walk={role: [it for it in choices if it.plugin.role == role] for role in WALK_ROLES},
@@ -143,12 +126,12 @@ def _one_or_more(role: str, setting: Setting) -> list[Setting]:
     return setting.items()
 
 
-def _all_choices(wanted: Sequence[tuple[str, Setting]], problem: _Problem) -> list[Choice]:
+def _all_choices(wanted: Sequence[tuple[str, Setting]], demands: Demands) -> list[Choice]:
     """A recipe meant for another variant has many faults, so all are told at once."""
     choices, faults = [], []
     for role, setting in wanted:
         try:
-            choices.append(_choice(role, setting, problem))
+            choices.append(_choice(role, setting, demands))
         except InputError as error:
             faults.append(error)
     if faults:
@@ -156,7 +139,7 @@ def _all_choices(wanted: Sequence[tuple[str, Setting]], problem: _Problem) -> li
     return choices
 
 
-def _choice(role: str, setting: Setting, problem: _Problem, also: Sequence[str] = ()) -> Choice:
+def _choice(role: str, setting: Setting, demands: Demands, also: Sequence[str] = ()) -> Choice:
     table = setting.plugin_table()
     name = table.pop("name", None)
     if name is None or not isinstance(name.value, str):
@@ -167,10 +150,12 @@ def _choice(role: str, setting: Setting, problem: _Problem, also: Sequence[str] 
         plugin = find_plugin(role, name.value)
     except InputError as error:
         raise name.error(error) from error.__cause__
-    if not problem.suits(plugin):
-        fitting = ", ".join(other.name for other in working_plugins(role) if problem.suits(other))
+    if unmet := demands.unmet_by(plugin):
+        fitting = ", ".join(
+            other.name for other in working_plugins(role) if not demands.unmet_by(other)
+        )
         others = f"; these do: {fitting}" if fitting else f", nor does any installed {role}"
-        raise name.error(f"{role} '{plugin.name}' does not support {problem}{others}")
+        raise name.error(f"{role} '{plugin.name}' does not support {unmet}{others}")
     wanted = {key: item for key, item in table.items() if not item.leftover}
     refuse_unknown(wanted, [*plugin.parameters, *also], f"parameter of {role} '{plugin.name}'")
     for parameter in plugin.parameters.values():
@@ -178,12 +163,12 @@ def _choice(role: str, setting: Setting, problem: _Problem, also: Sequence[str] 
             del table[parameter.name]
         if parameter.default is REQUIRED and parameter.name not in table:
             raise setting.error(f"{role} '{plugin.name}' needs the parameter '{parameter.name}'")
-    is_users = not all(_is_built_in(item, problem) for item in (name, *wanted.values()))
-    return Choice(plugin, _values(plugin.parameters, table, problem), is_users)
+    is_users = not all(_is_built_in(item, demands) for item in (name, *wanted.values()))
+    return Choice(plugin, _values(plugin.parameters, table, demands), is_users)
 
 
-def _is_built_in(setting: Setting, problem: _Problem) -> bool:
-    return setting.origin.startswith("recipe '") or setting.origin == str(problem.recipe)
+def _is_built_in(setting: Setting, demands: Demands) -> bool:
+    return setting.origin.startswith("recipe '") or setting.origin == str(demands.recipe)
 
 
 def _was_for_another(setting: Setting | None, name: Setting) -> bool:
@@ -192,18 +177,18 @@ def _was_for_another(setting: Setting | None, name: Setting) -> bool:
 
 
 def _values(
-    parameters: Mapping[str, Parameter], table: Mapping[str, Setting], problem: _Problem
+    parameters: Mapping[str, Parameter], table: Mapping[str, Setting], demands: Demands
 ) -> dict[str, Any]:
-    return {name: _value(wanted, table.get(name), problem) for name, wanted in parameters.items()}
+    return {name: _value(wanted, table.get(name), demands) for name, wanted in parameters.items()}
 
 
-def _value(parameter: Parameter, setting: Setting | None, problem: _Problem) -> Any:
+def _value(parameter: Parameter, setting: Setting | None, demands: Demands) -> Any:
     if role := parameter.about.role:
         if parameter.default is not REQUIRED:
             default = Setting.of(parameter.default, "default")
             setting = overlay(default, setting) if setting else default
         assert setting is not None
-        return _choice(role, setting, problem)
+        return _choice(role, setting, demands)
     if setting is None:
         return parameter.default
     return setting.checked(parameter.validate)

@@ -2,12 +2,12 @@
 
 import dis
 import inspect
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from itertools import pairwise
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -33,10 +33,23 @@ def supports(*variants: str) -> Callable[[Target], Target]:
     return mark
 
 
-def handles_fleets(target: Target) -> Target:
-    """Mark an operator that keeps each route's vehicle, and copes with tasks that are left out."""
-    target.handles_fleets = True  # type: ignore[attr-defined]
-    return target
+class FleetSupport(NamedTuple):
+    variants: tuple[str, ...]
+    without: tuple[str, ...]
+
+
+def handles_fleets(*variants: str, without: Sequence[str] = ()) -> Callable[[Target], Target]:
+    """Mark an operator that keeps each route's vehicle, and copes with tasks that are left out.
+
+    With a fleet it also supports these `variants`. It may do `without` "optional stops" or
+    "reloads".
+    """
+
+    def mark(target: Target) -> Target:
+        target.fleet_support = FleetSupport(variants, tuple(without))  # type: ignore[attr-defined]
+        return target
+
+    return mark
 
 
 @dataclass(frozen=True)
@@ -63,6 +76,10 @@ class Plugin:
     @property
     def variants(self) -> tuple[str, ...] | None:
         return getattr(self.target, "variants", None)
+
+    @property
+    def fleet_support(self) -> FleetSupport | None:
+        return getattr(self.target, "fleet_support", None)
 
     def suits(self, variant: str) -> bool:
         return self.variants is None or variant in self.variants

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from vrptw_toolkit.formats.naming import heading_among
 from vrptw_toolkit.formats.rule_columns import (
@@ -37,6 +38,13 @@ class BoundRule(NamedTuple):
     @property
     def is_priced(self) -> bool:
         return getattr(self.choice.plugin.target, "is_priced", False)
+
+    def hint(self, name: str, instance: Instance, *shape: int) -> NDArray[np.int64]:
+        """What its `barring` or its `ordering` says. Without one, all zeros."""
+        plugin = self.choice.plugin
+        make = getattr(plugin.target, name, lambda *_: 0)
+        with plugin.blamed():
+            return np.broadcast_to(make(instance, dict(self.arguments)), shape).astype(np.int64)
 
     def ask(self, route: Route) -> float:
         plugin = self.choice.plugin

@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
 
 from numpy.random import Generator
 
@@ -69,11 +71,31 @@ def suits(plugin: Plugin, variant: str) -> bool:
     return plugin.suits(variant) or bool(is_plain and plugin.suits("vrptw"))
 
 
-def suits_fleet(plugin: Plugin, variant: str) -> bool:
-    """An operator that builds or edits plans by itself must say that it handles fleets.
+class Demands(NamedTuple):
+    """What an instance asks of the plugins that search it."""
 
-    One that does copes with pairs too, as it places tasks by the walk.
-    """
-    if not getattr(plugin.target, "handles_fleets", False):
-        return not ROLES[plugin.role].edits_plans and suits(plugin, variant)
-    return suits(plugin, variant) or variant == "pdptw"
+    variant: str
+    has_fleet: bool = False
+    traits: tuple[str, ...] = ()  # of its fleet, which some operators must do without
+
+    @classmethod
+    def of(cls, instance: Instance) -> "Demands":
+        traits = {
+            "optional stops": instance.prize is not None or instance.priority is not None,
+            "reloads": any(vehicle.reload for vehicle in instance.fleet),
+        }
+        return cls(instance.variant, instance.has_fleet, tuple(filter(traits.get, traits)))
+
+    @property
+    def recipe(self) -> str | Path:
+        """The default."""
+        return "fleet" if self.has_fleet else find_plugin("variant", self.variant).target.recipe
+
+    def unmet_by(self, plugin: Plugin) -> str | None:
+        """An operator that builds or edits plans by itself must say that it handles fleets."""
+        support = plugin.fleet_support if self.has_fleet else None
+        if not (suits(plugin, self.variant) or (support and self.variant in support.variants)):
+            return self.variant
+        if support:
+            return next((trait for trait in self.traits if trait in support.without), None)
+        return "a fleet" if self.has_fleet and ROLES[plugin.role].edits_plans else None

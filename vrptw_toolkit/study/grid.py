@@ -16,6 +16,7 @@ from vrptw_toolkit.model.instance import Instance
 from vrptw_toolkit.recipe.layers import Setting
 from vrptw_toolkit.recipe.resolving import resolve_recipe
 from vrptw_toolkit.registry.rules import with_rules
+from vrptw_toolkit.registry.variants import Demands
 from vrptw_toolkit.study.entrants import Entrant, as_written, read_entrants
 from vrptw_toolkit.study.records import OwnRecords, Record, Shortfall, fingerprint, shipped_record
 
@@ -90,12 +91,12 @@ def load_study(path: Path) -> Study:
         reading[key] = path.parent / reading[key]
         tables.append(reading[key])
 
-    recipes: dict[tuple[str, bool], dict[str, dict[str, Any]]] = {}  # by problem and label
+    recipes: dict[Demands, dict[str, dict[str, Any]]] = {}  # by problem and label
     grid = []
     for file in paths:
         instance = read(file, **reading)
-        if (problem := (instance.variant, instance.has_fleet)) not in recipes:
-            recipes[problem] = _resolved(whole, entrants, *problem)
+        if (problem := Demands.of(instance)) not in recipes:
+            recipes[problem] = _resolved(whole, entrants, problem)
         resolved = recipes[problem]
         case = _case(file, instance, next(iter(resolved.values())), own)
         grid.append((case, resolved))
@@ -143,11 +144,11 @@ def _instance_paths(setting: Setting, folder: Path) -> list[Path]:
 
 
 def _resolved(
-    whole: Setting, entrants: list[Entrant], variant: str, has_fleet: bool
+    whole: Setting, entrants: list[Entrant], demands: Demands
 ) -> dict[str, dict[str, Any]]:
     tables = {}
     for label, recipe, overrides in entrants:
-        resolved = resolve_recipe(recipe, variant, overrides, has_fleet=has_fleet)
+        resolved = resolve_recipe(recipe, demands, overrides)
         tables[label] = table = resolved.table()
         table["run"] = {"islands": 1} | table["run"]
         if not {"time_limit", "generations"} & table["run"].keys():

@@ -25,7 +25,7 @@ from vrptw_toolkit.recipe.schema import OPERATOR_ROLES, WALK_ROLES
 from vrptw_toolkit.registry.choice import Choice
 from vrptw_toolkit.registry.description import Plugin
 from vrptw_toolkit.registry.rules import arguments_of
-from vrptw_toolkit.registry.variants import as_variant
+from vrptw_toolkit.registry.variants import Demands, as_variant
 
 GENERATIONS = 3
 _CUSTOMERS, _POPULATION = 24, 4
@@ -112,7 +112,7 @@ def _island(
     heed: Callable[[], None],
 ) -> Island:
     in_step = [override("migration.synchronous", True, "testing")]
-    resolved = resolve_recipe(recipe, instance.variant, in_step, has_fleet=instance.has_fleet)
+    resolved = resolve_recipe(recipe, Demands.of(instance), in_step)
     clock = Clock(deadline=math.inf, spent=0, generations=GENERATIONS, repeatable=True)
     random.seed(1)  # DEAP's operators draw from this.
     mailbox = Mailbox(transport or LocalTransport.connect(1)[0])

@@ -5,7 +5,7 @@ from vrptw_operators.annealing.cycle import start_cycle
 from vrptw_toolkit.plugin import Individual, Island, by_cost, handles_fleets, supports
 
 
-@handles_fleets
+@handles_fleets()
 @supports("vrptw", "pdptw")
 def annealing(
     island: Island,

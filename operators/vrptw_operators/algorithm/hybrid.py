@@ -31,7 +31,7 @@ _NO_BREEDING = (
 )
 
 
-@handles_fleets
+@handles_fleets("pdptw")
 @supports("vrptw")
 def hybrid(
     island: Island,

@@ -1,7 +1,9 @@
 """One annealing run from hot to cold, spread over many generations."""
 
 from dataclasses import dataclass
-from typing import Annotated
+from typing import Annotated, NamedTuple
+
+import numpy as np
 
 from vrptw_operators.annealing.cycle import Cycle, best_tour, resume, suspend
 from vrptw_operators.annealing.rescue import rescue
@@ -13,12 +15,25 @@ Removals = Annotated[float, About("Customers removed in a step, on average.", lo
 
 _STEPS_PER_PULSE = 300
 _PULSES_PER_GENERATION = 60
-# Long routes lock into a poor structure unless they start hotter.
 _SHORT_ROUTE = 11
 # How many routes are in violation: at first the greater of a share and a number.
-_FIRST_VIOLATING_SHARE, _FIRST_VIOLATING_ROUTES, _LAST_VIOLATING_ROUTES = 0.1, 4, 0.3
+_FIRST_VIOLATING_ROUTES, _LAST_VIOLATING_ROUTES = 4, 0.3
 _BRISK_ADAPTATIONS = 4
 _QUENCH = 0.04  # the last share of a run, in which the temperature falls on to almost nothing
+# Prizes count for more at first, as a route is more easily given up than begun.
+_FIRST_PRIZES, _TRUE_PRIZES_FROM = 1.7, 0.5
+
+
+class _Climate(NamedTuple):
+    heat: float  # times `hot`
+    length_power: float  # Long routes lock into a poor structure unless they start hotter.
+    violating_share: float
+    adaptations: int  # of the weights, in a pulse
+
+
+_PLAIN = _Climate(1.0, 1.0, 0.1, 1)
+_TIMED_FLEET = _Climate(1.9, 0.3, 0.2, _BRISK_ADAPTATIONS)
+_UNTIMED_FLEET = _Climate(1.1, 0.5, 0.2, _BRISK_ADAPTATIONS)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,16 +55,21 @@ class Cooling:
                 island.pulse()
             suspend(island.plan, walk, cycle)
         finally:  # A pulse may end the whole search, and this generation's gains must count.
+            if island.instance.has_fleet:
+                walk.set_prizes(1.0)
             best = island.individual(island.load(best_tour(cycle)))
         return best
 
     def _work(self, island: Island, walk: Walk, cycle: Cycle, done: float) -> None:
         plan, cooled = island.plan, cycle["skip"] + (1 - cycle["skip"]) * done
-        temperature = self._temperature(plan, cooled)
+        climate = island.scratch(_climate)
+        if plan.problem.has_fleet:
+            walk.set_prizes(_slide(_FIRST_PRIZES, 1.0, min(cooled / _TRUE_PRIZES_FROM, 1.0)))
+        temperature = self._temperature(plan, climate, cooled)
         found = walk.take(_STEPS_PER_PULSE, temperature=temperature, removals=self.removals)
         if not walk.walker.strict:
-            for _ in range(_BRISK_ADAPTATIONS if cycle["brisk"] else 1):
-                walk.adapt_weights(_violating_share(max(plan.vehicles, 1), cooled))
+            for _ in range(_BRISK_ADAPTATIONS if cycle["brisk"] else climate.adaptations):
+                walk.adapt_weights(_violating_share(max(plan.vehicles, 1), climate, cooled))
 
         if found.best is not None:
             cycle["best"] = found.best
@@ -58,14 +78,22 @@ class Cooling:
         elif plan.infeasible:
             rescue(island, walk, cycle, done)
 
-    def _temperature(self, plan: Plan, cooled: float) -> float:
-        hot = self.hot * max(plan.served, 1) / max(plan.vehicles, 1) / _SHORT_ROUTE
-        quench = min((1.002 - cooled) / _QUENCH, 1.0)
-        return mean_leg(plan) * _slide(hot, self.cold, cooled) * quench
+    def _temperature(self, plan: Plan, climate: _Climate, cooled: float) -> float:
+        length = max(plan.served, 1) / max(plan.vehicles, 1) / _SHORT_ROUTE
+        hot = climate.heat * self.hot * length**climate.length_power
+        return (
+            mean_leg(plan) * _slide(hot, self.cold, cooled) * min((1.002 - cooled) / _QUENCH, 1.0)
+        )
 
 
-def _violating_share(vehicles: int, cooled: float) -> float:
-    first = min(max(_FIRST_VIOLATING_SHARE, _FIRST_VIOLATING_ROUTES / vehicles), 0.6)
+def _climate(island: Island) -> _Climate:
+    if not island.instance.has_fleet:
+        return _PLAIN
+    return _TIMED_FLEET if np.isfinite(island.instance.due[1:]).any() else _UNTIMED_FLEET
+
+
+def _violating_share(vehicles: int, climate: _Climate, cooled: float) -> float:
+    first = min(max(climate.violating_share, _FIRST_VIOLATING_ROUTES / vehicles), 0.6)
     return _slide(first, min(_LAST_VIOLATING_ROUTES / vehicles, 0.1), cooled)
 
 

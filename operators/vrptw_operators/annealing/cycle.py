@@ -5,8 +5,8 @@ from typing import TypedDict
 
 from vrptw_toolkit.plugin import Floats, Individual, Ints, Island, Plan, Walk, current_tour
 
-# A brisk run is too short to wait for its penalty weights to settle.
-_FIRST_WEIGHT, _BRISK_FIRST_WEIGHT = 30.0, 3.0
+# A brisk run is too short to wait for its penalty weights to settle. A fleet's steps are slower.
+_FIRST_WEIGHT, _FLEET_FIRST_WEIGHT, _BRISK_FIRST_WEIGHT = 30.0, 10.0, 3.0
 REHEAT_SKIP = 0.35  # of the cooling, which a second run from the same plan leaves out
 
 
@@ -51,8 +51,11 @@ def best_tour(cycle: Cycle) -> Ints:
 def resume(island: Island, walk: Walk, cycle: Cycle) -> None:
     best = island.adopt(best_tour(cycle))
     island.load(cycle["current"])
-    first_weight = _BRISK_FIRST_WEIGHT if cycle["brisk"] else _FIRST_WEIGHT
-    walk.set_weights(None if cycle["strict"] or _must_be_strict(island, walk) else first_weight)
+    first_weight = _FLEET_FIRST_WEIGHT if island.instance.has_fleet else _FIRST_WEIGHT
+    first_weight = _BRISK_FIRST_WEIGHT if cycle["brisk"] else first_weight
+    walk.set_weights(
+        None if cycle["strict"] or _must_be_strict(island, walk, cycle) else first_weight
+    )
     if cycle["weights"] is None:
         walk.begin_run()
     else:
@@ -66,8 +69,10 @@ def suspend(plan: Plan, walk: Walk, cycle: Cycle) -> None:
     cycle["current"], cycle["weights"] = current_tour(plan)[0], walk.save_weights()
 
 
-def _must_be_strict(island: Island, walk: Walk) -> bool:
-    plan = island.plan
-    if plan.problem.has_fleet:  # Whoever must be served at any price would be forced in.
-        return walk.is_short_handed() or 0 > 0
-    return bool(plan.problem.paired)  # A pair is never placed where it would be late or overload.
+def _must_be_strict(island: Island, walk: Walk, cycle: Cycle) -> bool:
+    problem = island.plan.problem
+    if not problem.has_fleet:
+        return bool(problem.paired)  # A pair is never placed where it would be late or overload.
+    # Whoever must be served at any price would be forced in. And where there can always be
+    # another trip, a long run gains nothing from violations.
+    return walk.is_short_handed() or (all(problem.fleet.may_reload) and not cycle["brisk"])

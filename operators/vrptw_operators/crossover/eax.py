@@ -5,9 +5,10 @@ from typing import Annotated
 
 from vrptw_operators.crossover.ab_cycles import find_cycles, new_cycles
 from vrptw_operators.crossover.assembly import assemble
-from vrptw_toolkit.plugin import About, Individual, Island, Plan, supports
+from vrptw_toolkit.plugin import About, Individual, Island, Plan, handles_fleets, supports
 
 
+@handles_fleets(without=["optional stops", "reloads"])
 @supports("vrptw")
 def eax(
     island: Island,
@@ -23,6 +24,8 @@ def eax(
     Each AB-cycle is the centre of one child at most. Equal parents give one copy.
     """
     plan, cycles = island.load(first), island.scratch(new_cycles)
+    if min(len(it.tour) - it.vehicles for it in (first, second)) < island.instance.customers:
+        return  # A fleet that has no room for someone yet has no cycles.
     find_cycles(plan, cycles, second.tour)
     if not cycles.count:
         yield plan

@@ -8,7 +8,7 @@ import numpy as np
 from vrptw_toolkit.plugin import Individual, Island, Plan, Walk, drop_offenders, mean_leg
 
 _Routes = dict[int, list[int]]  # by vehicle
-_REMOVALS = 10.0
+_STEPS_PER_STOP, _REMOVALS, _COLD = 3, 10.0, 0.02
 
 
 def fleet_children(
@@ -21,11 +21,11 @@ def fleet_children(
     )
     seeds = 1 + np.flatnonzero((first.successors != second.successors)[1:])
     for seed in island.random.permutation(seeds).tolist():
-        donors = _routes_near(island, theirs, seed, 1 + island.random.integers(most))
+        donors = _routes_near(island, theirs, seed, 1 + int(island.random.integers(most)))
         child, disturbed = _grafted(island, mine, donors)
         plan = island.load([child.get(vehicle, []) for vehicle in range(1 + max(child, default=0))])
         drop_offenders(plan)
-        steps, temperature = int(3 * len(disturbed)), 0.02 * mean_leg(plan)
+        steps, temperature = _STEPS_PER_STOP * len(disturbed), _COLD * mean_leg(plan)
         island.scratch(Walk).wander(
             steps, temperature=temperature, removals=_REMOVALS, around=disturbed
         )

@@ -19,7 +19,7 @@ from vrptw_toolkit.plugin import (
 )
 
 
-@handles_fleets
+@handles_fleets("pdptw")
 @supports("vrptw")
 def srex(
     island: Island,

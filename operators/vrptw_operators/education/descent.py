@@ -7,7 +7,7 @@ from vrptw_toolkit.plugin import About, Island, Plan, handles_fleets, shorten
 _SCANS_PER_PULSE = 2000
 
 
-@handles_fleets
+@handles_fleets()
 def descent(
     island: Island,
     plan: Plan,

@@ -9,20 +9,36 @@ from vrptw_toolkit.plugin import (
     Routes,
     Timer,
     Walk,
+    by_cost,
     drop_offenders,
     mean_leg,
 )
 
 _STEPS_PER_PULSE, _REMOVALS = 50, 10.0
+_STEPS_APART = 500
+_HASTE = 0.3  # A stop that is still out gets further chances as the plan is annealed.
 _FEWEST_PULSES = 20  # to wait for a gain, however short the run
+
+
+def dispatch_many(island: Island, size: int, timer: Timer, patience: float) -> list[Individual]:
+    """The first plan, and others that a hot walk leads to from there."""
+    starts, walk = island.starts or [()], island.scratch(Walk)
+    firsts = (dispatch(island, routes, timer, patience) for routes in starts)
+    population = [min(firsts, key=by_cost)]
+    while len(population) < size:
+        plan = island.load(population[-1])
+        walk.aim(population[-1])
+        walk.wander(_STEPS_APART, temperature=mean_leg(plan), removals=_REMOVALS)
+        population.append(island.individual(plan))
+        island.pulse()
+    return population
 
 
 def dispatch(island: Island, routes: Routes, timer: Timer, patience: float) -> Individual:
     """Keep what is sound in the routes, and serve as much else as the time allows."""
     drop_offenders(island.load(routes))
-    best = _filled(island)
-    best = pressed(island, best, timer, patience)
-    while island.instance.objective == "fleet" and best.vehicles > 1 and not timer.expired:
+    best = pressed(island, _filled(island), timer, _HASTE * patience)
+    while _may_shrink(island, best) and not timer.expired:
         smaller = _without_a_route(island, best, timer, patience)
         if smaller.cost >= best.cost:
             break
@@ -42,6 +58,19 @@ def _filled(island: Island) -> Individual:
         island.pulse()
     walk.walker.step.thoroughness = usual
     return best
+
+
+def _may_shrink(island: Island, best: Individual) -> bool:
+    """Whether fewer vehicles would rank higher, and could hold what must leave the depots."""
+    instance, problem = island.instance, island.plan.problem
+    if instance.objective != "fleet" or not best.vehicles:
+        return False
+    if instance.priority is not None or problem.fleet.may_reload.any():
+        return True
+    stops = best.tour[(problem.fleet.forfeit[best.tour] > 0) & (problem.partner[best.tour] == 0)]
+    return (
+        np.sort(problem.capacity)[::-1][: best.vehicles - 1].sum() >= instance.demand[stops].sum()
+    )
 
 
 def _without_a_route(island: Island, best: Individual, timer: Timer, patience: float) -> Individual:
@@ -67,8 +96,7 @@ def pressed(island: Island, best: Individual, timer: Timer, patience: float) -> 
             if is_stalled and (idle >= _FEWEST_PULSES or timer.expired):
                 break
             prizes[missing] += true_prizes[counts].min()
-            temperature = 1.0 * mean_leg(plan)
-            walk.wander(int(_STEPS_PER_PULSE), temperature=temperature, removals=_REMOVALS)
+            walk.wander(_STEPS_PER_PULSE, temperature=mean_leg(plan), removals=_REMOVALS)
             idle += 1
             if island.cost(plan)[0] < best.cost[0]:
                 best, last_gain, idle = island.individual(plan), timer.progress, 0

@@ -3,7 +3,7 @@
 from functools import partial
 from typing import Annotated
 
-from vrptw_operators.initializer.dispatch import dispatch
+from vrptw_operators.initializer.dispatch import dispatch_many
 from vrptw_operators.initializer.fleet import (
     Patience,
     Perturbation,
@@ -16,7 +16,6 @@ from vrptw_toolkit.plugin import (
     Island,
     Routes,
     Timer,
-    by_cost,
     educated,
     feasible_plan,
     first_plan,
@@ -27,10 +26,9 @@ from vrptw_toolkit.plugin import (
 
 _DISTANCE_SECONDS = 4e-4  # times the customers squared
 _MOST_GENEROUS = 1.7
-_PRESSING_PATIENCE = 0.3
 
 
-@handles_fleets
+@handles_fleets("pdptw")
 @supports("vrptw")
 def insertion(
     island: Island,
@@ -47,7 +45,7 @@ def insertion(
     With a fleet, the walk does both.
     """
     if island.instance.has_fleet:
-        return _dispatched(island, size, fleet_share, patience)
+        return dispatch_many(island, size, island.timer(fleet_share), patience)
     if not (start := first_plan(island, partial(_educated_plan, island))):
         return []
     # A small instance needs little time for its distance, and leaves more for the fleet.
@@ -72,11 +70,3 @@ def insertion(
 def _educated_plan(island: Island, routes: Routes, timer: Timer) -> Individual | None:
     individual = feasible_plan(island, routes, timer)
     return individual and educated(island, individual)
-
-
-def _dispatched(island: Island, size: int, fleet_share: float, patience: float) -> list[Individual]:
-    timer, patience = island.timer(fleet_share), patience * _PRESSING_PATIENCE
-    population = [dispatch(island, routes, timer, patience) for routes in island.starts or [()]]
-    while len(population) < size:
-        population.append(dispatch(island, (), timer, patience))
-    return sorted(population, key=by_cost)[:size]

@@ -4,6 +4,7 @@ from collections import deque
 from functools import partial
 from typing import Annotated
 
+from vrptw_operators.initializer.dispatch import dispatch_many
 from vrptw_operators.initializer.fleet import (
     Patience,
     Perturbation,
@@ -20,6 +21,7 @@ from vrptw_toolkit.plugin import (
     educated,
     feasible_plan,
     first_plan,
+    handles_fleets,
     kernel,
     minimise_fleet,
     perturb,
@@ -30,6 +32,7 @@ _ATTEMPTS_PER_PULSE = 20_000
 _ENOUGH_TO_BREED = 0.25  # of the population
 
 
+@handles_fleets("pdptw")
 @supports("vrptw")
 def p_ges(
     island: Island,
@@ -49,7 +52,12 @@ def p_ges(
         int, About("Moves in each mutant that fills the population.", low=0, high=10**5)
     ] = 200,
 ) -> list[Individual]:
-    """Parallel guided ejection search: minimise the fleet, then find plans of that size."""
+    """Parallel guided ejection search: minimise the fleet, then find plans of that size.
+
+    With a fleet, the walk does the ejecting.
+    """
+    if island.instance.has_fleet:
+        return dispatch_many(island, size, island.timer(fleet_share, fleet_seconds), patience)
     if not (start := first_plan(island, partial(_start, island))):
         return []
     fleet_timer = island.timer(fleet_share, fleet_seconds)

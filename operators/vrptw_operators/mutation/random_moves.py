@@ -5,7 +5,7 @@ from typing import Annotated
 from vrptw_toolkit.plugin import About, Island, Plan, handles_fleets, perturb
 
 
-@handles_fleets
+@handles_fleets()
 def random_moves(
     island: Island,
     plan: Plan,

@@ -6,7 +6,7 @@ from vrptw_operators.annealing.cooling import Removals
 from vrptw_toolkit.plugin import About, Island, Plan, Walk, handles_fleets, supports
 
 
-@handles_fleets
+@handles_fleets()
 @supports("vrptw", "pdptw")
 def ruin_recreate(
     island: Island,

@@ -7,7 +7,7 @@ from vrptw_toolkit.plugin import About, Island, Plan, handles_fleets, reduce_pen
 _TIE = 1e-7  # the overload or delay that a typical leg is worth: just above rounding noise
 
 
-@handles_fleets
+@handles_fleets()
 def penalty_descent(
     island: Island,
     plan: Plan,

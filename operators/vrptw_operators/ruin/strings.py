@@ -2,6 +2,7 @@
 
 from typing import Annotated
 
+from vrptw_operators.ruin.vehicles import change_vehicle, regroup
 from vrptw_toolkit.plugin import (
     UNSERVED,
     About,
@@ -10,7 +11,10 @@ from vrptw_toolkit.plugin import (
     below,
     cross_tails,
     inline,
+    is_customer,
     likely_companion,
+    may_follow,
+    may_serve,
     neighbour,
     route_start,
     spare_route,
@@ -24,6 +28,10 @@ _SPARE_ANOTHER_CHANCE = 0.97
 _HOP_CHANCE = 0.3
 _CROSS_TRIES = 3
 _OPEN_CHANCE = 0.05
+# With a fleet.
+_CLOSE_CHANCE, _LONGEST_CLOSED = 0.005, 200
+_REGROUP_SHARE = 0.2  # of `changing`
+_MOST_MISFITS = 2
 
 
 def strings(
@@ -34,16 +42,27 @@ def strings(
     crossing: Annotated[
         float, About("The chance of trying to exchange two routes' tails.", low=0, high=1)
     ] = 0.6,
+    changing: Annotated[
+        float, About("With a fleet, the chance of trying another vehicle.", low=0, high=0.9)
+    ] = 0.25,
 ) -> None:
     """One string from each of a few routes: the nearest, or those that could take the removed."""
-    cut_strings(plan, step, longest)
+    if plan.problem.has_fleet and uniform(plan.random) < _CLOSE_CHANCE:
+        start = route_start(plan.problem, plan.route_of[step.seed])
+        take_string(plan, step, plan.next[start], _LONGEST_CLOSED)
+        return
+    _cut_strings(plan, step, longest)
     can_cross = plan.problem.has_fleet or not plan.problem.paired
-    if can_cross and uniform(plan.random) < crossing:
+    if plan.problem.has_fleet and uniform(plan.random) < _REGROUP_SHARE * changing:
+        regroup(plan, step)
+    elif can_cross and uniform(plan.random) < crossing:
         _cross_at_gaps(plan, step)
+    while plan.problem.has_fleet and uniform(plan.random) < changing:
+        change_vehicle(plan, step)
 
 
 @inline
-def cut_strings(plan: Plan, step: Step, longest: int) -> None:
+def _cut_strings(plan: Plan, step: Step, longest: int) -> None:
     random = plan.random
     most = min(longest, step.removals + 2, plan.served / plan.vehicles)
     routes = 1 + int(uniform(random) * (4 * step.removals / (1 + most) - 1))
@@ -91,6 +110,18 @@ def _joins_in_time(plan: Plan, anchor: int, node: int) -> bool:
 
 
 @inline
+def _may_take_tail(plan: Plan, anchor: int, stop: int) -> bool:
+    """A fleet's vehicle may not serve everyone. A few misfits can go elsewhere."""
+    if not may_follow(plan.problem, anchor, stop):
+        return False
+    misfits = 0
+    while plan.problem.has_fleet and is_customer(plan.problem, stop):
+        misfits += not may_serve(plan.problem, plan.route_of[anchor], stop)
+        stop = plan.next[stop]
+    return misfits <= _MOST_MISFITS
+
+
+@inline
 def _cross_at_gaps(plan: Plan, step: Step) -> None:
     """Exchange two routes' tails where they were cut, or split one: no insertion can."""
     for _ in range(_CROSS_TRIES):
@@ -102,6 +133,8 @@ def _cross_at_gaps(plan: Plan, step: Step) -> None:
             plan.route_of[first] != plan.route_of[second]
             and _joins_in_time(plan, first, plan.next[second])
             and _joins_in_time(plan, second, plan.next[first])
+            and _may_take_tail(plan, first, plan.next[second])
+            and _may_take_tail(plan, second, plan.next[first])
         ):
             cross_tails(plan, step, first, second)
             return

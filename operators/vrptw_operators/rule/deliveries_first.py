@@ -4,13 +4,14 @@ from typing import Annotated, Any
 
 import numpy as np
 
-from vrptw_toolkit.plugin import Column, Computed, Instance, Route, excess
+from vrptw_toolkit.plugin import Column, Computed, Instance, Route, excess, ordering
 
 
 def _collects(instance: Instance, values: dict[str, Any]) -> Any:
     return sum(instance.collect.values(), np.zeros(instance.nodes)) > 0
 
 
+@ordering(_collects)
 def deliveries_first(route: Route, *, collects: Annotated[Column, Computed(_collects)]) -> float:
     """No delivery follows a collection, and no route has only collections."""
     collections, late = 0, 0

@@ -16,6 +16,8 @@ class Fleet(Struct):
     loads_vary: Fixed[int]  # whether a route's load is more than a sum
     counts_vehicles: Fixed[int]  # whether fewer rank before a lower cost
     is_intricate: Fixed[int]  # whether a timetable takes more than one window a stop
+    has_reloads: Fixed[int]
+    has_gaps: Fixed[int]  # between a stop's windows
     limits_breaks: Fixed[int]  # whether any break limits the load
     dearest: Fixed[float]  # about the most that serving one task can cost
 
@@ -30,6 +32,7 @@ class Fleet(Struct):
     distance_cost: Floats
     driving_cost: Floats  # for a unit of time, as is the next
     time_cost: Floats
+    detour_cost: Floats  # at least, for a unit of distance
     pace: Floats
     first_cell: Ints  # of its matrices
     may_reload: Ints
@@ -46,6 +49,7 @@ class Fleet(Struct):
 
     # By node.
     is_placed: Floats  # 0 for a start or an end that is anywhere
+    phase: Longs  # A rule has said that it must not fall along a route.
     site: Ints  # shared by nodes at one place
     release: Floats
     late_cost: Floats  # negative where windows are hard

@@ -22,7 +22,7 @@ from vrptw_toolkit.kernel.layout import (
     typical_leg,
 )
 from vrptw_toolkit.kernel.problem import Problem
-from vrptw_toolkit.kernel.struct import Floats
+from vrptw_toolkit.kernel.struct import Floats, Longs
 from vrptw_toolkit.model.fleet import Kind, kinds_of, places_of
 from vrptw_toolkit.model.instance import Instance
 from vrptw_toolkit.model.vehicles import HOUR, Window, amount_in
@@ -34,13 +34,15 @@ _PRIORITY_STEPS = 1000  # in 1, where priorities have fractions
 
 
 def compile_fleet_problem(
-    instance: Instance, extras: Sequence[str], pairs: Pairs, may_serve: Any
+    instance: Instance, extras: Sequence[str], pairs: Pairs, may_serve: Any, phases: Longs
 ) -> Problem:
     """`may_serve` has a row for each kind, and a column for each node."""
     layout = _Layout(instance, pairs)
     fields = stop_fields(instance, layout.place, extras, pairs) | layout.base_fields()
+    for first, second in pairs:
+        may_serve[:, first] = may_serve[:, second] = may_serve[:, first] & may_serve[:, second]
     may_serve = np.vstack([may_serve, np.zeros(instance.nodes)])
-    return Problem(**fields, has_fleet=True, fleet=layout.fleet(may_serve))
+    return Problem(**fields, has_fleet=True, fleet=layout.fleet(may_serve, phases))
 
 
 class _Layout:
@@ -89,7 +91,7 @@ class _Layout:
             "typical_leg": price * typical_leg(self.instance),
         }
 
-    def fleet(self, may_serve: Any) -> Fleet:
+    def fleet(self, may_serve: Any, phases: Longs) -> Fleet:
         instance, rates = self.instance, self._rates()
         vehicles = [kind.vehicle for kind in self.kinds]
         breaks = np.array([len(vehicle.breaks) for vehicle in vehicles])
@@ -108,6 +110,9 @@ class _Layout:
             loads_vary=bool(reloads or len(self.firsts) or instance.load_unit in instance.collect),
             counts_vehicles=instance.objective == "fleet",
             is_intricate=has_intricate_timetable(instance),
+            has_reloads=reloads,
+            has_gaps=any(len(own) > 1 for own in self.windows),
+            detour_cost=self.by_route([self._detour_cost(kind, rates) for kind in self.kinds]),
             limits_breaks=np.isfinite(rooms).any(),
             dearest=self._dearest(),
             first_route=np.cumsum([0, *self.counts]),
@@ -123,6 +128,7 @@ class _Layout:
             first_break=self.by_route(np.cumsum(breaks) - breaks),
             breaks=self.by_route(breaks.tolist()),
             **self._losses(),
+            phase=[*phases[self.stops], *[phases.min(), phases.max()] * sum(self.counts)],
             is_placed=self.is_placed,
             site=np.where(self.is_placed, self.sites[self.place], -1),
             release=self.by_node(instance.release, -OPEN),
@@ -188,6 +194,17 @@ class _Layout:
         distances = self.instance.distance(*legs)
         costs = np.mean([self._leg_costs(kind, rates, *legs).sum() for kind in self.kinds])
         return float(costs / (distances[np.isfinite(distances)].sum() or math.inf)) or 1.0
+
+    def _detour_cost(self, kind: Kind, rates: _Fields) -> float:
+        """Where a route's end is anywhere, a detour there need not lead back."""
+        legs = self.stops[:-1], self.stops[1:]
+        distances, costs = self.instance.distance(*legs), self._leg_costs(kind, rates, *legs)
+        usable = np.isfinite(distances) & (distances > 0)
+        if rates["time_cost"][kind.index] or not usable.any():  # Driving may replace waiting.
+            return 0.0
+        return float((costs[usable] / distances[usable]).min()) / (
+            1 + (None in (kind.start, kind.end))
+        )
 
     def _dearest(self) -> float:
         rates, costs = self._rates(), [self._distance_price()]

@@ -1,14 +1,17 @@
 """The tasks that a fleet's plan leaves out, and how a step gives them another chance."""
 
+from vrptw_toolkit.kernel.asking import NOBODY
 from vrptw_toolkit.kernel.compiler import helper, inline
 from vrptw_toolkit.kernel.neighbours import neighbour
 from vrptw_toolkit.kernel.pile import clear, pop, push
 from vrptw_toolkit.kernel.plan import UNSERVED, Plan
-from vrptw_toolkit.kernel.problem import task_of
+from vrptw_toolkit.kernel.problem import route_start, task_of
 from vrptw_toolkit.kernel.random import below, uniform
 from vrptw_toolkit.kernel.step import Step, offer, removal_count
 
-NOBODY = 0
+_SETTLING_CHANCE = 0.3  # for each served neighbour in turn, that the ruin is around it
+_STRANGER_CHANCE = 0.3
+_EAGER_CHANCE, _MOST_EAGER = 0.3, 10.0
 
 
 @inline
@@ -54,12 +57,12 @@ def served_near(plan: Plan, stop: int) -> int:
         near = neighbour(plan.neighbours, stop, rank)
         if plan.route_of[near] != UNSERVED:
             found = near
-            if uniform(plan.random) < 0.3:
+            if uniform(plan.random) < _SETTLING_CHANCE:
                 break
     if found != NOBODY:
         return found
     route = plan.routes[below(plan.random, plan.vehicles)]
-    found = plan.problem.customers + 1 + 2 * route
+    found = route_start(plan.problem, route)
     for _ in range(1 + below(plan.random, plan.size[route])):
         found = plan.next[found]
     return found
@@ -79,15 +82,15 @@ def _offer(plan: Plan, step: Step, task: int) -> int:
 def offer_left_out(plan: Plan, step: Step, focus: int) -> None:
     """Those around a customer, and now and then a stranger."""
     step.serial += 1
-    wanted = removal_count(plan, step) * 1.0
+    wanted = removal_count(plan, step)
     wanted -= _offer(plan, step, task_of(plan.problem, focus))
     for rank in range(plan.neighbours.count):
         if wanted <= 0:
             break
         near = neighbour(plan.neighbours, focus, rank)
         wanted -= _offer(plan, step, task_of(plan.problem, near))
-    if uniform(plan.random) < 0.3:
+    if uniform(plan.random) < _STRANGER_CHANCE:
         _offer(plan, step, draw_left_out(plan, step))
     # A cluster may pay for the way there, though none of its stops does.
-    is_eager = uniform(plan.random) < 0.3
-    step.eagerness = 10.0 ** uniform(plan.random) if is_eager else 1.0
+    is_eager = uniform(plan.random) < _EAGER_CHANCE
+    step.eagerness = _MOST_EAGER ** uniform(plan.random) if is_eager else 1.0

@@ -48,6 +48,14 @@ def may_serve(problem: Problem, route: int, stop: int) -> bool:
 
 
 @inline
+def may_follow(problem: Problem, first: int, second: int) -> bool:
+    """False only where a fleet has a rule whose `ordering` says so."""
+    if problem.has_fleet:
+        return problem.fleet.phase[first] <= problem.fleet.phase[second]
+    return True
+
+
+@inline
 def may_reload(problem: Problem, route: int, tail: int, head: int) -> bool:
     """Only between two customers."""
     return problem.fleet.may_reload[route] != 0 and is_customer(problem, max(tail, head))

@@ -24,26 +24,26 @@ def sweep_trips(plan: Plan, route: int) -> None:
     tail, end = route_start(problem, route), route_end(problem, route)
     requests = highest = excess = 0.0
     while tail != end:
-        load, last = requests, plan.next[tail]
-        while last != end:
-            load += fleet.brought[last]
-            if plan.reloads[last]:
-                break
-            last = plan.next[last]
-        if not is_customer(problem, tail):
-            plan.load_before[tail] = plan.peak_before[tail] = load
-
-        node, peak = tail, load
-        while node != last:
+        # Until the trip's end is reached, its loads lack what it brings from the depot.
+        node, load, peak, brought = tail, requests, requests, 0.0
+        while True:
             node = plan.next[node]
             plan.load_into[node] = load
             if node != end:
-                load, requests = load + fleet.gained[node], requests + passing_load(problem, node)
-            peak = max(peak, load)
+                load, brought = load + fleet.gained[node], brought + fleet.brought[node]
+                peak, requests = max(peak, load), requests + passing_load(problem, node)
             plan.load_before[node], plan.peak_before[node] = load, peak
+            if node == end or plan.reloads[node]:
+                break
+        last, load, peak = node, load + brought, peak + brought
         while node != tail:
+            plan.load_before[node] += brought
+            plan.peak_before[node] += brought
+            plan.load_into[node] += brought
             load = max(load, plan.load_into[node])
             plan.peak_after[node], node = load, plan.previous[node]
+        if not is_customer(problem, tail):
+            plan.load_before[tail] = plan.peak_before[tail] = brought
         highest, excess = max(highest, peak), excess + max(peak - problem.capacity[route], 0.0)
         tail = last
     plan.load[route] = _as_one_load(problem, route, highest, excess)

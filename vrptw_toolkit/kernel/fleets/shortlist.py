@@ -12,6 +12,12 @@ ROOM = 48
 class Shortlist(Struct):
     barred: int  # a route
     severity: float  # what the weights of violations are multiplied by
+    is_hopeful: int  # whether to take every price as sure, and ask only about the winner
+
+    # What the rules said of the best place.
+    answered: int  # its task, or 0
+    breach: float
+    surcharge: float
 
     # The last entry is the best place whose price is sure. The first `count` may yet beat it.
     count: int
@@ -43,3 +49,10 @@ def enlist(shortlist: Shortlist, index: int, place: Place, load_price: float) ->
 @inline
 def price_to_beat(shortlist: Shortlist) -> float:
     return shortlist.prices[ROOM]
+
+
+@inline
+def is_answered(shortlist: Shortlist, task: int, place: Place) -> bool:
+    """Whether the rules' last answer is about this place. It is good only until an edit."""
+    answered, shortlist.answered = shortlist.answered, 0
+    return answered == task and place == listed(shortlist, ROOM)

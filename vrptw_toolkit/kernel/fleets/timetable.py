@@ -10,6 +10,7 @@ import numpy as np
 
 from vrptw_toolkit.kernel.compiler import helper, inline
 from vrptw_toolkit.kernel.fleets.legs import direct_leg
+from vrptw_toolkit.kernel.fleets.windows import first_open
 from vrptw_toolkit.kernel.layout import OPEN, SLACK
 from vrptw_toolkit.kernel.problem import Problem, is_customer
 from vrptw_toolkit.kernel.struct import Floats, Longs, Struct
@@ -101,16 +102,6 @@ def _keep(day: Day, label: Label) -> None:
 
 
 @inline
-def _first_open(problem: Problem, owner: int, clock: float) -> int:
-    """The first of its windows that has not closed, or else its last."""
-    fleet = problem.fleet
-    window = fleet.first_window[owner]
-    while clock > fleet.closes[window] + SLACK and window + 1 < fleet.first_window[owner + 1]:
-        window += 1
-    return window
-
-
-@inline
 def _last_tried(problem: Problem, day: Day, owner: int, window: int) -> int:
     """A later window ends the day later, but may let it begin later still."""
     return problem.fleet.first_window[owner + 1] - 1 if day.minds_duration else window
@@ -118,9 +109,9 @@ def _last_tried(problem: Problem, day: Day, owner: int, window: int) -> int:
 
 @helper
 def _is_light_enough(day: Day, pause: int, leg: int, is_reloaded: bool) -> bool:
-    """For a break on the leg to the stop of that index. It is -1 before any loading."""
+    """For a break on the leg to the stop of that index."""
     problem, fleet = day.problem, day.problem.fleet
-    for unit in range(fleet.units if leg >= 0 else 0):
+    for unit in range(fleet.units):
         room, row = fleet.break_room[pause * fleet.units + unit], unit * fleet.rows
         load = requests = 0.0
         for index in range(day.size if room < OPEN else 0):
@@ -149,10 +140,10 @@ def _add_breaks(day: Day, node: int, work: float, leg: int, is_reloaded: bool) -
             continue
         pause = fleet.first_break[day.route] + it.breaks
         owner, duration = problem.nodes + pause, fleet.break_duration[pause]
-        first = _first_open(problem, owner, it.clock)
+        first = first_open(problem, owner, it.clock)
         if is_customer(problem, node) and not day.minds_duration and not fleet.limits_breaks:
             arrival = max(it.clock, it.mark)
-            done = max(arrival, fleet.opens[_first_open(problem, node, arrival)]) + work
+            done = max(arrival, fleet.opens[first_open(problem, node, arrival)]) + work
             if done <= fleet.opens[first]:  # The next leg will do as well.
                 continue
         is_light = not fleet.limits_breaks or _is_light_enough(day, pause, leg, is_reloaded)
@@ -175,7 +166,7 @@ def _add_breaks(day: Day, node: int, work: float, leg: int, is_reloaded: bool) -
 def _arrive(day: Day, it: Label, node: int, time: float, ready: float, work: float) -> None:
     problem, fleet = day.problem, day.problem.fleet
     arrival, busy = max(it.clock, it.mark, ready), it.busy + time
-    first = _first_open(problem, node, arrival)
+    first = first_open(problem, node, arrival)
     for window in range(first, _last_tried(problem, day, node, first) + 1):
         start, closes = max(arrival, fleet.opens[window]), fleet.closes[window]
         leaves = min(it.leaves, max(closes, start) - busy)
@@ -191,10 +182,36 @@ def _arrive(day: Day, it: Label, node: int, time: float, ready: float, work: flo
 
 
 @inline
+def _goes_straight(day: Day, node: int, time: float, ready: float, work: float) -> bool:
+    """The usual case, made quick: one label, which is on time and has no break due yet."""
+    problem, fleet, it = day.problem, day.problem.fleet, _label(day, day.first)
+    arrival = max(it.clock + time, ready)
+    window = first_open(problem, node, arrival)
+    start = max(arrival, fleet.opens[window])
+    if start > fleet.closes[window] + SLACK:
+        return False
+    if it.breaks < fleet.breaks[day.route]:
+        pause = problem.nodes + fleet.first_break[day.route] + it.breaks
+        is_due = start + work > fleet.opens[fleet.first_window[pause]]
+        if is_due or fleet.limits_breaks or node == day.nodes[day.size + 1]:
+            return False
+    it = Label(start + work, 0.0, OPEN, it.lateness, it.late_cost, start, it.breaks, day.first)
+    _store(day, day.count, it)
+    day.first, day.count = day.count, day.count + 1
+    return True
+
+
+@inline
 def _advance(day: Day, node: int, time: float, ready: float, work: float, leg: int) -> None:
     """Take every label along one leg, and through the work at its end."""
     fleet, route = day.problem.fleet, day.route
     first, last = day.first, day.count
+    if (
+        first + 1 == last
+        and not day.minds_duration
+        and _goes_straight(day, node, time, ready, work)
+    ):
+        return
     # The labels on the leg are needed only here, and lie beyond those that they lead to.
     day.first = day.count = on_leg = last + _WIDTH
     for index in range(first, last):
@@ -260,6 +277,7 @@ def time_day(day: Day, for_duration: bool) -> None:
     start = day.nodes[0]
     day.first, day.count = 0, 1
     _store(day, 0, Label(problem.ready[start], 0.0, OPEN, 0.0, 0.0, 0.0, 0, 0))
+    loading = fleet.is_placed[start] * fleet.service[fleet.first_row[route] + problem.place[start]]
     index, is_loaded, driven = 0, False, 0.0
     while index <= day.size:
         if is_loaded:
@@ -270,7 +288,7 @@ def time_day(day: Day, for_duration: bool) -> None:
         else:
             driven = direct_leg(problem, route, day.nodes[index], start)[1] if index else 0.0
             node, time, ready = start, driven, _trip_release(day, index)
-            work, leg, is_loaded = problem.service[start], index or -1, True
+            work, leg, is_loaded = loading, index, True
         _advance(day, node, time, ready, work, leg)
     _choose(day)
 

@@ -1,6 +1,6 @@
 """What a place costs a fleet's vehicle: by the base price first, and then by the rules."""
 
-from vrptw_toolkit.kernel.asking import ask_rules, propose_with
+from vrptw_toolkit.kernel.asking import ask_within, propose_with
 from vrptw_toolkit.kernel.compiler import helper, inline
 from vrptw_toolkit.kernel.fleets.legs import driven_leg, may_reload, running_cost
 from vrptw_toolkit.kernel.fleets.loads import proposed_load
@@ -16,9 +16,32 @@ _ODD_RELOADS = 20  # One time in so many, a request's stop is tried with any rel
 
 
 @helper
+def confirm(plan: Plan, step: Step, task: int, place: Place, load_price: float) -> float:
+    """Make a place the best if its whole price beats the best's. Returns that price."""
+    shortlist, route, price = step.shortlist, plan.route_of[place.anchor], place.price
+    propose_with(plan, route, task, place)
+    if plan.problem.fleet.may_reload[route]:
+        load = proposed_load(plan.rules.proposal)
+        price += _overload_price(plan, step, route, plan.load[route], load) - load_price
+    weight, breach, surcharge = shortlist.severity * step.rule_weight[route], 0.0, 0.0
+    is_asked = plan.rules.watched[route] and price < price_to_beat(shortlist)
+    if is_asked:
+        price -= paid_to_rules(plan, step, route)
+        breach, surcharge = ask_within(plan, (price_to_beat(shortlist) - price) / weight)
+        price += weight * breach + surcharge
+    if price < price_to_beat(shortlist):
+        enlist(
+            shortlist, ROOM, Place(price, place.anchor, place.partner_anchor, place.reloads), 0.0
+        )
+        shortlist.answered = task if is_asked else 0
+        shortlist.breach, shortlist.surcharge = breach, surcharge
+    return price
+
+
+@helper
 def settle(plan: Plan, step: Step, task: int) -> None:
-    """Ask about the shortlisted places, cheapest first, while any could still win."""
-    problem, shortlist = plan.problem, step.shortlist
+    """Confirm the shortlisted places, cheapest first, while any could still win."""
+    shortlist = step.shortlist
     while shortlist.count:
         first = 0
         for index in range(1, shortlist.count):
@@ -29,33 +52,24 @@ def settle(plan: Plan, step: Step, task: int) -> None:
         shortlist.count -= 1
         last = shortlist.count
         enlist(shortlist, first, listed(shortlist, last), shortlist.load_prices[last])
-
-        route, price = plan.route_of[place.anchor], place.price
-        propose_with(plan, route, task, place)
-        if problem.fleet.may_reload[route]:
-            load = proposed_load(plan.rules.proposal)
-            price += _overload_price(plan, step, route, plan.load[route], load) - load_price
-        if plan.rules.watched[route] and price < price_to_beat(shortlist):
-            breach, surcharge = ask_rules(plan)
-            price += shortlist.severity * step.rule_weight[route] * breach + surcharge
-            price -= paid_to_rules(plan, step, route)
-        if price < price_to_beat(shortlist):
-            enlist(
-                shortlist,
-                ROOM,
-                Place(price, place.anchor, place.partner_anchor, place.reloads),
-                0.0,
-            )
+        confirm(plan, step, task, place, load_price)
     shortlist.count = 0
 
 
 @inline
+def is_in_doubt(plan: Plan, route: int) -> bool:
+    """Whether the base price of a place on the route may be less than its whole price."""
+    return (plan.rules.watched[route] | plan.problem.fleet.may_reload[route]) != 0
+
+
+@inline
 def _consider(plan: Plan, step: Step, task: int, place: Place, load_price: float) -> None:
-    route, shortlist = plan.route_of[place.anchor], step.shortlist
+    shortlist = step.shortlist
     if place.price >= price_to_beat(shortlist):
         return
-    if not (plan.rules.watched[route] or plan.problem.fleet.may_reload[route]):
+    if shortlist.is_hopeful or not is_in_doubt(plan, plan.route_of[place.anchor]):
         enlist(shortlist, ROOM, place, load_price)
+        shortlist.answered = 0
         return
     enlist(shortlist, shortlist.count, place, load_price)
     shortlist.count += 1
@@ -72,7 +86,7 @@ def _overload_price(plan: Plan, step: Step, route: int, old: float, new: float) 
 @inline
 def _peaks(plan: Plan, stop: int, anchor: int, reloads: int) -> tuple[float, float]:
     """Of the trip that a stop would join, before and after. A new reload may end all overload."""
-    fleet, following = plan.problem.fleet, plan.next[anchor]
+    problem, fleet, following = plan.problem, plan.problem.fleet, plan.next[anchor]
     brought = fleet.brought[stop]
     if not fleet.loads_vary:
         return plan.load[plan.route_of[anchor]], plan.load[plan.route_of[anchor]] + brought
@@ -83,6 +97,9 @@ def _peaks(plan: Plan, stop: int, anchor: int, reloads: int) -> tuple[float, flo
         before = plan.load_into[following]
     elif plan.reloads[anchor] and reloads:
         return 0.0, 0.0
+    elif plan.reloads[anchor] and not problem.paired:  # The two trips become one.
+        joined = max(before + plan.load_into[following], after + plan.load_before[anchor])
+        return max(before, after), joined
     elif reloads:
         return max(before, after), 0.0
     return max(before, after), max(before, after + fleet.gained[stop]) + brought
@@ -118,9 +135,14 @@ def _weigh_stop(plan: Plan, step: Step, stop: int, anchor: int, reloads: int) ->
 
 @helper
 def _weigh_reloads(plan: Plan, step: Step, stop: int, anchor: int) -> None:
-    follows, leads = is_customer(plan.problem, anchor), is_customer(plan.problem, plan.next[anchor])
-    for reloads in range(1, 1 + (BEFORE | AFTER)):
-        if (follows or not reloads & BEFORE) and (leads or not reloads & AFTER):
+    problem, route = plan.problem, plan.route_of[anchor]
+    follows, leads = is_customer(problem, anchor), is_customer(problem, plan.next[anchor])
+    is_full = _peaks(plan, stop, anchor, 0)[1] > problem.capacity[route]
+    # Otherwise a further reload only costs, unless the rules find a use for it.
+    is_of_use = plan.reloads[anchor] or is_full or not step.shortlist.is_hopeful
+    for reloads in range(BEFORE if is_of_use else AFTER + 1, 1 + (BEFORE | AFTER)):
+        is_possible = (follows or not reloads & BEFORE) and (leads or not reloads & AFTER)
+        if is_possible and (reloads != BEFORE | AFTER or plan.reloads[anchor]):
             _weigh_stop(plan, step, stop, anchor, reloads)
 
 
@@ -181,12 +203,18 @@ def _weigh_request(plan: Plan, step: Step, task: int, anchor: int) -> None:
         had, carried = plan.reloads[last], max(carried, plan.load_before[last])
 
 
-@helper
+@inline
+def weigh_stop(plan: Plan, step: Step, stop: int, anchor: int) -> None:
+    """Shortlist a lone stop's places after `anchor`, on a route that may serve it."""
+    _weigh_stop(plan, step, stop, anchor, 0)
+    if plan.problem.fleet.may_reload[plan.route_of[anchor]]:
+        _weigh_reloads(plan, step, stop, anchor)
+
+
+@inline
 def weigh(plan: Plan, step: Step, task: int, anchor: int) -> None:
-    """Shortlist the places that begin after `anchor`, on a route that may serve the task."""
+    """As `weigh_stop`, for any task."""
     if plan.problem.partner[task]:
         _weigh_request(plan, step, task, anchor)
-        return
-    _weigh_stop(plan, step, task, anchor, 0)
-    if plan.problem.fleet.may_reload[plan.route_of[anchor]]:
-        _weigh_reloads(plan, step, task, anchor)
+    else:
+        weigh_stop(plan, step, task, anchor)
