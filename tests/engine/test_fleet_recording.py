@@ -10,6 +10,7 @@ from vrptw_toolkit.engine.checkpoint import Checkpoint
 from vrptw_toolkit.engine.preparing import prepare_resume, prepare_run
 from vrptw_toolkit.engine.saving import Files
 from vrptw_toolkit.recipe.resolving import resolve_recipe
+from vrptw_toolkit.registry.variants import Demands
 
 LINE = [[0, 0], [10, 0], [20, 0], [30, 0]]
 QUIET = {"ranks": 1, "show_progress": False}
@@ -19,7 +20,7 @@ ONE_VAN = "no room was found for it on the 1 vehicle that could take it"
 def recorder_for(van=None, initial=None, checkpoint=None, **stops):
     instance = vt.Instance(coordinates=LINE, **stops, fleet=[{"id": "van"} | (van or {})])
     recipe, files = (
-        resolve_recipe(None, instance.variant, has_fleet=True),
+        resolve_recipe(None, Demands.of(instance)),
         Files(checkpoint=checkpoint),
     )
     return prepare_run(instance, recipe, files, initial=initial, started=time.monotonic(), **QUIET)

@@ -115,10 +115,19 @@ def test_one_large_vehicle_and_two_small_ones_stand_in_for_each_other(lorry, sta
     assert [*map(len, solved(instance, initial=initial).best.routes)] == sizes
 
 
-def test_the_fleet_objective_packs_vehicles_that_insertion_would_not():
-    base = vt.generate("r1", 60)
-    fleet = [vt.Vehicle(count=60, capacity=base.capacity)]
-    mixed = base.replace(fleet=fleet, capacity=np.inf, vehicles=None)
-    island = make_island(mixed, name="fleet")
-    (first,) = island.toolbox.populate(1)
-    assert first.vehicles == np.ceil(base.demand.sum() / base.capacity)
+def with_vans(count, capacity):
+    fleet = [vt.Vehicle(count=count, capacity=capacity)]
+    return vt.generate("r1", 60).replace(fleet=fleet, capacity=np.inf, vehicles=None)
+
+
+def test_the_fleet_objective_takes_routes_out_until_the_rest_are_needed():
+    day = with_vans(60, 205)
+    (fewest,) = make_island(day, name="fleet").toolbox.populate(1)
+    (shortest,) = make_island(day.replace(objective="distance"), name="fleet").toolbox.populate(1)
+    assert fewest.vehicles == np.ceil(day.demand.sum() / 205) < shortest.vehicles
+
+
+def test_required_stops_are_squeezed_into_vans_that_only_just_hold_them():
+    day = with_vans(6, 200)
+    assert day.demand.sum() == 1195
+    assert vt.solve(day, islands=1, settings={"run.generations": 25}).feasible

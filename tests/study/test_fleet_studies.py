@@ -106,7 +106,7 @@ def test_a_study_of_a_fleet_runs_and_its_saved_plan_passes_the_check(load, tmp_p
 
 
 def test_a_recipe_that_cannot_search_a_fleet_is_refused_before_any_run(load):
-    with pytest.raises(vt.InputError, match="'eax' does not support a fleet"):
+    with pytest.raises(vt.InputError, match="'eax' does not support optional stops"):
         load(text=STUDY + 'set.island.crossover = "eax"')
 
 

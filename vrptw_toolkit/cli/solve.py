@@ -25,7 +25,7 @@ from vrptw_toolkit.registry.variants import Demands
 @click.option(
     "--objective",
     type=click.Choice(get_args(Objective)),
-    help="Fewest vehicles and then distance, or distance alone.",
+    help="A fleet's cost, fewest vehicles and then distance, or distance alone.",
 )
 @options.rounding
 @options.reading

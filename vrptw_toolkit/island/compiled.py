@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from vrptw_toolkit.kernel.calling import Callables, address_of, new_callables
-from vrptw_toolkit.kernel.compiler import compile_fault, load_kernels
+from vrptw_toolkit.kernel.compiler import compile_fault, load_kernels, summon
 from vrptw_toolkit.kernel.entries import compile_acceptance, compile_edit, compile_rule
 from vrptw_toolkit.kernel.fleets.implied import implied_rules
 from vrptw_toolkit.kernel.fleets.layout import compile_fleet_problem
@@ -34,7 +34,7 @@ _GAUGED_STOPS = 200
 
 
 def kernels_of(choice: Choice) -> tuple[Any, ...]:
-    """The first is the one to call. Asking puts them among the kernels waiting to be compiled."""
+    """The first is the one to call."""
     plugin = choice.plugin
     if plugin.role == "move":
         return compile_move(plugin.target, plugin.kinds)
@@ -55,15 +55,21 @@ def foresee_kernels(instance: Instance, recipe: Recipe) -> None:
     walks = "vrptw_toolkit.kernel.walk" in sys.modules  # Only operators that walk import it.
     for group in recipe.groups:
         choices += [*group.moves, *(group.walk_choices() if walks else ())]
+    _summon(choices, instance)
+
+
+def _summon(choices: Sequence[Choice], instance: Instance) -> None:
     for choice in choices:
-        kernels_of(choice)
+        for compiled in kernels_of(choice):
+            summon(compiled, instance.has_fleet)
 
 
 def callables_of(choices: Sequence[Choice], instance: Instance) -> Callables:
     kernels = [kernels_of(choice) for choice in choices]
+    _summon(choices, instance)
     load_kernels(instance.has_fleet)
     for choice, own in zip(choices, kernels, strict=True):
-        for fault in filter(None, map(compile_fault, own)):
+        for fault in filter(None, (compile_fault(it, instance.has_fleet) for it in own)):
             raise PluginError(f"{choice.plugin} does not compile: {fault}")
     arguments = [arguments_of(choice, instance) for choice in choices]
     return new_callables([own[0] for own in kernels], arguments, instance.has_fleet)

@@ -12,10 +12,11 @@ from vrptw_toolkit.kernel.neighbours import distance_per_time
 from vrptw_toolkit.kernel.places import list_places
 from vrptw_toolkit.kernel.plan import UNSERVED, Plan
 from vrptw_toolkit.kernel.problem import Problem, route_start
+from vrptw_toolkit.kernel.steering import STRICT_WEIGHT, adapt_weights
 from vrptw_toolkit.kernel.step import new_step
 from vrptw_toolkit.kernel.struct import Floats, Ints, Longs
 from vrptw_toolkit.kernel.tours import written_part
-from vrptw_toolkit.kernel.walk import STRICT_WEIGHT, Walker, Wheel, adapt_weights, take_steps
+from vrptw_toolkit.kernel.walk import Walker, Wheel, take_steps
 
 _FORGETTING = 0.02  # of a plugin's record, in each call of `take`
 _BENEFIT_OF_DOUBT = 0.1  # gains, so that one that has had no luck yet is still tried

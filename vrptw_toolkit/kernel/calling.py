@@ -13,7 +13,7 @@ import numpy as np
 from llvmlite import ir
 from numba.extending import intrinsic
 
-from vrptw_toolkit.kernel.compiler import inline, kernel
+from vrptw_toolkit.kernel.compiler import dormant_kernel, inline
 from vrptw_toolkit.kernel.stopwatch import nanoseconds
 from vrptw_toolkit.kernel.struct import Fixed, Floats, Longs, Struct, view
 
@@ -109,7 +109,7 @@ def _positional(function: Any) -> Any:
 def as_entry(function: Any, plugin: Any) -> Any:
     """A kernel that stands for a plugin. Symbols must differ between plugins."""
     function.__qualname__ = f"{plugin.__module__}.{plugin.__name__}.{function.__name__}"
-    return kernel(function)
+    return dormant_kernel(function)
 
 
 _interpreted: list[Callable[..., None]] = []  # Stands in for addresses when the JIT is off.

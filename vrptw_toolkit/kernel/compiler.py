@@ -6,7 +6,7 @@ import os
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar, cast, get_type_hints
 
@@ -14,7 +14,7 @@ import numba
 from numba.extending import register_jitable
 
 from vrptw_toolkit._locks import locked
-from vrptw_toolkit.kernel.cache import cache_folder, cache_root
+from vrptw_toolkit.kernel.cache import cache_folder
 from vrptw_toolkit.kernel.fingerprint import Fingerprints
 from vrptw_toolkit.kernel.linking import HelperCompiler
 from vrptw_toolkit.kernel.struct import numba_type
@@ -33,9 +33,10 @@ class _Kernel(NamedTuple):
 
 
 _waiting: dict[bool, list[_Kernel]] = {False: [], True: []}  # by whether it is for fleets
+_dormant: dict[tuple[Any, bool], _Kernel] = {}
 _first_fingerprints: dict[Any, bytes] = {}  # by function
 packages_with_kernels: set[str] = set()
-_faults: dict[Any, str] = {}
+_faults: dict[tuple[Any, bool], str] = {}
 _loading = threading.RLock()
 # The helpers of a script or notebook, which another process can only be sent, with decorators.
 script_helpers: list[tuple[Callable[..., Any], Callable[..., Any]]] = []
@@ -61,6 +62,20 @@ def _jitable(decorator: Callable[..., Any], function: Function, **options: bool)
 
 def kernel(function: Function) -> Function:
     """Compile and cache a function that Python calls. Its annotations give the types."""
+    compiled = plain_kernel(function)
+    summon(compiled, for_fleets=True)
+    return compiled
+
+
+def plain_kernel(function: Function) -> Function:
+    """A `kernel` that takes all vehicles to be alike. A fleet's run does not compile it."""
+    compiled = dormant_kernel(function)
+    summon(compiled, for_fleets=False)
+    return compiled
+
+
+def dormant_kernel(function: Function) -> Function:
+    """A `kernel` that is not compiled until it is summoned."""
     packages_with_kernels.add(function.__module__.partition(".")[0])
     if numba.config.DISABLE_JIT:
         return function
@@ -69,16 +84,16 @@ def kernel(function: Function) -> Function:
     for hint in hints:
         numba_type(hint)  # It refuses the others.
     dispatcher = numba.njit(nogil=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
-    for waiting in _waiting.values():
-        waiting.append(_Kernel(dispatcher, hints))
+    for for_fleets in _waiting:
+        _dormant[dispatcher, for_fleets] = _Kernel(dispatcher, hints)
     return cast(Function, dispatcher)
 
 
-def plain_kernel(function: Function) -> Function:
-    """A `kernel` that takes all vehicles to be alike. A fleet's run does not compile it."""
-    dispatcher = kernel(function)
-    _waiting[True][:] = (it for it in _waiting[True] if it.dispatcher is not dispatcher)
-    return dispatcher
+def summon(compiled: Callable[..., Any], for_fleets: bool) -> None:
+    """Have the next `load_kernels` make it ready, unless an earlier one has."""
+    with _loading:
+        if dormant := _dormant.pop((compiled, for_fleets), None):
+            _waiting[for_fleets].append(dormant)
 
 
 def _folders(for_fleets: bool) -> list[Path | None]:
@@ -124,14 +139,20 @@ def load_kernels(
         compiling = is_announced = _lacks_any(folders)
         if is_announced:
             announce(0, len(folders))
-        # numba's cache writes take no lock of their own.
-        lock = locked(cache_root() / "compiling.lock", wait=True) if compiling else nullcontext()
-        with lock, _collecting_no_garbage():
+        with _collecting_no_garbage():
             for done, folder in enumerate(folders, start=1):
-                compiling |= _load(_waiting[for_fleets].pop(0), folder, for_fleets)
+                with _alone_in(folder):
+                    compiling |= _load(_waiting[for_fleets].pop(0), folder, for_fleets)
                 if is_announced:
                     announce(done, len(folders))
     return time.monotonic() - started if compiling else 0.0
+
+
+def _alone_in(folder: Path | None) -> AbstractContextManager[None]:
+    """numba's cache writes take no lock of their own. Other kernels may compile meanwhile."""
+    if folder is None or not _lacks_any([folder]):
+        return nullcontext()
+    return locked(folder.with_suffix(".lock"), wait=True)
 
 
 @contextmanager
@@ -161,7 +182,7 @@ def _load(kernel: _Kernel, folder: Path | None, for_fleets: bool) -> bool:
     except Exception as error:
         # A full cache folder costs the next run its time, but must not stop this one.
         if not (isinstance(error, OSError) and signature in dispatcher.signatures):
-            _faults[dispatcher] = cause_of(error)
+            _faults[dispatcher, for_fleets] = cause_of(error)
             return True
     dispatcher.disable_compile()
     return dispatcher.stats.cache_misses.total() > misses
@@ -180,6 +201,6 @@ def _cache_in(dispatcher: Any, folder: Path | None) -> None:
     dispatcher._cache._index_key = lambda signature, _: signature
 
 
-def compile_fault(function: Callable[..., Any]) -> str | None:
+def compile_fault(function: Callable[..., Any], for_fleets: bool = False) -> str | None:
     """Why `load_kernels` could not compile a kernel, if it could not."""
-    return _faults.get(function)
+    return _faults.get((function, for_fleets))

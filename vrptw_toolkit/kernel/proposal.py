@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 
 from vrptw_toolkit.kernel.compiler import inline
-from vrptw_toolkit.kernel.fleets.timetable import Day, new_day, time_day, work_at, write_starts
+from vrptw_toolkit.kernel.fleets.labels import Day, new_day
+from vrptw_toolkit.kernel.fleets.timetable import time_day, work_at, write_starts
 from vrptw_toolkit.kernel.problem import Problem
 from vrptw_toolkit.kernel.struct import Floats, Longs, Struct, view
 

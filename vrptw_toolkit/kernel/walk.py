@@ -1,7 +1,5 @@
 """The one walk: steps that ruin, recreate and accept, through infeasible plans too."""
 
-import math
-
 from vrptw_toolkit.kernel.calling import Callables, invoke
 from vrptw_toolkit.kernel.compiler import helper, inline, kernel
 from vrptw_toolkit.kernel.descent import random_infeasible_route
@@ -16,7 +14,7 @@ from vrptw_toolkit.kernel.pile import pop, push
 from vrptw_toolkit.kernel.place import ANY_PRICE
 from vrptw_toolkit.kernel.plan import UNSERVED, Plan
 from vrptw_toolkit.kernel.pricing import loads_vary
-from vrptw_toolkit.kernel.problem import route_end, route_start
+from vrptw_toolkit.kernel.problem import route_start
 from vrptw_toolkit.kernel.random import below, uniform
 from vrptw_toolkit.kernel.step import Step, is_out, reprice, reweigh, take_out, violation
 from vrptw_toolkit.kernel.struct import Fixed, Floats, Ints, Struct
@@ -26,10 +24,6 @@ from vrptw_toolkit.kernel.undo import commit, nest, restore_legs, unnest
 
 _FOCUS_CHANCE = 0.05
 _LEFT_OUT_CHANCE = 0.3  # of a step around a task that is left out, if any outranks the cost
-# Penalty weights, in multiples of the walk's units.
-LEAST_WEIGHT, STRICT_WEIGHT = 0.1, 1e4
-_WEIGHT_RATE = 0.015
-_WEIGHT_SHARING = 0.02
 
 
 class Wheel(Struct):
@@ -239,42 +233,3 @@ def take_steps(plan: Plan, walker: Walker, steps: int, best: Ints, feasible: Int
         if not plan.infeasible:
             _record(plan, walker, best, feasible)
     unnest(plan, depth)
-
-
-@helper
-def _steer(plan: Plan, weights: Floats, unit: float, broken: Floats, share: float) -> None:
-    """`broken` has a place for each of the routes in use."""
-    rise = math.exp(_WEIGHT_RATE * (1 - share) / math.sqrt(share))
-    fall = math.exp(-_WEIGHT_RATE * math.sqrt(share))
-    logs = 0.0
-    for index in range(plan.vehicles):
-        route = plan.routes[index]
-        weight = weights[route] * (rise if broken[index] > 0 else fall)
-        weights[route] = min(max(weight, LEAST_WEIGHT * unit), STRICT_WEIGHT * unit)
-        logs += math.log(weights[route])
-
-    # Routes trade stops all the time, so their weights drift to the mean. A new one starts there.
-    usual = math.exp(logs / plan.vehicles)
-    for index in range(plan.vehicles):
-        weights[plan.routes[index]] *= (usual / weights[plan.routes[index]]) ** _WEIGHT_SHARING
-    spares = plan.problem.routes if plan.problem.has_fleet else 2
-    for index in range(plan.vehicles, min(plan.vehicles + spares, plan.problem.routes)):
-        weights[plan.routes[index]] = usual
-
-
-@kernel
-def adapt_weights(plan: Plan, walker: Walker, share: float) -> None:
-    """Steer each route's weights, so that it breaks each constraint for `share` of the time."""
-    step, broken = walker.step, walker.step.scores
-    if not plan.vehicles:
-        return
-    for index in range(plan.vehicles):
-        broken[index] = plan.load[plan.routes[index]] - plan.problem.capacity[plan.routes[index]]
-    _steer(plan, step.load_weight, walker.load_unit, broken, share)
-    for index in range(plan.vehicles):
-        broken[index] = plan.warp_before[route_end(plan.problem, plan.routes[index])]
-    _steer(plan, step.time_weight, walker.time_unit, broken, share)
-    if plan.rules.count:
-        for index in range(plan.vehicles):
-            broken[index] = plan.breach[plan.routes[index]]
-        _steer(plan, step.rule_weight, 1.0, broken, share)

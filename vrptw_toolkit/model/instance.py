@@ -30,7 +30,7 @@ from vrptw_toolkit.model.validation import StopError as StopError
 from vrptw_toolkit.model.validation import as_count, require_choice, validate
 from vrptw_toolkit.model.vehicles import Vehicle, as_records, as_table, in_minutes, times_of
 
-Objective = Literal["fleet", "distance", "cost"]
+Objective = Literal["cost", "fleet", "distance"]
 Rounding = Literal["exact", "dimacs", "nearest"]
 
 # A leg is rounded as floor(leg * scale + offset) / scale. The DIMACS offset keeps a

@@ -25,6 +25,7 @@ from vrptw_toolkit.model.solution import Routes
 from vrptw_toolkit.model.variant import Variant
 from vrptw_toolkit.registry.description import handles_fleets, supports
 from vrptw_toolkit.registry.parameters import About
+from vrptw_toolkit.registry.variants import pairs_of
 
 if TYPE_CHECKING:
     from vrptw_toolkit.plugin._exchanging import exchange_routes
@@ -146,6 +147,7 @@ __all__ = [
     "offer",
     "order_absentees",
     "ordering",
+    "pairs_of",
     "penalty_of",
     "perturb",
     "place_on_edited",

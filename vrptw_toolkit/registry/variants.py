@@ -39,6 +39,12 @@ def variant_of(instance: Instance) -> Variant:
         return variant
 
 
+def pairs_of(instance: Instance) -> list[tuple[int, int]]:
+    """The stops that its variant keeps together and in order, such as requests."""
+    with consulting_variant(instance) as variant:
+        return variant.pairs(instance)
+
+
 def as_variant(base: Instance, name: str, random: Generator) -> Instance:
     """A random instance of a variant, on the stops of a plain one."""
     plugin = find_plugin("variant", name)

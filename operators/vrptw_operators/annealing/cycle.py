@@ -73,6 +73,8 @@ def _must_be_strict(island: Island, walk: Walk, cycle: Cycle) -> bool:
     problem = island.plan.problem
     if not problem.has_fleet:
         return bool(problem.paired)  # A pair is never placed where it would be late or overload.
-    # Whoever must be served at any price would be forced in. And where there can always be
-    # another trip, a long run gains nothing from violations.
-    return walk.is_short_handed() or (all(problem.fleet.may_reload) and not cycle["brisk"])
+    # A stop with a priority would be forced in where there is no room, as a required one should.
+    if island.instance.priority is not None and walk.is_short_handed():
+        return True
+    # Where there can always be another trip, a long run gains nothing from violations.
+    return all(problem.fleet.may_reload) and not cycle["brisk"] and not walk.is_short_handed()

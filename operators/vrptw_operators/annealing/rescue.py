@@ -30,11 +30,11 @@ def rescue(island: Island, walk: Walk, cycle: Cycle, done: float) -> None:
 
     suspend(island.plan, walk, cycle)
     cycle["mending_at"] = done
-    best_cost = walk.walker.best_cost
+    best_cost = walk.walker.best_rank, walk.walker.best_cost
     mended = _mended(island, island.timer(_MENDING_TIME * (cycle["ends"] - cycle["begins"])))
     if mended:
         cycle["feasible"], cycle["feasible_at"] = mended.itinerary, done
-        if mended.cost[1] < best_cost:
+        if mended.cost < best_cost:
             cycle["best"] = mended.itinerary
     if is_lost or (is_stiff and (mended or done < _EARLY)):
         cycle["current"], cycle["weights"], cycle["strict"] = cycle["feasible"], None, True

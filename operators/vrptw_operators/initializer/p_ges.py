@@ -22,9 +22,9 @@ from vrptw_toolkit.plugin import (
     feasible_plan,
     first_plan,
     handles_fleets,
-    kernel,
     minimise_fleet,
     perturb,
+    plain_kernel,
     supports,
 )
 
@@ -111,7 +111,7 @@ def _mutant(island: Island, parent: Individual, moves: int) -> Individual:
     return island.individual(plan)
 
 
-@kernel
+@plain_kernel
 def _make_moves(plan: Plan, moves: int, attempts: int) -> int:
     made = 0
     for _ in range(attempts):

@@ -4,14 +4,14 @@ from typing import Annotated, Any
 
 import numpy as np
 
-from vrptw_toolkit.plugin import Column, Computed, Instance, Route
+from vrptw_toolkit.plugin import Column, Computed, Instance, Route, pairs_of
 
 _BROUGHT, _GAINED, _REQUESTED = range(3)
 
 
 def _amounts(instance: Instance, _: Any) -> Any:
     """By node, unit and each of the three above."""
-    is_request = sum(instance.extras.get(end, 0) for end in ("pickup", "delivery")) != 0
+    is_request = np.isin(np.arange(instance.nodes), pairs_of(instance))
     amounts = np.zeros((instance.nodes, len(instance.loads), 3))
     for index, (unit, load) in enumerate(instance.loads.items()):
         requested = load * is_request

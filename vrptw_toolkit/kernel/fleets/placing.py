@@ -37,22 +37,17 @@ def _least_overload(plan: Plan, step: Step, task: int, route: int) -> float:
     load = plan.load[route] + fleet.brought[task]
     if fleet.loads_vary:
         collected = fleet.gained[task] - passing_load(problem, task)
-        leaves, returns = (
-            plan.load_before[route_start(problem, route)],
-            plan.load_into[route_end(problem, route)],
-        )
-        load = (max(leaves, returns + collected) + fleet.brought[task]) * (
-            1 - fleet.may_reload[route]
-        )
+        leaves = plan.load_before[route_start(problem, route)]
+        returns = plan.load_into[route_end(problem, route)] + collected
+        load = 0.0 if fleet.may_reload[route] else max(leaves, returns) + fleet.brought[task]
     more = load - max(plan.load[route], problem.capacity[route])
     return step.shortlist.severity * step.load_weight[route] * max(more, 0.0)
 
 
 @inline
 def _in_order(plan: Plan, stop: int, anchor: int) -> bool:
-    return may_follow(plan.problem, anchor, stop) & may_follow(
-        plan.problem, stop, plan.next[anchor]
-    )
+    problem = plan.problem
+    return may_follow(problem, anchor, stop) & may_follow(problem, stop, plan.next[anchor])
 
 
 @helper
@@ -95,9 +90,8 @@ def _floor(plan: Plan, step: Step, stop: int, anchor: int, reach: float) -> floa
     floor = 2 * max(reach - plan.leg_distance[anchor], 0.0) * plan.problem.fleet.detour_cost[route]
     floor += step.shortlist.severity * step.time_weight[route] * least_delay(plan, stop, anchor)
     floor += _least_overload(plan, step, stop, route)
-    return floor + NEVER * (
-        1 - (may_serve(plan.problem, route, stop) & _in_order(plan, stop, anchor))
-    )
+    is_allowed = may_serve(plan.problem, route, stop) & _in_order(plan, stop, anchor)
+    return floor + NEVER * (1 - is_allowed)
 
 
 @helper
@@ -134,10 +128,8 @@ def _choose_near(plan: Plan, step: Step, task: int) -> None:
     hope, load_price = listed(shortlist, ROOM), shortlist.load_prices[ROOM]
     if hope.anchor != NOWHERE and is_in_doubt(plan, plan.route_of[hope.anchor]):
         enlist(shortlist, ROOM, no_place(limit), 0.0)
-        if (
-            confirm(plan, step, task, hope, load_price)
-            > hope.price + _NOISE * plan.problem.typical_leg
-        ):
+        price = confirm(plan, step, task, hope, load_price)
+        if price > hope.price + _NOISE * plan.problem.typical_leg:
             _try_near(plan, step, task)
             settle(plan, step, task)
 
@@ -195,10 +187,8 @@ def fleet_place(plan: Plan, step: Step, task: int, limit: float, barred: int) ->
     problem, shortlist = plan.problem, step.shortlist
     _begin(step, min(limit, step.prizes[task] * step.eagerness), barred)
     _choose_near(plan, step, task)
-    is_dear = (
-        price_to_beat(shortlist) * plan.served
-        >= _DEAR_LEGS * plan.distance * problem.distance_price
-    )
+    all_legs = plan.distance * problem.distance_price
+    is_dear = price_to_beat(shortlist) * plan.served >= _DEAR_LEGS * all_legs
     is_thorough = uniform(plan.random) < (step.thoroughness if is_dear else _FULL_SCAN_CHANCE)
     if is_thorough:
         near = shortlist.anchors[ROOM]

@@ -4,101 +4,14 @@ They all move the same clock, so they are timed together. Each way to choose win
 for breaks, is a label, and only labels that no other beats are taken further.
 """
 
-from typing import NamedTuple
-
-import numpy as np
-
 from vrptw_toolkit.kernel.compiler import helper, inline
+from vrptw_toolkit.kernel.fleets.labels import WIDTH, Day, Label, keep, label_at, store
 from vrptw_toolkit.kernel.fleets.legs import direct_leg
 from vrptw_toolkit.kernel.fleets.windows import first_open
 from vrptw_toolkit.kernel.layout import OPEN, SLACK
 from vrptw_toolkit.kernel.problem import Problem, is_customer
-from vrptw_toolkit.kernel.struct import Floats, Longs, Struct
 
-_WIDTH = 32  # the most labels at one node
 _UNTIMED, _EARLIEST, _SHORTEST = 0, 1, 2
-
-
-class Day(Struct):
-    problem: Problem
-    route: int
-    size: int
-    nodes: Longs  # as in its proposal, as are the next three
-    leg_times: Floats
-    reloading: Longs
-    clocks: Floats
-
-    known: int  # how well it has been timed
-    minds_duration: int
-    lateness: float
-    late_cost: float
-    duration: float
-    chosen: int  # the label that ends the best day
-
-    # The labels from `first` up to `count` are at the present node.
-    first: int
-    count: int
-    figures: Floats
-    links: Longs
-
-
-class Label(NamedTuple):
-    clock: float  # at the earliest
-    busy: float  # time since the day began, without waiting
-    leaves: float  # the latest that the day may begin
-    lateness: float
-    late_cost: float
-    mark: float  # on a leg, the arrival if no break waits. At a node, the start of its service
-    breaks: int  # taken so far
-    parent: int  # at the node before
-
-
-def new_day(problem: Problem, **shared: Floats | Longs) -> Day:
-    labels = _WIDTH * (2 * problem.customers + 4) if problem.fleet.is_intricate else 0
-    return Day(
-        problem=problem,
-        **shared,
-        figures=np.zeros(6 * labels),
-        links=np.zeros(2 * labels, dtype=np.int64),
-    )
-
-
-@inline
-def _label(day: Day, index: int) -> Label:
-    at, figures = 6 * index, day.figures
-    clock, busy, leaves = figures[at], figures[at + 1], figures[at + 2]
-    lateness, late_cost, mark = figures[at + 3], figures[at + 4], figures[at + 5]
-    breaks, parent = day.links[2 * index], day.links[2 * index + 1]
-    return Label(clock, busy, leaves, lateness, late_cost, mark, breaks, parent)
-
-
-@inline
-def _store(day: Day, index: int, label: Label) -> None:
-    at, figures = 6 * index, day.figures
-    figures[at], figures[at + 1], figures[at + 2] = label.clock, label.busy, label.leaves
-    figures[at + 3], figures[at + 4], figures[at + 5] = label.lateness, label.late_cost, label.mark
-    day.links[2 * index], day.links[2 * index + 1] = label.breaks, label.parent
-
-
-@inline
-def _beats(day: Day, one: Label, other: Label) -> bool:
-    if one.breaks != other.breaks or one.lateness != other.lateness:
-        return one.breaks == other.breaks and one.lateness < other.lateness
-    is_as_short = not day.minds_duration or one.leaves >= other.leaves
-    return one.clock <= other.clock and one.late_cost <= other.late_cost and is_as_short
-
-
-@inline
-def _keep(day: Day, label: Label) -> None:
-    slot = day.count
-    for index in range(day.first, day.count):
-        rival = _label(day, index)
-        if _beats(day, rival, label):
-            return
-        slot = index if _beats(day, label, rival) else slot
-    if slot < day.first + _WIDTH // 2:
-        _store(day, slot, label)
-        day.count += slot == day.count
 
 
 @inline
@@ -135,7 +48,7 @@ def _add_breaks(day: Day, node: int, work: float, leg: int, is_reloaded: bool) -
     index, breaks = day.first, fleet.breaks[day.route]
     is_last = node == day.nodes[day.size + 1]
     while index < day.count:
-        it, index = _label(day, index), index + 1
+        it, index = label_at(day, index), index + 1
         if it.breaks == breaks:
             continue
         pause = fleet.first_break[day.route] + it.breaks
@@ -154,11 +67,11 @@ def _add_breaks(day: Day, node: int, work: float, leg: int, is_reloaded: bool) -
             lateness = it.lateness + max(start - closes, 0.0) + (0.0 if is_light else duration + 1)
             leaves = min(it.leaves, max(closes, start) - it.busy)
             ends, busy, mark = start + duration, it.busy + duration, it.mark + duration
-            if day.count < day.first + _WIDTH:
+            if day.count < day.first + WIDTH:
                 rested = Label(
                     ends, busy, leaves, lateness, it.late_cost, mark, it.breaks + 1, it.parent
                 )
-                _store(day, day.count, rested)
+                store(day, day.count, rested)
                 day.count += 1
 
 
@@ -172,11 +85,11 @@ def _arrive(day: Day, it: Label, node: int, time: float, ready: float, work: flo
         leaves = min(it.leaves, max(closes, start) - busy)
         lateness, late_cost = it.lateness, it.late_cost
         if start > closes + SLACK and fleet.late_cost[node] < 0:
-            lateness, start = lateness + start - closes, closes
+            lateness += start - closes
         elif start > closes + SLACK:
             late_cost += fleet.late_cost[node] * (start - closes)
         clock = start + work
-        _keep(
+        keep(
             day, Label(clock, busy + work, leaves, lateness, late_cost, start, it.breaks, it.parent)
         )
 
@@ -184,7 +97,7 @@ def _arrive(day: Day, it: Label, node: int, time: float, ready: float, work: flo
 @inline
 def _goes_straight(day: Day, node: int, time: float, ready: float, work: float) -> bool:
     """The usual case, made quick: one label, which is on time and has no break due yet."""
-    problem, fleet, it = day.problem, day.problem.fleet, _label(day, day.first)
+    problem, fleet, it = day.problem, day.problem.fleet, label_at(day, day.first)
     arrival = max(it.clock + time, ready)
     window = first_open(problem, node, arrival)
     start = max(arrival, fleet.opens[window])
@@ -196,7 +109,7 @@ def _goes_straight(day: Day, node: int, time: float, ready: float, work: float) 
         if is_due or fleet.limits_breaks or node == day.nodes[day.size + 1]:
             return False
     it = Label(start + work, 0.0, OPEN, it.lateness, it.late_cost, start, it.breaks, day.first)
-    _store(day, day.count, it)
+    store(day, day.count, it)
     day.first, day.count = day.count, day.count + 1
     return True
 
@@ -213,23 +126,23 @@ def _advance(day: Day, node: int, time: float, ready: float, work: float, leg: i
     ):
         return
     # The labels on the leg are needed only here, and lie beyond those that they lead to.
-    day.first = day.count = on_leg = last + _WIDTH
+    day.first = day.count = on_leg = last + WIDTH
     for index in range(first, last):
-        it = _label(day, index)
+        it = label_at(day, index)
         if it.breaks < fleet.breaks[route] and index + 1 < last:
             owner = day.problem.nodes + fleet.first_break[route] + it.breaks
             if it.clock > fleet.closes[fleet.first_window[owner + 1] - 1] + SLACK:
                 continue
         mark = it.clock + time
         it = Label(it.clock, it.busy, it.leaves, it.lateness, it.late_cost, mark, it.breaks, index)
-        _store(day, day.count, it)
+        store(day, day.count, it)
         day.count += 1
     if fleet.breaks[route]:
         _add_breaks(day, node, work, leg, node != day.nodes[0])
     ending = day.count
     day.first = day.count = last
     for index in range(on_leg, ending):
-        _arrive(day, _label(day, index), node, time, ready, work)
+        _arrive(day, label_at(day, index), node, time, ready, work)
 
 
 @inline
@@ -257,7 +170,7 @@ def _choose(day: Day) -> None:
     best = OPEN, OPEN, OPEN
     day.lateness, day.late_cost, day.duration, day.chosen = OPEN, 0.0, 0.0, day.first
     for index in range(day.first, day.count):
-        it = _label(day, index)
+        it = label_at(day, index)
         duration = max(it.busy, it.clock - it.leaves)
         fault = it.lateness + max(duration - fleet.max_duration[route], 0.0)
         merit = fault, it.late_cost + fleet.time_cost[route] * duration, duration
@@ -276,7 +189,7 @@ def time_day(day: Day, for_duration: bool) -> None:
     day.known, day.minds_duration = _SHORTEST if minds else _EARLIEST, minds
     start = day.nodes[0]
     day.first, day.count = 0, 1
-    _store(day, 0, Label(problem.ready[start], 0.0, OPEN, 0.0, 0.0, 0.0, 0, 0))
+    store(day, 0, Label(problem.ready[start], 0.0, OPEN, 0.0, 0.0, 0.0, 0, 0))
     loading = fleet.is_placed[start] * fleet.service[fleet.first_row[route] + problem.place[start]]
     index, is_loaded, driven = 0, False, 0.0
     while index <= day.size:
@@ -297,9 +210,9 @@ def time_day(day: Day, for_duration: bool) -> None:
 def write_starts(day: Day) -> None:
     """Of each stop's service on the chosen day, into `day.clocks`."""
     time_day(day, False)
-    label = _label(day, day.chosen)
+    label = label_at(day, day.chosen)
     for index in range(day.size - 1, -1, -1):
-        label = _label(day, label.parent)
+        label = label_at(day, label.parent)
         day.clocks[index] = label.mark
         if day.reloading[index]:
-            label = _label(day, label.parent)
+            label = label_at(day, label.parent)

@@ -30,9 +30,8 @@ def confirm(plan: Plan, step: Step, task: int, place: Place, load_price: float) 
         breach, surcharge = ask_within(plan, (price_to_beat(shortlist) - price) / weight)
         price += weight * breach + surcharge
     if price < price_to_beat(shortlist):
-        enlist(
-            shortlist, ROOM, Place(price, place.anchor, place.partner_anchor, place.reloads), 0.0
-        )
+        place = Place(price, place.anchor, place.partner_anchor, place.reloads)
+        enlist(shortlist, ROOM, place, 0.0)
         shortlist.answered = task if is_asked else 0
         shortlist.breach, shortlist.surcharge = breach, surcharge
     return price
@@ -106,9 +105,12 @@ def _peaks(plan: Plan, stop: int, anchor: int, reloads: int) -> tuple[float, flo
 
 
 @inline
-def _opening_cost(plan: Plan, route: int, anchor: int) -> float:
+def _first_leg_cost(plan: Plan, route: int, anchor: int, length: float, time: float) -> float:
+    """Of a leg in the stead of the one that leaves `anchor`. It may put a vehicle to use."""
     is_idle = not is_customer(plan.problem, min(anchor, plan.next[anchor]))
-    return is_idle * plan.problem.fleet.fixed_cost[route]
+    longer, slower = length - plan.leg_distance[anchor], time - plan.leg_time[anchor]
+    running = running_cost(plan.problem, route, longer, slower)
+    return running + is_idle * plan.problem.fleet.fixed_cost[route]
 
 
 @inline
@@ -117,10 +119,7 @@ def _weigh_stop(plan: Plan, step: Step, stop: int, anchor: int, reloads: int) ->
     old, new = _peaks(plan, stop, anchor, reloads)
     load_price = _overload_price(plan, step, route, old, new)
     length, time = driven_leg(problem, route, anchor, stop, reloads & BEFORE)
-    price = load_price + _opening_cost(plan, route, anchor)
-    price += running_cost(
-        problem, route, length - plan.leg_distance[anchor], time - plan.leg_time[anchor]
-    )
+    price = load_price + _first_leg_cost(plan, route, anchor, length, time)
     if price >= price_to_beat(step.shortlist):
         return
     clock, warp = serve(problem, stop, plan.departure[anchor] + time)
@@ -165,10 +164,7 @@ def _weigh_request(plan: Plan, step: Step, task: int, anchor: int) -> None:
     around = _draw_reloads(plan, route, anchor, task, node, plan.reloads[anchor])
     length, time = driven_leg(problem, route, anchor, task, around & BEFORE)
     clock, warp = serve(problem, task, plan.departure[anchor] + time)
-    first = running_cost(
-        problem, route, length - plan.leg_distance[anchor], time - plan.leg_time[anchor]
-    )
-    first += _opening_cost(plan, route, anchor)
+    first = _first_leg_cost(plan, route, anchor, length, time)
     if warp or first >= price_to_beat(shortlist):
         return
     length, time = driven_leg(problem, route, task, node, around & AFTER)
@@ -180,21 +176,13 @@ def _weigh_request(plan: Plan, step: Step, task: int, anchor: int) -> None:
         onward, time_onward = driven_leg(problem, route, partner, node, reloads & AFTER)
         leaves, warp = serve(problem, partner, clock + time_there)
         if not warp and leaves + time_onward <= plan.latest_arrival[node]:
-            peak = 0.0 if problem.fleet.may_reload[route] else carried + problem.demand[task]
-            load_price = _overload_price(
-                plan, step, route, plan.load[route], max(peak, plan.load[route])
-            )
-            detour = running_cost(
-                problem, route, there + onward - length, time_there + time_onward - time
-            )
-            marks = around | reloads << FOR_PARTNER
-            _consider(
-                plan,
-                step,
-                task,
-                Place(first + detour + load_price, anchor, last, marks),
-                load_price,
-            )
+            old = plan.load[route]
+            new = old if problem.fleet.may_reload[route] else carried + problem.demand[task]
+            load_price = _overload_price(plan, step, route, old, max(new, old))
+            longer, slower = there + onward - length, time_there + time_onward - time
+            price = first + running_cost(problem, route, longer, slower) + load_price
+            place = Place(price, anchor, last, around | reloads << FOR_PARTNER)
+            _consider(plan, step, task, place, load_price)
         is_late = clock + time > plan.latest_arrival[node]
         if is_late or first >= price_to_beat(shortlist) or not is_customer(problem, node):
             break

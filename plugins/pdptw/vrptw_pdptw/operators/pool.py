@@ -29,11 +29,11 @@ from vrptw_toolkit.plugin import (
     inline,
     is_out,
     keep_step,
-    kernel,
     neighbour,
     offer,
     order_absentees,
     place_on_edited,
+    plain_kernel,
     put_back,
     room_left,
     uniform,
@@ -126,7 +126,7 @@ def _trade(plan: Plan, walker: Walker, pool: Pool) -> None:
     return keep_step(plan, step)
 
 
-@kernel
+@plain_kernel
 def _drain(plan: Plan, walker: Walker, pool: Pool, steps: int) -> None:
     commit(plan)
     while steps > 0 and pool.size and plan.vehicles:
