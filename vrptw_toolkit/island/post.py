@@ -39,7 +39,7 @@ class Post:
         self, target: int, topic: str, individuals: Iterable[Individual] = (), note: Any = None
     ) -> None:
         """Send copies, with a note of JSON's types. This never waits."""
-        body = [individual.itinerary for individual in individuals], note
+        body = [getattr(each, "itinerary", each.tour) for each in individuals], note
         backlog = None if self.synchronous else _BACKLOG
         size = self._mailbox.send(target, f"post {topic}", body, backlog=backlog)
         if target != self._mailbox.rank:

@@ -100,7 +100,7 @@ def _folders(for_fleets: bool) -> list[Path | None]:
     """Where each waiting kernel is cached, if it can be. Only now are all its globals set."""
     prints, waiting = Fingerprints(), _waiting[for_fleets]
     digests = [
-        prints.of(dispatcher.py_func) + prints.describe((hints, for_fleets), [])
+        prints.of(dispatcher.py_func) + b"".join(map(prints.of_hint, hints)) + bytes([for_fleets])
         for dispatcher, hints in waiting
     ]
     # numba compiles a helper once in a process, and would miss a constant that has changed since.

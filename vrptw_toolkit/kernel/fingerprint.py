@@ -21,6 +21,13 @@ class Fingerprints:
 
     def __init__(self) -> None:
         self.known: dict[FunctionType, bytes] = {}
+        self._of_hints: dict[Any, bytes] = {}
+
+    def of_hint(self, hint: Any) -> bytes:
+        """Most kernels take the same few structs, which are long to describe."""
+        if hint not in self._of_hints:
+            self._of_hints[hint] = hashlib.sha256(self.describe(hint, [])).digest()
+        return self._of_hints[hint]
 
     def of(self, function: FunctionType) -> bytes:
         if function not in self.known:
@@ -31,7 +38,8 @@ class Fingerprints:
     def _parts(self, function: FunctionType) -> Iterator[bytes]:
         names = sorted(set(_names_in(function.__code__)))
         values = [function.__code__, function.__defaults__, function.__kwdefaults__]
-        values += [function.__globals__.get(name) for name in names]
+        named = [name for name in names if name in function.__globals__]  # Most are attributes.
+        values += [" ".join(named), *(function.__globals__[name] for name in named)]
         for cell in function.__closure__ or ():
             with suppress(ValueError):  # It is empty.
                 values.append(cell.cell_contents)

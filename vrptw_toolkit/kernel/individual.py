@@ -35,10 +35,14 @@ class Individual:
     _problem: Problem | None = None  # if it has a fleet
 
     def __init__(self, tour: Ints, *, vehicles: int, cost: Cost, surcharge: float = 0.0) -> None:
-        self.tour = self.itinerary = tour
+        self.tour = self._marked = tour
         self.vehicles = vehicles
         self.distance = cost[1] - surcharge
         self.cost = cost
+
+    @property
+    def itinerary(self) -> Ints:
+        return self._marked if self._problem else self.tour
 
     @cached_property
     def fitness(self) -> Fitness:
