@@ -37,7 +37,7 @@ class Fingerprints:
 
     def _parts(self, function: FunctionType) -> Iterator[bytes]:
         names = sorted(set(_names_in(function.__code__)))
-        values = [function.__code__, function.__defaults__, function.__kwdefaults__]
+        values: list[Any] = [function.__code__, function.__defaults__, function.__kwdefaults__]
         named = [name for name in names if name in function.__globals__]  # Most are attributes.
         values += [" ".join(named), *(function.__globals__[name] for name in named)]
         for cell in function.__closure__ or ():
