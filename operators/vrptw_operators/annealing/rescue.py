@@ -30,11 +30,10 @@ def rescue(island: Island, walk: Walk, cycle: Cycle, done: float) -> None:
 
     suspend(island.plan, walk, cycle)
     cycle["mending_at"] = done
-    best_cost = walk.walker.best_rank, walk.walker.best_cost
     mended = _mended(island, island.timer(_MENDING_TIME * (cycle["ends"] - cycle["begins"])))
     if mended:
         cycle["feasible"], cycle["feasible_at"] = mended.itinerary, done
-        if mended.cost < best_cost:
+        if cycle["best"] is None or mended.cost < island.adopt(cycle["best"]).cost:
             cycle["best"] = mended.itinerary
     if is_lost or (is_stiff and (mended or done < _EARLY)):
         cycle["current"], cycle["weights"], cycle["strict"] = cycle["feasible"], None, True
@@ -46,12 +45,13 @@ def rescue(island: Island, walk: Walk, cycle: Cycle, done: float) -> None:
 
 def _mended(island: Island, timer: Timer) -> Individual | None:
     """Take the offenders out, and put them back by ejection search."""
-    rank = island.scratch(Walk).walker.best_rank
-    plan, pool = island.load(island.routes(island.plan)), island.scratch(new_pool)
+    plan = island.load(island.routes(island.plan))
     drop_offenders(plan)
     if plan.problem.has_fleet:
+        rank = island.scratch(Walk).walker.best_rank
         mended = pressed(island, island.individual(plan), timer, 1.0)
         return mended if mended.cost[0] <= rank else None
+    pool = island.scratch(new_pool)
     gather(plan, pool)
     while not drain(plan, pool, _FAILURES_PER_PULSE, _PERTURBATION):
         if timer.expired:
