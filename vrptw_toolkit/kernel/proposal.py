@@ -11,6 +11,14 @@ from vrptw_toolkit.kernel.problem import Problem
 from vrptw_toolkit.kernel.struct import Floats, Longs, Struct, view
 
 
+@inline
+def _total(values: Floats, count: int) -> float:
+    total = 0.0
+    for index in range(count):
+        total += values[index]
+    return total
+
+
 class Proposal(Struct):
     problem: Problem
     size: int
@@ -46,10 +54,7 @@ class Proposal(Struct):
     @property
     @inline
     def distance(self) -> float:
-        total = 0.0
-        for index in range(self.size + 1):
-            total += self.leg_distances[index]
-        return total
+        return _total(self.leg_distances, self.size + 1)
 
     @property
     @inline
@@ -83,10 +88,7 @@ class Proposal(Struct):
     @property
     @inline
     def driving(self) -> float:
-        total = 0.0
-        for index in range(self.size + 1):
-            total += self.leg_times[index]
-        return total
+        return _total(self.leg_times, self.size + 1)
 
     @property
     @inline

@@ -154,14 +154,10 @@ def _account(plan: Plan, route: int, old_length: float) -> None:
     cost, prizes, forfeits, barred = leg_cost(plan, route, node), 0.0, 0.0, 0
     for _ in range(plan.size[route]):
         node = plan.next[node]
-        cost, barred = (
-            cost + leg_cost(plan, route, node),
-            barred + 1 - may_serve(problem, route, node),
-        )
-        prizes, forfeits = (
-            prizes + problem.fleet.prize[node],
-            forfeits + problem.fleet.forfeit[node],
-        )
+        cost += leg_cost(plan, route, node)
+        prizes += problem.fleet.prize[node]
+        forfeits += problem.fleet.forfeit[node]
+        barred += not may_serve(problem, route, node)
     plan.surcharges += cost - plan.vehicle_cost[route] - (plan.length[route] - old_length)
     plan.surcharges += plan.prizes[route] - prizes
     plan.forfeit += plan.forfeits[route] - forfeits

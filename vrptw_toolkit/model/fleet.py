@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from vrptw_toolkit.model.arrays import Numbers
 from vrptw_toolkit.model.errors import InputError, suggestion
-from vrptw_toolkit.model.vehicles import ANYWHERE, Vehicle, Window, amount_in
+from vrptw_toolkit.model.vehicles import ANYWHERE, Vehicle, Window
 
 Instance = Any  # An instance checks its fleet as it is made, so its module is above this one.
 _kinds: WeakKeyDictionary[Instance, list["Kind"]] = WeakKeyDictionary()
@@ -36,7 +36,7 @@ class Kind:
     @property
     def capacity(self) -> list[float]:
         """For each of `instance.units`."""
-        return [amount_in(self.vehicle.capacity, unit) for unit in self.instance.units]
+        return [self.vehicle.capacity_in(unit) for unit in self.instance.units]
 
     @property
     def hours(self) -> Window:

@@ -23,11 +23,11 @@ from vrptw_toolkit.kernel.layout import (
 )
 from vrptw_toolkit.kernel.problem import Problem
 from vrptw_toolkit.kernel.struct import Floats, Longs
-from vrptw_toolkit.model.fleet import Kind, kinds_of, places_of
+from vrptw_toolkit.model.fleet import Kind, kinds_of
 from vrptw_toolkit.model.instance import Instance
+from vrptw_toolkit.model.stakes import Pairs, ends_of
 from vrptw_toolkit.model.vehicles import HOUR, Window, amount_in
 
-Pairs = Sequence[tuple[int, int]]
 _Fields = dict[str, Any]
 _REQUIRED = -1.0  # as a prize, so that either end makes a request optional
 _PRIORITY_STEPS = 1000  # in 1, where priorities have fractions
@@ -48,19 +48,20 @@ def compile_fleet_problem(
 class _Layout:
     def __init__(self, instance: Instance, pairs: Pairs) -> None:
         self.instance, self.kinds = instance, kinds_of(instance)
-        self.firsts, self.seconds = np.array(pairs, dtype=int).reshape(-1, 2).T
+        self.firsts, self.seconds = ends_of(pairs)
         # A last route, of a kind of its own that may serve nobody, is always empty.
         self.counts = [min(kind.vehicle.count, instance.customers) for kind in self.kinds] + [1]
         self.ends = self.by_route([(kind.start, kind.end) for kind in self.kinds]).ravel()
         self.stops = np.arange(instance.customers + 1)
         self.place = np.array([*self.stops, *(node or 0 for node in self.ends)])
         self.is_placed = np.array([*(self.stops >= 0), *(node is not None for node in self.ends)])
-        self.sites = places_of(instance)
+        self.sites = self.kinds[0].places
         self.profiles = {kind.vehicle.profile: kind for kind in self.kinds}
         self.crews = {kind.vehicle.crew: kind for kind in self.kinds}
         self.breaks = [pause for kind in self.kinds for pause in kind.vehicle.breaks]
         self.distances, self.travel_times, self.horizon = self._matrices()
-        self.windows = self._windows()
+        self.windows, self.rates = self._windows(), self._rates()
+        self.distance_price = self._distance_price()
 
     def by_route(self, by_kind: Sequence[Any]) -> Any:
         return np.repeat([*by_kind, by_kind[-1]], self.counts, axis=0)
@@ -78,7 +79,6 @@ class _Layout:
         service[len(self.stops) + 1 :: 2] = 0.0
         opens, closes = np.array([(own[0][0], own[-1][1]) for own in self.windows]).T
         closes[np.isfinite(self.by_node(self.instance.late_cost, math.inf))] = math.inf
-        price = self._distance_price()
         return {
             "capacity": self.by_route([kind.capacity[0] for kind in self.kinds]) + SLACK,
             "ready": np.maximum(opens, self.by_node(self.instance.release, -math.inf)),
@@ -87,12 +87,12 @@ class _Layout:
             "distances": self.distances,
             "travel_times": self.travel_times,
             "matrix_width": self.instance.nodes * bool(self.distances.size),
-            "distance_price": price,
-            "typical_leg": price * typical_leg(self.instance),
+            "distance_price": self.distance_price,
+            "typical_leg": self.distance_price * typical_leg(self.instance),
         }
 
     def fleet(self, may_serve: Any, phases: Longs) -> Fleet:
-        instance, rates = self.instance, self._rates()
+        instance, rates = self.instance, self.rates
         vehicles = [kind.vehicle for kind in self.kinds]
         breaks = np.array([len(vehicle.breaks) for vehicle in vehicles])
         profiles = [[*self.profiles].index(vehicle.profile) for vehicle in vehicles]
@@ -112,7 +112,7 @@ class _Layout:
             is_intricate=has_intricate_timetable(instance),
             has_reloads=reloads,
             has_gaps=any(len(own) > 1 for own in self.windows),
-            detour_cost=self.by_route([self._detour_cost(kind, rates) for kind in self.kinds]),
+            detour_cost=self.by_route([self._detour_cost(kind) for kind in self.kinds]),
             limits_breaks=np.isfinite(rooms).any(),
             dearest=self._dearest(),
             first_route=np.cumsum([0, *self.counts]),
@@ -181,35 +181,34 @@ class _Layout:
             "time_cost": [counts * it.time_cost / HOUR for it in vehicles],
         }
 
-    def _leg_costs(
-        self, kind: Kind, rates: _Fields, origins: ArrayLike, destinations: ArrayLike
-    ) -> Floats:
+    def _leg_costs(self, kind: Kind, origins: ArrayLike, destinations: ArrayLike) -> Floats:
+        rates = self.rates
         hourly = rates["driving_cost"][kind.index] + rates["time_cost"][kind.index]
         legs = kind.distance(origins, destinations), kind.travel_time(origins, destinations)
         distances, times = (np.where(np.isfinite(each), each, 0.0) for each in legs)
         return rates["distance_cost"][kind.index] * distances + hourly * times
 
     def _distance_price(self) -> float:
-        legs, rates = (self.stops[:-1], self.stops[1:]), self._rates()
+        legs = self.stops[:-1], self.stops[1:]
         distances = self.instance.distance(*legs)
-        costs = np.mean([self._leg_costs(kind, rates, *legs).sum() for kind in self.kinds])
+        costs = np.mean([self._leg_costs(kind, *legs).sum() for kind in self.kinds])
         return float(costs / (distances[np.isfinite(distances)].sum() or math.inf)) or 1.0
 
-    def _detour_cost(self, kind: Kind, rates: _Fields) -> float:
+    def _detour_cost(self, kind: Kind) -> float:
         """Where a route's end is anywhere, a detour there need not lead back."""
         legs = self.stops[:-1], self.stops[1:]
-        distances, costs = self.instance.distance(*legs), self._leg_costs(kind, rates, *legs)
+        distances, costs = self.instance.distance(*legs), self._leg_costs(kind, *legs)
         usable = np.isfinite(distances) & (distances > 0)
-        if rates["time_cost"][kind.index] or not usable.any():  # Driving may replace waiting.
+        if self.rates["time_cost"][kind.index] or not usable.any():  # Driving may replace waiting.
             return 0.0
         return float((costs[usable] / distances[usable]).min()) / (
             1 + (None in (kind.start, kind.end))
         )
 
     def _dearest(self) -> float:
-        rates, costs = self._rates(), [self._distance_price()]
+        rates, costs = self.rates, [self.distance_price]
         for kind in self.kinds:
-            way = self._leg_costs(kind, rates, np.full(1, kind.start or 0), self.stops).max()
+            way = self._leg_costs(kind, np.full(1, kind.start or 0), self.stops).max()
             span = np.ptp(self.instance.ready) + kind.service.max() + kind.setup.max()
             hourly = kind.vehicle.service_cost / HOUR + rates["time_cost"][kind.index]
             costs.append(rates["fixed_cost"][kind.index] + 4 * way + hourly * span)
