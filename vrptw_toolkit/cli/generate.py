@@ -10,7 +10,7 @@ from vrptw_toolkit.engine.inputs import require_no_input
 from vrptw_toolkit.formats.files import require_writable, write_atomically
 from vrptw_toolkit.formats.instance_json import instance_json_text
 from vrptw_toolkit.formats.solomon import solomon_text
-from vrptw_toolkit.model.instance import MAX_STOPS
+from vrptw_toolkit.model.limits import MAX_STOPS
 from vrptw_toolkit.registry.variants import variant_of
 
 

@@ -13,7 +13,8 @@ from vrptw_toolkit.formats.solutions import FORMAT_VERSION
 from vrptw_toolkit.formats.source import Source, require_version
 from vrptw_toolkit.formats.timetables import UNSERVED, unguarded
 from vrptw_toolkit.model.fleet import kind_of
-from vrptw_toolkit.model.instance import MAX_STOPS, Instance
+from vrptw_toolkit.model.instance import Instance
+from vrptw_toolkit.model.limits import MAX_STOPS
 
 _COLUMNS: Vocabulary = {
     "vehicle": Term("vehicle", "vehicle van truck route", "id no nr number"),

@@ -6,7 +6,8 @@ import numpy as np
 
 from vrptw_toolkit.formats.source import Source, is_number
 from vrptw_toolkit.model.errors import InputError
-from vrptw_toolkit.model.instance import MAX_STOPS, Instance, StopError, stated_capacity
+from vrptw_toolkit.model.instance import Instance, StopError, stated_capacity
+from vrptw_toolkit.model.limits import MAX_STOPS
 
 _COLUMNS = "customer number", "x", "y", "demand", "ready time", "due date", "service time"
 

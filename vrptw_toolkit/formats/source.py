@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from vrptw_toolkit.model.errors import InputError
-from vrptw_toolkit.model.instance import MAX_STOPS
+from vrptw_toolkit.model.limits import MAX_STOPS
 
 MAX_BYTES = 256 * 2**20
 _HEAD_BYTES = 2**16

@@ -26,7 +26,8 @@ from vrptw_toolkit.formats.unused import unused_notes
 from vrptw_toolkit.formats.vocabulary import STOP_COLUMNS
 from vrptw_toolkit.formats.windows import Windows, read_windows
 from vrptw_toolkit.model.errors import InputError
-from vrptw_toolkit.model.instance import MAX_STOPS, Instance, StopError
+from vrptw_toolkit.model.instance import Instance, StopError
+from vrptw_toolkit.model.limits import MAX_STOPS
 
 _ASSUMED_KMH = 50.0
 _MOST_LINES = 1_100_000  # A spreadsheet may save a whole sheet of empty rows.

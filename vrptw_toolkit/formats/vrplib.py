@@ -9,7 +9,8 @@ from vrptw_toolkit.formats.source import Source
 from vrptw_toolkit.formats.vrplib_file import VrplibFile
 from vrptw_toolkit.formats.vrplib_fleet import FAMILIES, fleet_fields, has_fleet
 from vrptw_toolkit.model.errors import InputError
-from vrptw_toolkit.model.instance import ROUNDING_NOTES, Instance, require_size, stated_capacity
+from vrptw_toolkit.model.instance import ROUNDING_NOTES, Instance, stated_capacity
+from vrptw_toolkit.model.limits import require_size
 
 
 class Vrplib:

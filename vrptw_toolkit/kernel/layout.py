@@ -8,7 +8,9 @@ import numpy as np
 from vrptw_toolkit.kernel.fleets.fleet import no_fleet
 from vrptw_toolkit.kernel.problem import Problem
 from vrptw_toolkit.kernel.struct import Floats
-from vrptw_toolkit.model.instance import EARTH_RADIUS_KM, ROUNDING_RULES, Instance
+from vrptw_toolkit.model.contents import ROUNDING_RULES
+from vrptw_toolkit.model.globe import EARTH_RADIUS_KM
+from vrptw_toolkit.model.instance import Instance
 
 # Added to due times and capacities, so that rounding in a sum never turns a tie into a
 # violation. It is a tenth of the checker's tolerance.

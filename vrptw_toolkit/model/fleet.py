@@ -10,18 +10,18 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from vrptw_toolkit.model.arrays import Numbers
+from vrptw_toolkit.model.contents import Contents
 from vrptw_toolkit.model.errors import InputError, suggestion
 from vrptw_toolkit.model.vehicles import ANYWHERE, Vehicle, Window
 
-Instance = Any  # An instance checks its fleet as it is made, so its module is above this one.
-_kinds: WeakKeyDictionary[Instance, list["Kind"]] = WeakKeyDictionary()
+_kinds: WeakKeyDictionary[Contents, list["Kind"]] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True, eq=False)
 class Kind:
     """A row of the fleet. Its vehicles are numbered from `first`, and a plan lists them so."""
 
-    instance: Instance
+    instance: Contents
     vehicle: Vehicle
     index: int
     first: int
@@ -93,7 +93,7 @@ class Kind:
         return self.instance.profiles[profile].get(key) if profile else None
 
 
-def kinds_of(instance: Instance) -> list[Kind]:
+def kinds_of(instance: Contents) -> list[Kind]:
     """Without a `fleet` there is one kind, with the instance's `capacity` and `vehicles`."""
     if instance not in _kinds:
         count = instance.vehicles or max(instance.customers, 1)
@@ -107,16 +107,16 @@ def kinds_of(instance: Instance) -> list[Kind]:
     return _kinds[instance]
 
 
-def kind_of(instance: Instance, number: int) -> Kind:
+def kind_of(instance: Contents, number: int) -> Kind:
     """Of the vehicle with that place in a plan, from 0. Beyond the fleet, the last kind."""
     return next(kind for kind in reversed(kinds_of(instance)) if kind.first <= number)
 
 
-def fleet_size(instance: Instance) -> int:
+def fleet_size(instance: Contents) -> int:
     return sum(kind.vehicle.count for kind in kinds_of(instance))
 
 
-def places_of(instance: Instance) -> NDArray[np.int64]:
+def places_of(instance: Contents) -> NDArray[np.int64]:
     """By node, a number that stops at one place share."""
     if instance.places is not None:
         return np.unique(instance.places, return_inverse=True)[1]
@@ -125,7 +125,7 @@ def places_of(instance: Instance) -> NDArray[np.int64]:
     return np.unique(instance.coordinates + 0.0, axis=0, return_inverse=True)[1].ravel()
 
 
-def check_fleet(instance: Instance) -> None:
+def check_fleet(instance: Contents) -> None:
     """Raise `InputError` if the vehicles and the stops do not fit together."""
     if instance.fleet and (instance.vehicles or np.isfinite(instance.capacity)):
         raise InputError("the fleet gives each capacity and count: leave out capacity and vehicles")
@@ -143,7 +143,7 @@ def check_fleet(instance: Instance) -> None:
             raise InputError(f"{instance.label(node)}: there is no vehicle '{stranger}': {hint}")
 
 
-def _misfit(instance: Instance, vehicle: Vehicle) -> str | None:
+def _misfit(instance: Contents, vehicle: Vehicle) -> str | None:
     is_carried = instance.load_unit or instance.demand.any() or "" in instance.collect
     units = instance.units if is_carried else instance.units[1:]
     for amount in (vehicle.capacity, *(pause.max_load for pause in vehicle.breaks)):
@@ -160,7 +160,7 @@ def _misfit(instance: Instance, vehicle: Vehicle) -> str | None:
     return None
 
 
-def _depot(instance: Instance, vehicle: Vehicle, key: str, default: int | None) -> int | None:
+def _depot(instance: Contents, vehicle: Vehicle, key: str, default: int | None) -> int | None:
     if (wanted := getattr(vehicle, key)) is None:
         return default
     depots = {str(instance.ids[node]): node for node in instance.depot_nodes}

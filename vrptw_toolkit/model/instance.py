@@ -1,15 +1,13 @@
-"""A routing problem. Node 0 is a depot, 1 to `customers` are the customers, and any further
-depots come last."""
+"""Making a routing problem out of whatever a caller gives."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from vrptw_toolkit.model.arrays import (
     UNBOUNDED,
-    Numbers,
     as_cells,
     as_column,
     as_extras,
@@ -18,36 +16,30 @@ from vrptw_toolkit.model.arrays import (
     as_numbers,
     as_plain,
 )
+from vrptw_toolkit.model.contents import Contents
+from vrptw_toolkit.model.contents import Objective as Objective
+from vrptw_toolkit.model.contents import Rounding as Rounding
 from vrptw_toolkit.model.errors import InputError
 from vrptw_toolkit.model.frames import NodeOrder, longitude_first
 from vrptw_toolkit.model.inputs import inputs_of, note_inputs
+from vrptw_toolkit.model.limits import require_size
 from vrptw_toolkit.model.minutes import durations_in_minutes, windows_in_minutes
 from vrptw_toolkit.model.needs import Needs, as_origin
 from vrptw_toolkit.model.periods import Window, style_for
 from vrptw_toolkit.model.rule_tables import RuleSource, as_rules
-from vrptw_toolkit.model.times import show_time
 from vrptw_toolkit.model.validation import StopError as StopError
 from vrptw_toolkit.model.validation import as_count, require_choice, validate
 from vrptw_toolkit.model.vehicles import Vehicle, as_records, as_table, in_minutes, times_of
 
-Objective = Literal["cost", "fleet", "distance"]
-Rounding = Literal["exact", "dimacs", "nearest"]
-
-# A leg is rounded as floor(leg * scale + offset) / scale. The DIMACS offset keeps a
-# length such as 0.3, which floats hold as 0.2999..., from being cut to 0.2.
-ROUNDING_RULES = {"dimacs": (10.0, 1e-9), "nearest": (1.0, 0.5)}
 # A reader's note, which lasts until someone chooses a rounding.
 ASSUMED_ROUNDING = "Assumed: each leg is rounded to a whole number, as most EUC_2D sets do"
 ROUNDING_NOTES = {
     "nearest": ASSUMED_ROUNDING,
     "dimacs": "Assumed: each leg is cut to one decimal, as in this type's published results",
 }
-EARTH_RADIUS_KM = 6371.0088
-MAX_STOPS = 50_000
-MAX_MATRIX_NODES = 5_001
 
 
-class Instance:
+class Instance(Contents):
     """The stops, the fleet and the cost of travel. Treat it as read-only.
 
     Give `coordinates`, a `distances` matrix, or both: the matrix then sets the costs.
@@ -147,7 +139,7 @@ class Instance:
 
         self.name = str(name)
         self.variant = variant
-        self.objective: Objective = objective or "fleet"
+        self.objective = objective or "fleet"
         self.rounding = rounding
         self.capacity = as_numbers("capacity", capacity, ()).item()
         self.geographic = as_plain(geographic)
@@ -181,12 +173,12 @@ class Instance:
         self.windows = needs.windows(windows, self.ready, self.due)
         self.skills = needs.skills(skills)
         self.only_vehicles = needs.only_vehicles(only_vehicles)
-        self.prize: Numbers | None = needs.figures("prize", prize, blank=np.inf)
-        self.priority: Numbers | None = needs.figures("priority", priority)
-        self.late_cost: Numbers | None = needs.figures("late_cost", late_cost, blank=np.inf)
-        self.release: Numbers | None = needs.release(release)
-        self.setup: Numbers | None = needs.figures("setup", setup)
-        self.places: Numbers | None = needs.places(places)
+        self.prize = needs.figures("prize", prize, blank=np.inf)
+        self.priority = needs.figures("priority", priority)
+        self.late_cost = needs.figures("late_cost", late_cost, blank=np.inf)
+        self.release = needs.release(release)
+        self.setup = needs.figures("setup", setup)
+        self.places = needs.places(places)
         self.profiles = needs.profiles(profiles)
         self.origin = as_origin(origin)
         if not objective and self._has_costs():
@@ -201,61 +193,9 @@ class Instance:
                 column[self.depot_nodes] = 0.0
         validate(self)
 
-    @property
-    def nodes(self) -> int:
-        return len(self.demand)
-
-    @property
-    def customers(self) -> int:
-        return len(self.demand) - self.depots
-
-    @property
-    def depot_nodes(self) -> list[int]:
-        return [0, *range(self.customers + 1, self.nodes)]
-
-    @property
-    def units(self) -> list[str]:
-        """Of the kinds of load: that of `demand`, and then those of `loads`."""
-        return [self.load_unit, *self.loads]
-
-    @property
-    def has_fleet(self) -> bool:
-        """Whether each route belongs to a vehicle of its own."""
-        columns = self.prize, self.priority, self.late_cost, self.release, self.setup
-        lists = self.fleet, self.loads, self.collect, self.windows, self.skills, self.only_vehicles
-        return self.depots > 1 or any(lists) or any(column is not None for column in columns)
-
     def _table(self) -> dict[str, Any]:
         """The keywords that make it again, as JSON's types and arrays."""
         return vars(self) | {"fleet": [*map(as_table, self.fleet)]}
-
-    def label(self, node: int) -> str:
-        """How messages name a node: by the user's own id."""
-        name = self.names[node] if self.names else ""
-        known_as = f" ({name})" if name and name != self.ids[node] else ""
-        if 0 < node <= self.customers:
-            return f"stop {self.ids[node]}{known_as}"
-        return "the depot" if self.depots == 1 else f"depot {self.ids[node]}{known_as}"
-
-    def show_time(self, time: float) -> str:
-        """A time, in the style of the user's file."""
-        return show_time(self.time_style, time)
-
-    def distance(self, origins: ArrayLike, destinations: ArrayLike) -> Numbers:
-        """The rounded length of each leg. The arguments broadcast, as in numpy."""
-        return self._legs(self.distances, origins, destinations, self.travel_times)
-
-    def travel_time(self, origins: ArrayLike, destinations: ArrayLike) -> Numbers:
-        """The rounded duration of each leg. The arguments broadcast, as in numpy."""
-        if self.travel_times is None:
-            return self.distance(origins, destinations) / self.speed
-        return self._legs(self.travel_times, origins, destinations, self.distances)
-
-    def counted_vehicles(self, vehicles: int) -> int:
-        """What ranks a plan before its distance: its vehicles, or those beyond the fleet."""
-        if self.objective == "fleet":
-            return vehicles
-        return max(vehicles - (self.vehicles or vehicles), 0)
 
     def replace(self, **changes: Any) -> "Instance":
         """A copy with some constructor arguments changed."""
@@ -273,52 +213,11 @@ class Instance:
     def __repr__(self) -> str:
         return f"<Instance {self.name!r}: {self.customers} customers>"
 
-    def _legs(
-        self,
-        matrix: Numbers | None,
-        origins: ArrayLike,
-        destinations: ArrayLike,
-        other_matrix: Numbers | None,
-    ) -> Numbers:
-        here, there = np.asarray(origins, dtype=int), np.asarray(destinations, dtype=int)
-        legs = self._direct_lines(here, there) if matrix is None else matrix[here, there]
-        if self.rounding in ROUNDING_RULES:
-            scale, offset = ROUNDING_RULES[self.rounding]
-            legs = np.floor(legs * scale + offset) / scale
-        if other_matrix is not None:
-            legs = np.where(np.isinf(other_matrix[here, there]), np.inf, legs)
-        return np.asarray(legs, dtype=np.float64)
-
-    def _direct_lines(self, here: NDArray[Any], there: NDArray[Any]) -> Numbers:
-        assert self.coordinates is not None
-        if not self.geographic:
-            x, y = self.coordinates.T
-            return np.sqrt((x[here] - x[there]) ** 2 + (y[here] - y[there]) ** 2)
-        return great_circles(self.coordinates[here], self.coordinates[there])
-
     def _has_costs(self) -> bool:
         is_priced = self.prize is not None or self.late_cost is not None
         return is_priced or any(vehicle.has_costs for vehicle in self.fleet)
 
 
-def great_circles(here: Numbers, there: Numbers) -> Numbers:
-    """Kilometres between (longitude, latitude) pairs. The arguments broadcast."""
-    (east, north), (to_east, to_north) = (
-        np.moveaxis(np.radians(places), -1, 0) for places in (here, there)
-    )
-    across = np.cos(north) * np.cos(to_north) * np.sin((to_east - east) / 2) ** 2
-    haversine = np.minimum(np.sin((to_north - north) / 2) ** 2 + across, 1.0)
-    return 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(haversine))
-
-
 def stated_capacity(capacity: float, demand: ArrayLike) -> float:
     """Files of stops without loads give 0 for no limit."""
     return np.inf if capacity == 0 and not np.any(demand) else capacity
-
-
-def require_size(nodes: int, *, has_matrix: bool = False) -> None:
-    """Readers call this before they set aside any room."""
-    limit = MAX_MATRIX_NODES - 1 if has_matrix else MAX_STOPS
-    if nodes - 1 > limit:
-        kind = " with a matrix" if has_matrix else ""
-        raise InputError(f"{nodes - 1:,} stops are over the limit of {limit:,}{kind}")

@@ -1,18 +1,16 @@
 """Refusing an instance whose figures make no sense."""
 
 import re
-from typing import TYPE_CHECKING, Any, get_args
+from typing import Any, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from vrptw_toolkit.model.arrays import UNBOUNDED, Numbers, as_numbers
+from vrptw_toolkit.model.contents import Contents
 from vrptw_toolkit.model.errors import InputError, suggestion
 from vrptw_toolkit.model.fleet import check_fleet, fleet_size
 from vrptw_toolkit.model.vehicles import MAX_VEHICLES
-
-if TYPE_CHECKING:
-    from vrptw_toolkit.model.instance import Instance
 
 
 class StopError(InputError):
@@ -39,7 +37,7 @@ def require_choice(key: str, value: Any, choices: Any) -> None:
         raise InputError(f"unknown {key} '{value}': {suggestion(str(value), get_args(choices))}")
 
 
-def validate(instance: "Instance") -> None:
+def validate(instance: Contents) -> None:
     _check_settings(instance)
     _check_stops(instance)
     if instance.has_fleet:
@@ -47,7 +45,7 @@ def validate(instance: "Instance") -> None:
         _check_names(instance)
 
 
-def _check_settings(instance: "Instance") -> None:
+def _check_settings(instance: Contents) -> None:
     if instance.load_unit in instance.loads:
         raise InputError(f"loads has '{instance.load_unit}', which is the unit of the demand")
     for unit in instance.collect.keys() - instance.units:
@@ -62,7 +60,7 @@ def _check_settings(instance: "Instance") -> None:
         raise InputError("geographic must be true or false, and variant must be a name")
 
 
-def _check_stops(instance: "Instance") -> None:
+def _check_stops(instance: Contents) -> None:
     def refuse(faulty: ArrayLike, cause: str, *figures: Numbers) -> None:
         for node in np.flatnonzero(faulty)[:1].tolist():
             text = cause.format(*(f"{column[node]:.10g}" for column in figures))
@@ -98,7 +96,7 @@ def _check_stops(instance: "Instance") -> None:
         seen.add(stop_id)
 
 
-def _check_names(instance: "Instance") -> None:
+def _check_names(instance: Contents) -> None:
     """Plans name their vehicles, so "van 2" cannot stand beside three of the kind "van"."""
     if instance.fleet and fleet_size(instance) > MAX_VEHICLES:
         raise InputError(f"the fleet is over the limit of {MAX_VEHICLES:,} vehicles")

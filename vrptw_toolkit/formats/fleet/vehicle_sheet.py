@@ -18,7 +18,7 @@ from vrptw_toolkit.formats.source import Source
 from vrptw_toolkit.formats.totals import says_total
 from vrptw_toolkit.formats.units import DISTANCE, TIME
 from vrptw_toolkit.formats.vocabulary import has_clock_time
-from vrptw_toolkit.model.instance import MAX_STOPS
+from vrptw_toolkit.model.limits import MAX_STOPS
 
 _TEXTUAL = "start", "end", "skills", "reload"
 _MEASURES = dict.fromkeys(("max duration", "max driving", "break", "time cost"), TIME)

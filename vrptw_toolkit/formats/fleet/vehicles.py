@@ -18,7 +18,7 @@ from vrptw_toolkit.formats.quantities import says_nothing
 from vrptw_toolkit.formats.sheet import Sheet
 from vrptw_toolkit.formats.windows import window_cells
 from vrptw_toolkit.model.errors import InputError
-from vrptw_toolkit.model.instance import MAX_STOPS
+from vrptw_toolkit.model.limits import MAX_STOPS
 from vrptw_toolkit.model.vehicles import ALWAYS, Amount, Vehicle
 from vrptw_toolkit.model.wording import plural
 

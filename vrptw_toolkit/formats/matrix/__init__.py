@@ -14,7 +14,8 @@ from vrptw_toolkit.formats.matrix.stops import Stops
 from vrptw_toolkit.formats.source import Source
 from vrptw_toolkit.model.arrays import Unshared
 from vrptw_toolkit.model.errors import InputError
-from vrptw_toolkit.model.instance import MAX_MATRIX_NODES, Instance, Rounding
+from vrptw_toolkit.model.instance import Instance, Rounding
+from vrptw_toolkit.model.limits import MAX_MATRIX_NODES
 
 _SLOWEST_KMH, _FASTEST_KMH = 1, 200
 

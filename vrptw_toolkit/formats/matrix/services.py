@@ -12,7 +12,7 @@ from vrptw_toolkit.formats.matrix.waypoints import locate
 from vrptw_toolkit.formats.source import Source
 from vrptw_toolkit.formats.units import DISTANCE, unit_of
 from vrptw_toolkit.model.arrays import Numbers
-from vrptw_toolkit.model.instance import great_circles
+from vrptw_toolkit.model.globe import great_circles
 
 _KEYS = {"time": ("durations", "times"), "distance": ("distances",)}
 _FIRST_ROW = re.compile(rb'"(durations|times|distances)"\s*:\s*\[\s*\[([^\]]*)\]')

@@ -8,7 +8,7 @@ from vrptw_toolkit.formats.matrix.legs import Legs
 from vrptw_toolkit.formats.matrix.stops import Stops
 from vrptw_toolkit.formats.source import Source
 from vrptw_toolkit.model.arrays import Numbers
-from vrptw_toolkit.model.instance import great_circles
+from vrptw_toolkit.model.globe import great_circles
 
 # In kilometres.
 _ROUNDED_POSITION = 0.025
