@@ -1,8 +1,7 @@
-"""A plan under the user's own ids and times: as rows, CSV and GeoJSON."""
+"""A plan under the user's own ids and times: as rows and as CSV."""
 
 import csv
 import io
-import json
 import math
 import re
 from collections.abc import Iterable, Iterator
@@ -153,31 +152,3 @@ def guarded(text: str) -> str:
 
 def unguarded(cell: str) -> str:
     return cell[1:] if re.match(r"'+\s*[-=+@]", cell) else cell
-
-
-def geojson_text(result: Result) -> str:
-    instance = result.instance
-    assert result.best is not None and instance.coordinates is not None
-    points = instance.coordinates.tolist()
-
-    def feature(kind: str, coordinates: Any, **properties: Any) -> dict[str, Any]:
-        geometry = {"type": kind, "coordinates": coordinates}
-        return {"type": "Feature", "geometry": geometry, "properties": properties}
-
-    lines, stops = [], []
-    for node in instance.depot_nodes:
-        name = {"name": instance.names[node]} if instance.names else {}
-        stops.append(feature("Point", points[node], depot=True, id=instance.ids[node], **name))
-    for route in itineraries(result):
-        table: dict[str, Any] = {"vehicle": route.vehicle} | route_table(result, route)
-        for stop, row in zip(table.pop("customers"), table.pop("stops"), strict=True):
-            stops.append(feature("Point", points[stop], vehicle=route.vehicle, **row))
-        path = [points[node] for node in route.path]
-        # A line needs two positions, and an open route may have only one.
-        lines.append(feature("LineString", path * 2 if len(path) == 1 else path, **table))
-    for it in left_out(result):
-        stops.append(feature("Point", points[it.node], unserved=True, **left_out_row(result, it)))
-    document = {"type": "FeatureCollection", "feasible": result.feasible, "features": lines + stops}
-    if doubts := cautions(instance):
-        document["cautions"] = doubts
-    return json.dumps(document, ensure_ascii=False) + "\n"

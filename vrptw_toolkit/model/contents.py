@@ -60,6 +60,7 @@ class Contents:
     prize: Numbers | None
     priority: Numbers | None
     late_cost: Numbers | None
+    roads: str | None
 
     @property
     def nodes(self) -> int:

@@ -27,6 +27,7 @@ from vrptw_toolkit.model.minutes import durations_in_minutes, windows_in_minutes
 from vrptw_toolkit.model.needs import Needs, as_origin
 from vrptw_toolkit.model.periods import Window, style_for
 from vrptw_toolkit.model.rule_tables import RuleSource, as_rules
+from vrptw_toolkit.model.streets import note_streets, streets_of
 from vrptw_toolkit.model.validation import StopError as StopError
 from vrptw_toolkit.model.validation import as_count, require_choice, validate
 from vrptw_toolkit.model.vehicles import Vehicle, as_records, as_table, in_minutes, times_of
@@ -64,7 +65,8 @@ class Instance(Contents):
     The rest is for people: `ids` and `names` label the stops, `time_style` says how to
     show times, `depot_row` is where the depot stood in its file, and `notes` are lines
     such as "Columns: ..." for the summary. `origin` is for the format plugin that it names as its
-    "format": whatever that needs to write an answer, in JSON's types.
+    "format": whatever that needs to write an answer, in JSON's types. `roads` is the profile,
+    such as "car", if `read` took the legs from a road network.
     """
 
     def __init__(
@@ -109,6 +111,7 @@ class Instance(Contents):
         places: ArrayLike | None = None,
         profiles: Mapping[str, Mapping[str, ArrayLike]] | None = None,
         origin: Mapping[str, Any] | None = None,
+        roads: str | None = None,
     ) -> None:
         order = NodeOrder(
             ids, names, (distances, travel_times), (coordinates, demand, ready, due, service)
@@ -181,6 +184,7 @@ class Instance(Contents):
         self.places = needs.places(places)
         self.profiles = needs.profiles(profiles)
         self.origin = as_origin(origin)
+        self.roads = None if roads is None else str(roads)
         if not objective and self._has_costs():
             self.objective = "cost"
         require_choice("objective", self.objective, Objective)
@@ -208,6 +212,7 @@ class Instance(Contents):
         if "rounding" in changes:
             copy.notes = [note for note in copy.notes if note not in ROUNDING_NOTES.values()]
         note_inputs(copy, inputs_of(self))
+        note_streets(copy, streets_of(self))
         return copy
 
     def __repr__(self) -> str:

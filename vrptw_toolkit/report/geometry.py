@@ -25,9 +25,16 @@ def map_points(instance: Instance) -> Numbers:
         return _sketch(instance)
     if not instance.geographic:
         return instance.coordinates
-    east, north = instance.coordinates.T
-    east = (east - east[0] + 180) % 360 - 180  # from the depot, across the date line if need be
-    return np.column_stack([east * np.cos(np.radians(north.mean())), north])
+    return projected(instance, instance.coordinates)
+
+
+def projected(instance: Instance, positions: Numbers) -> Numbers:
+    """Rows of (longitude, latitude), such as a street's, on the plane of `map_points`."""
+    assert instance.coordinates is not None
+    east, north = positions.T
+    # From the depot, across the date line if need be.
+    east = (east - instance.coordinates[0, 0] + 180) % 360 - 180
+    return np.column_stack([east * np.cos(np.radians(instance.coordinates[:, 1].mean())), north])
 
 
 def _sketch(instance: Instance) -> Numbers:

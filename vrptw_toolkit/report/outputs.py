@@ -7,12 +7,13 @@ from pathlib import Path
 from vrptw_toolkit.formats.files import write_atomically
 from vrptw_toolkit.formats.sol import sol_text
 from vrptw_toolkit.formats.solutions import json_text
-from vrptw_toolkit.formats.timetables import csv_text, geojson_text
+from vrptw_toolkit.formats.timetables import csv_text
 from vrptw_toolkit.model.errors import InputError, PluginError
 from vrptw_toolkit.model.instance import Instance
 from vrptw_toolkit.model.result import Result
 from vrptw_toolkit.registry.description import Plugin
 from vrptw_toolkit.registry.formats import writer_of
+from vrptw_toolkit.report.geojson import geojson_text
 from vrptw_toolkit.report.html import html_text
 from vrptw_toolkit.report.plot import plot
 

@@ -1,0 +1,85 @@
+"""A plan as GeoJSON, by RFC 7946."""
+
+import json
+import math
+import sys
+from itertools import pairwise
+from typing import Any
+from weakref import WeakSet
+
+from vrptw_toolkit.formats.cautions import cautions
+from vrptw_toolkit.formats.itineraries import Itinerary, itineraries, left_out
+from vrptw_toolkit.formats.timetables import left_out_row, route_table
+from vrptw_toolkit.model.instance import Instance
+from vrptw_toolkit.model.result import Result
+from vrptw_toolkit.model.streets import road_source, street_path
+
+Line = list[list[float]]
+_PLANAR = (
+    "the stops have x and y, but GeoJSON means longitude and latitude, "
+    "so a map will put them in the wrong place"
+)
+_warned: WeakSet[Instance] = WeakSet()  # A run writes its files many times.
+
+
+def geojson_text(result: Result) -> str:
+    instance = result.instance
+    assert result.best is not None and instance.coordinates is not None
+    points = instance.coordinates.tolist()
+
+    def point(node: int, properties: dict[str, Any]) -> dict[str, Any]:
+        return _feature({"type": "Point", "coordinates": points[node]}, properties)
+
+    lines, stops = [], []
+    for node in instance.depot_nodes:
+        name = {"name": instance.names[node]} if instance.names else {}
+        stops.append(point(node, {"depot": True, "id": instance.ids[node], **name}))
+    for route in itineraries(result):
+        table: dict[str, Any] = {"vehicle": route.vehicle} | route_table(result, route)
+        for stop, row in zip(table.pop("customers"), table.pop("stops"), strict=True):
+            stops.append(point(stop, {"vehicle": route.vehicle, **row}))
+        lines.append(_feature(_geometry(instance, route, points), table))
+    for it in left_out(result):
+        stops.append(point(it.node, {"unserved": True, **left_out_row(result, it)}))
+    document = {"type": "FeatureCollection", "feasible": result.feasible, "features": lines + stops}
+    if doubts := cautions(instance):
+        document["cautions"] = doubts
+    if source := road_source(instance):
+        document["roads"] = source
+    if not instance.geographic:
+        document["warning"] = _PLANAR
+        if instance not in _warned:
+            _warned.add(instance)
+            print(f"Warning: {_PLANAR}.", file=sys.stderr, flush=True)
+    return json.dumps(document, ensure_ascii=False) + "\n"
+
+
+def _feature(geometry: dict[str, Any], properties: dict[str, Any]) -> dict[str, Any]:
+    return {"type": "Feature", "geometry": geometry, "properties": properties}
+
+
+def _geometry(instance: Instance, route: Itinerary, points: Line) -> dict[str, Any]:
+    street = street_path(instance, route.path, route.day.kind.vehicle if route.day else None)
+    line = [points[node] for node in route.path] if street is None else street.tolist()
+    if len(line) == 1:  # A line needs two positions, and an open route may have only one.
+        line *= 2
+    parts = cut_at_antimeridian(line) if instance.geographic else [line]
+    if len(parts) == 1:
+        return {"type": "LineString", "coordinates": parts[0]}
+    return {"type": "MultiLineString", "coordinates": parts}
+
+
+def cut_at_antimeridian(line: Line) -> list[Line]:
+    """Parts that do not cross it. Each leg goes the short way round."""
+    parts = [[line[0]]]
+    for (east, north), end in pairwise(line):
+        if abs(end[0] - east) > 180:
+            edge = math.copysign(180.0, east)
+            before, after = abs(edge - east), abs(edge + end[0])
+            crossing = north + (end[1] - north) * before / (before + after or 1)
+            if before:
+                parts[-1].append([edge, crossing])
+            parts.append([[-edge, crossing]] if [-edge, crossing] != end else [])
+        parts[-1].append(end)
+    # A stop on the antimeridian itself may be left alone on one side of it.
+    return [part for part in parts if len(part) > 1] or [[line[0], line[0]]]
