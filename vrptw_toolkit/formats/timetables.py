@@ -51,7 +51,7 @@ def _visit_row(result: Result, visit: Event) -> dict[str, Any]:
         "load": round(visit.load, 9),
         **_texts(result, visit.node),
     }
-    if visit.on_board:
+    if instance.has_fleet:
         row |= {"setup": round(visit.setup, 9), "late": round(visit.late, 9)}
         row["on_board"] = _by_unit(instance, visit.on_board)
     return row

@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,7 +16,10 @@ from vrptw_toolkit.model.faults import faults_of
 from vrptw_toolkit.model.fleet import Kind, kind_of
 from vrptw_toolkit.model.instance import Instance
 from vrptw_toolkit.model.schedule import Call, Terms, choose
-from vrptw_toolkit.model.vehicles import HOUR, Window, amount_in
+from vrptw_toolkit.model.vehicles import HOUR, Vehicle, Window, amount_in
+
+# As soon as a vehicle may, or at the earliest moment that gives its shortest day.
+Depart = Literal["early", "late"]
 
 
 class Stop(NamedTuple):
@@ -32,6 +35,7 @@ class Stop(NamedTuple):
     loads: tuple[float, ...]  # on board on leaving, for each of `instance.units`
     is_reload: bool
     window: Window  # the one chosen. At a depot it opens when the trip's goods are ready.
+    driving: float  # on the leg that leads here
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -74,11 +78,16 @@ class Day:
 
 
 def drive(
-    instance: Instance, number: int, route: Sequence[int], paired: Collection[int] = ()
+    instance: Instance,
+    number: int,
+    route: Sequence[int],
+    paired: Collection[int] = (),
+    depart: Depart | None = None,
 ) -> Day:
     """The day of vehicle `number`, from 0. The route has customers, and its start for a reload.
 
-    `paired` are the stops of requests. A missing road makes the distance infinite.
+    `paired` are the stops of requests. A missing road makes the distance infinite. `depart` changes
+    no cost and no fault. Without it, a vehicle leaves late only if its duration counts.
     """
     kind = kind_of(instance, number)
     vehicle, nodes = kind.vehicle, [kind.start, *map(int, route), kind.end]
@@ -97,14 +106,15 @@ def drive(
         rates[is_stop] = instance.late_cost[at[is_stop]]
 
     windows, barred = _windows(kind, at, trips), _barred(kind, loads)
-    calls = [*map(Call, [0.0, *driving.tolist()], windows, work.tolist(), rates.tolist(), barred)]
-    leaves_late = vehicle.max_duration < math.inf or vehicle.time_cost > 0
+    drives = [0.0, *driving.tolist()]
+    calls = [*map(Call, drives, windows, work.tolist(), rates.tolist(), barred)]
+    leaves_late = depart == "late" if depart else minds_duration(vehicle)
     terms = Terms(
         begins=kind.hours[0],
         breaks=vehicle.breaks,
         max_duration=vehicle.max_duration,
         time_cost=vehicle.time_cost / HOUR if instance.objective == "cost" else 0.0,
-        minds_duration=leaves_late or bool(instance.rules),
+        minds_duration=leaves_late or minds_duration(vehicle) or bool(instance.rules),
     )
     choices = choose(calls, terms)
     shown = early = times_of(calls, vehicle.breaks, choices, terms.begins)
@@ -126,7 +136,7 @@ def drive(
         instance=instance,
         kind=kind,
         name=kind.name(number),
-        visits=[*map(Stop._make, zip(nodes, *columns, choices.windows, strict=True))],
+        visits=[*map(Stop._make, zip(nodes, *columns, choices.windows, drives, strict=True))],
         breaks=shown.pauses,
         begins=shown.begins,
         legs=legs,
@@ -137,6 +147,10 @@ def drive(
         lateness=float(lateness),
         earliest_starts=early.starts,
     )
+
+
+def minds_duration(vehicle: Vehicle) -> bool:
+    return vehicle.max_duration < math.inf or vehicle.time_cost > 0
 
 
 def _legs(kind: Kind, at: NDArray[np.int64], is_real: NDArray[np.bool_]) -> tuple[Numbers, Numbers]:

@@ -4,9 +4,11 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from vrptw_toolkit.model.day import Day, drive
+from vrptw_toolkit.model.day import Day, Depart
 from vrptw_toolkit.model.instance import Instance
-from vrptw_toolkit.model.solution import Solution, Visit, timetable
+from vrptw_toolkit.model.itinerary import Itinerary
+from vrptw_toolkit.model.solution import Solution
+from vrptw_toolkit.model.timetabling import Timetabler, default_departure
 
 
 class Improvement(NamedTuple):
@@ -74,15 +76,20 @@ class Result:
     failure: str | None = None  # what went wrong, if a plugin, an island or a file did
     unserved: dict[int, str] = field(default_factory=dict)  # why `best` leaves out each customer
 
+    @property
+    def depart(self) -> Depart:
+        """When the vehicles leave in every timetable of this result."""
+        return self.recipe.get("run", {}).get("depart") or default_departure(self.instance)
+
     @cached_property
+    def _itineraries(self) -> list[Itinerary]:
+        paired = {stop for pair in self.pairs for stop in pair}
+        timetabler = Timetabler(self.instance, paired, self.depart)
+        return timetabler.itineraries(self.best.routes if self.best else ())
+
+    @property
     def _days(self) -> list[tuple[int, list[int], Day]]:
         """The number, from 0, of each vehicle that a fleet uses, with its route and its day."""
-        routes = enumerate(self.best.routes if self.best else ())
-        return [(n, it, drive(self.instance, n, it, self._paired)) for n, it in routes if it]
-
-    def _timetable(self, route: list[int]) -> list[Visit]:
-        return timetable(self.instance, route, self._paired)
-
-    @cached_property
-    def _paired(self) -> set[int]:
-        return {stop for pair in self.pairs for stop in pair}
+        routes = self.best.routes if self.best else []
+        days = ((it.number - 1, it.day) for it in self._itineraries)
+        return [(number, routes[number], day) for number, day in days if day]

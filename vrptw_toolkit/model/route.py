@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from vrptw_toolkit.model.arrays import TOLERANCE, Numbers
 from vrptw_toolkit.model.day import Day, drive
 from vrptw_toolkit.model.instance import Instance
-from vrptw_toolkit.model.solution import timetable
+from vrptw_toolkit.model.solution import needless_wait, timetable
 
 COLUMN_MARK = "column"
 # A parameter that names a column of the stops. Its plugin is given the numbers, by node.
@@ -55,10 +55,7 @@ class Route:
         self.distance = float(self.legs.sum())
         visits = timetable(instance, stops)
         self.starts = np.array([visit.start for visit in visits[1:-1]])
-        waits = np.cumsum([visit.wait for visit in visits])
-        spare = [max(instance.due[visit.node] - visit.start, 0.0) for visit in visits]
-        delay = min(waits[-1], (waits + spare).min())
-        self.duration = float(visits[-1].start - visits[0].start - delay)
+        self.duration = visits[-1].start - visits[0].start - needless_wait(instance, visits)
         self.vehicle, self.late_cost, self.reloads = 0, 0.0, np.zeros_like(self.stops)
         self.driving = float(instance.travel_time([0, *stops], [*stops, 0]).sum())
         self.working = float(instance.service[self.stops].sum())

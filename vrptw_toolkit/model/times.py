@@ -19,6 +19,21 @@ def show_time(style: str, time: float) -> str:
     return moment.isoformat(sep=" ", timespec="seconds" if seconds % 60 else "minutes")
 
 
+def show_minute(style: str, time: float) -> str:
+    """For a driver. The seconds are cut off, as a spreadsheet cuts them, and not rounded."""
+    if style == "number" or not math.isfinite(time):
+        return show_time(style, round(time, 1))
+    return show_time(style, round(time * 60) // 60)
+
+
+def show_duration(style: str, time: float) -> str:
+    """Hours and minutes, such as 7:05, unless times are bare numbers."""
+    if style == "number" or not math.isfinite(time):
+        return f"{time:.1f}"
+    hours, minutes = divmod(round(time), 60)
+    return f"{hours}:{minutes:02}"
+
+
 def is_time_style(style: object) -> bool:
     try:
         return style in ("number", "clock") or bool(datetime.fromisoformat(str(style)))
