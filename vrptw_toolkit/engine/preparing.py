@@ -85,7 +85,7 @@ def prepare_run(
 
 
 def _with_only_needed_columns(instance: Instance, recipe: Recipe) -> Instance:
-    """The others may be addresses and notes, which have no business in a checkpoint."""
+    """The timetables have the others as `details`, so a run need not carry them twice."""
     choices = [rule.choice for rule in rules_of(instance)]
     choices += [choice for group in recipe.groups for choice in group.choices()]
     for choice in choices:

@@ -71,7 +71,8 @@ def instance_json_text(instance: Instance) -> str:
         return value
 
     fields = {"format_version": FORMAT_VERSION, **plain(instance._table()), "notes": None}
-    fields |= {key: fields[key] or None for key in ("rules", "columns", "origin", *_OF_FLEETS)}
+    optional = "rules", "columns", "details", "origin", *_OF_FLEETS
+    fields |= {key: fields[key] or None for key in optional}
     fields |= dict.fromkeys(() if instance.has_fleet else _OF_FLEETS)
     texts = {key: json.dumps(value) for key, value in fields.items() if value is not None}
     if instance.fleet:

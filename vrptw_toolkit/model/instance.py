@@ -19,6 +19,7 @@ from vrptw_toolkit.model.arrays import (
 from vrptw_toolkit.model.contents import Contents
 from vrptw_toolkit.model.contents import Objective as Objective
 from vrptw_toolkit.model.contents import Rounding as Rounding
+from vrptw_toolkit.model.details import as_details
 from vrptw_toolkit.model.errors import InputError
 from vrptw_toolkit.model.frames import NodeOrder, longitude_first
 from vrptw_toolkit.model.inputs import inputs_of, note_inputs
@@ -66,7 +67,8 @@ class Instance(Contents):
     show times, `depot_row` is where the depot stood in its file, and `notes` are lines
     such as "Columns: ..." for the summary. `origin` is for the format plugin that it names as its
     "format": whatever that needs to write an answer, in JSON's types. `roads` is the profile,
-    such as "car", if `read` took the legs from a road network.
+    such as "car", if `read` took the legs from a road network. `details` are columns of text by
+    node, such as addresses, which every timetable shows.
     """
 
     def __init__(
@@ -112,6 +114,7 @@ class Instance(Contents):
         profiles: Mapping[str, Mapping[str, ArrayLike]] | None = None,
         origin: Mapping[str, Any] | None = None,
         roads: str | None = None,
+        details: Mapping[str, Any] | None = None,
     ) -> None:
         order = NodeOrder(
             ids, names, (distances, travel_times), (coordinates, demand, ready, due, service)
@@ -184,6 +187,7 @@ class Instance(Contents):
         self.places = needs.places(places)
         self.profiles = needs.profiles(profiles)
         self.origin = as_origin(origin)
+        self.details = as_details(details, nodes, order.column)
         self.roads = None if roads is None else str(roads)
         if not objective and self._has_costs():
             self.objective = "cost"

@@ -6,6 +6,7 @@ from dataclasses import MISSING, dataclass, field, fields, replace
 from typing import Any, TypeVar
 
 from vrptw_toolkit.model.arrays import UNBOUNDED, as_plain
+from vrptw_toolkit.model.details import as_text
 from vrptw_toolkit.model.errors import InputError, suggestion
 from vrptw_toolkit.model.minutes import durations_in_minutes
 from vrptw_toolkit.model.periods import Window as Window
@@ -67,6 +68,7 @@ class Vehicle:
     profile: str | None = None  # the entry of `Instance.profiles` that has its legs
     crew: str | None = None  # the entry that has its service and setup times
     columns: Mapping[str, float | str] = field(default_factory=dict)  # for rules to read
+    details: Mapping[str, str] = field(default_factory=dict)  # such as its driver, for timetables
 
     def __post_init__(self) -> None:
         _fill_blanks(self)
@@ -118,6 +120,7 @@ class Vehicle:
             skills=as_words("skills", self.skills),
             breaks=as_records(Break, "breaks", self.breaks),
             columns=_cells(self.columns),
+            details=_texts(self.details),
         )
 
 
@@ -174,7 +177,9 @@ def as_table(record: Break | Vehicle) -> dict[str, Any]:
 
     values = ((it.name, getattr(record, it.name), it.default) for it in fields(record))
     table = {key: plain(value) for key, value, usual in values if value != usual}
-    return {key: value for key, value in table.items() if key != "columns" or value}
+    return {
+        key: value for key, value in table.items() if key not in ("columns", "details") or value
+    }
 
 
 def as_words(name: str, values: Any) -> tuple[str, ...]:
@@ -198,6 +203,12 @@ def _label(name: str, value: Any) -> str | int | None:
 def _own_windows(name: str, values: Any) -> tuple[Window, ...]:
     pairs = pairs_in(name, values)
     return (tuple(pairs) if dates_in(pairs) else as_windows(name, pairs)) or (ALWAYS,)
+
+
+def _texts(details: Any) -> dict[str, str]:
+    if not isinstance(details, Mapping):
+        raise InputError(f"details must be a table, not {details!r:.80}")
+    return {str(heading): as_text(value) for heading, value in details.items()}
 
 
 def _cells(columns: Any) -> dict[str, float | str]:

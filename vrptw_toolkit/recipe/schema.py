@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 from typing import Annotated, Any
 
+from vrptw_toolkit.model.day import Depart
 from vrptw_toolkit.model.errors import InputError
 from vrptw_toolkit.model.instance import Objective, Rounding
 from vrptw_toolkit.registry.choice import Choice
@@ -47,6 +48,7 @@ class Run:
     seed: Annotated[int, About("Split among the islands.", low=0)] = 1
     objective: Objective | None = None
     rounding: Rounding | None = None
+    depart: Depart | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
