@@ -13,6 +13,7 @@ from vrptw_toolkit.engine.job import Job
 from vrptw_toolkit.engine.loop import Report
 from vrptw_toolkit.engine.saving import Files, Saver
 from vrptw_toolkit.engine.unused import unused_choices
+from vrptw_toolkit.engine.watching import Watcher
 from vrptw_toolkit.kernel.tours import routes_of
 from vrptw_toolkit.model.checker import known_routes
 from vrptw_toolkit.model.infeasibility import fleet_shortfall, impossible_stops
@@ -36,6 +37,7 @@ class Recorder:
         self.signal: int | None = None
         self.failure: str | None = None
         self.reports_unused = False  # A resumed run cannot tell whose choice a plugin was.
+        self.watcher: Watcher | None = None
         self.finished: set[int] = set()
         self.records = [
             IslandRecord(number=number, group=group)
@@ -108,6 +110,8 @@ class Recorder:
             (self._unchecked or self._best) and not self.must_stop() and (due := self._saver.due())
         ):
             self._save(due)
+        if self.watcher and self.watcher.is_due and monotonic() < self.deadline:
+            self._show_best()
         self.progress.show(self.records, self.deadline - monotonic())
 
     def consider(self, routes: Routes) -> str | None:
@@ -135,7 +139,16 @@ class Recorder:
         if not self.job.instance.customers:
             self.consider([])
         self._save()
+        self._show_best()
         return self._result()
+
+    def _show_best(self) -> None:
+        def best_rank() -> tuple[Any, ...] | None:
+            self._check_candidates()
+            return self._rank(self._best)[:-1] if self._best else None
+
+        if self.watcher and not self.must_stop():
+            self._stop_requested = self.watcher.look(best_rank, self._result)
 
     def _rank(self, solution: Solution) -> tuple[Any, ...]:
         # The routes break ties, so that the order of the islands' reports cannot.

@@ -17,6 +17,7 @@ from vrptw_toolkit.engine.machine import require_mpiexec
 from vrptw_toolkit.engine.recorder import Recorder
 from vrptw_toolkit.engine.signals import catching_signals
 from vrptw_toolkit.engine.suspects import needs_own_process
+from vrptw_toolkit.engine.watching import Callback, Watcher
 from vrptw_toolkit.island.mailbox import Mailbox
 from vrptw_toolkit.island.transport import LocalTransport
 from vrptw_toolkit.kernel.compiler import load_kernels, needs_compiling
@@ -25,14 +26,21 @@ from vrptw_toolkit.model.result import Result
 from vrptw_toolkit.registry.registering import export_registered
 
 
-def run(prepare: Callable[[int | None], Recorder], checkpoint: Path | None) -> Result:
+def run(
+    prepare: Callable[[int | None], Recorder],
+    checkpoint: Path | None,
+    callback: Callback | None = None,
+) -> Result:
     """`prepare` reads the input, on rank 0 only. It is given the launcher's number of ranks."""
     with ExitStack() as claims:
 
         def claim_and_prepare(ranks: int | None) -> Recorder:
             if checkpoint:
                 claims.enter_context(claimed(checkpoint))
-            return prepare(ranks)
+            recorder = prepare(ranks)
+            if callback is not None:
+                recorder.watcher = Watcher(callback, recorder.fail)
+            return recorder
 
         outside = outside_launch()
         if outside and outside.size > 1:
