@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from vrptw_toolkit.engine.inputs import recipe_files, require_safe_output
+from vrptw_toolkit.engine.watching import Callback, chosen_callback
 from vrptw_toolkit.formats.source import Source
 from vrptw_toolkit.model import generator
 from vrptw_toolkit.model.checker import Verdict
@@ -25,7 +26,7 @@ from vrptw_toolkit.report.outputs import write_output
 
 
 class RunError(RuntimeError):
-    """A plugin, an island or a file failed during a run. `result` has the best plan so far."""
+    """A plugin, an island, a file or the callback failed. `result` has the best plan so far."""
 
     def __init__(self, result: Result) -> None:
         super().__init__(result.failure)
@@ -70,11 +71,13 @@ def solve(
     outputs: Iterable[str | Path] = (),
     checkpoint: str | Path | None = None,
     progress: bool = False,
+    callback: Callback | None = None,
 ) -> Result:
     """Search for the best plan. `settings` overrides recipe keys, as `--set` does.
 
     A feasible `initial` plan is never made worse, and any other is repaired.
     Ctrl-C ends the search early, and the result's `signal` then says so.
+    `callback` is given a `Result` for each better plan, and ends the search by returning True.
     """
     started = monotonic()
     from vrptw_toolkit.engine.preparing import prepare_run
@@ -98,11 +101,11 @@ def solve(
             Files(outputs=_paths(outputs), checkpoint=saved, inputs=recipe_files(recipe)),
             initial=initial,
             ranks=ranks,
-            show_progress=progress,
+            show_progress=bool(progress) and not callable(progress),
             started=started,
         )
 
-    return _unless_failed(run(prepare, saved))
+    return _unless_failed(run(prepare, saved, chosen_callback(callback, progress)))
 
 
 def resume(
@@ -112,6 +115,7 @@ def resume(
     islands: int | None = None,
     outputs: Iterable[str | Path] = (),
     progress: bool = False,
+    callback: Callback | None = None,
 ) -> Result:
     """Continue a saved run. `time_limit` is the further time to search."""
     started = monotonic()
@@ -125,10 +129,11 @@ def resume(
             _paths(outputs),
             overrides,
             ranks=ranks,
-            show_progress=progress,
+            show_progress=bool(progress) and not callable(progress),
             started=started,
         ),
         Path(checkpoint),
+        chosen_callback(callback, progress),
     )
     return _unless_failed(result)
 
