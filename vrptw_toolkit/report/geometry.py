@@ -8,6 +8,7 @@ from vrptw_toolkit.model.arrays import Numbers
 from vrptw_toolkit.model.instance import Instance
 
 _GOLDEN_TURN = 0.381966
+_FURTHEST_NORTH = 89.0  # The poles themselves are infinitely far up and down.
 
 
 def colour(index: int) -> str:
@@ -29,12 +30,16 @@ def map_points(instance: Instance) -> Numbers:
 
 
 def projected(instance: Instance, positions: Numbers) -> Numbers:
-    """Rows of (longitude, latitude), such as a street's, on the plane of `map_points`."""
+    """Rows of (longitude, latitude), such as a street's, on the plane of `map_points`.
+
+    That is Mercator's, in degrees of the equator, as street tiles use it.
+    """
     assert instance.coordinates is not None
     east, north = positions.T
     # From the depot, across the date line if need be.
     east = (east - instance.coordinates[0, 0] + 180) % 360 - 180
-    return np.column_stack([east * np.cos(np.radians(instance.coordinates[:, 1].mean())), north])
+    slope = np.tan(np.radians(north.clip(-_FURTHEST_NORTH, _FURTHEST_NORTH)))
+    return np.column_stack([east, np.degrees(np.arcsinh(slope))])
 
 
 def _sketch(instance: Instance) -> Numbers:
