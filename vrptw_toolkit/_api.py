@@ -1,5 +1,6 @@
 """The functions that `vrptw_toolkit` offers."""
 
+import sys
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from time import monotonic
@@ -9,9 +10,10 @@ import numpy as np
 
 from vrptw_toolkit.engine.inputs import recipe_files, require_safe_output
 from vrptw_toolkit.engine.watching import Callback, chosen_callback
-from vrptw_toolkit.formats.source import Source
+from vrptw_toolkit.formats.handed import Readable, source_of
 from vrptw_toolkit.model import generator
 from vrptw_toolkit.model.checker import Verdict
+from vrptw_toolkit.model.day import Depart
 from vrptw_toolkit.model.errors import InputError
 from vrptw_toolkit.model.inputs import inputs_of
 from vrptw_toolkit.model.instance import Instance, Objective
@@ -22,7 +24,8 @@ from vrptw_toolkit.recipe.loading import RecipeSource, override
 from vrptw_toolkit.registry.formats import read_any_plan
 from vrptw_toolkit.registry.rules import with_rules
 from vrptw_toolkit.registry.variants import Demands, as_variant, judge
-from vrptw_toolkit.report.outputs import write_output
+from vrptw_toolkit.report.outputs import outdated_outputs, write_output
+from vrptw_toolkit.report.summary import outdated_text
 
 
 class RunError(RuntimeError):
@@ -33,9 +36,9 @@ class RunError(RuntimeError):
         self.result = result
 
 
-def read_routes(path: str | Path, instance: Instance | None = None) -> list[list[int]]:
-    """Read a solution's routes. With the instance, our JSON and CSV are matched by stop id."""
-    return read_any_plan(Source.open(path), instance)
+def read_routes(path: Readable, instance: Instance | None = None) -> list[list[int]]:
+    """Read a solution's routes. With the instance, our timetables are matched by stop id."""
+    return read_any_plan(source_of(path), instance)
 
 
 def generate(kind: str, customers: int, *, seed: int = 1, variant: str = "vrptw") -> Instance:
@@ -56,6 +59,8 @@ def write(result: Result, path: str | Path) -> None:
     """Write a result in the format that the path's extension names."""
     require_safe_output(Path(path), inputs_of(result.instance))
     write_output(result, Path(path))
+    if result.best is None:
+        _warn_of_outdated(outdated_outputs([Path(path)]))
 
 
 def solve(
@@ -66,6 +71,7 @@ def solve(
     islands: int | None = None,
     seed: int | None = None,
     objective: Objective | None = None,
+    depart: Depart | None = None,
     settings: Mapping[str, Any] | None = None,
     initial: Routes | None = None,
     outputs: Iterable[str | Path] = (),
@@ -75,6 +81,7 @@ def solve(
 ) -> Result:
     """Search for the best plan. `settings` overrides recipe keys, as `--set` does.
 
+    With `depart` as "late", each vehicle leaves at the earliest time that gives its shortest day.
     A feasible `initial` plan is never made worse, and any other is repaired.
     Ctrl-C ends the search early, and the result's `signal` then says so.
     `callback` is given a `Result` for each better plan, and ends the search by returning True.
@@ -93,7 +100,7 @@ def solve(
             raise InputError(f"solve needs an Instance, such as read() returns, not {instance!r}")
         overrides = [override(key, value, "settings") for key, value in (settings or {}).items()]
         overrides += _arguments(
-            time_limit=time_limit, islands=islands, seed=seed, objective=objective
+            time_limit=time_limit, islands=islands, seed=seed, objective=objective, depart=depart
         )
         return prepare_run(
             instance,
@@ -113,6 +120,7 @@ def resume(
     *,
     time_limit: float | str | None = None,
     islands: int | None = None,
+    depart: Depart | None = None,
     outputs: Iterable[str | Path] = (),
     progress: bool = False,
     callback: Callback | None = None,
@@ -122,7 +130,7 @@ def resume(
     from vrptw_toolkit.engine.preparing import prepare_resume
     from vrptw_toolkit.engine.running import run
 
-    overrides = _arguments(time_limit=time_limit, islands=islands)
+    overrides = _arguments(time_limit=time_limit, islands=islands, depart=depart)
     result = run(
         lambda ranks: prepare_resume(
             Path(checkpoint),
@@ -147,7 +155,13 @@ def _paths(names: Iterable[str | Path]) -> list[Path]:
     return [Path(names)] if isinstance(names, str | Path) else [Path(name) for name in names]
 
 
+def _warn_of_outdated(paths: list[str]) -> None:
+    if paths:
+        print(outdated_text(paths), file=sys.stderr)
+
+
 def _unless_failed(result: Result) -> Result:
+    _warn_of_outdated(result.outdated)
     if result.failure:
         raise RunError(result)
     return result

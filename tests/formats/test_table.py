@@ -103,7 +103,8 @@ def test_date_times_come_back_as_date_times(read, day):
 def test_the_notes_say_how_columns_were_read(read):
     notes = read("X,y,Qty,phone\n0,0,0,\n3,4,,555\n").notes
     assert "Columns: 'X' as x, y, 'Qty' as demand" in notes
-    assert "Warning: ignored the columns 'phone'" in notes
+    warning = "Warning: ignored the columns 'phone', except to copy them to the timetables"
+    assert warning in notes
     assert any("blank demand" in note for note in notes)
 
 

@@ -9,17 +9,30 @@ import vrptw_toolkit
 from vrptw_toolkit.cli import options
 from vrptw_toolkit.cli.outcome import FEASIBLE, INFEASIBLE
 from vrptw_toolkit.formats.cautions import CAUTION, cautions
-from vrptw_toolkit.model.instance import Rounding
+from vrptw_toolkit.model.day import Depart
+from vrptw_toolkit.model.instance import Instance, Rounding
+from vrptw_toolkit.model.result import Result
 from vrptw_toolkit.model.rounding import rounding_facts
+from vrptw_toolkit.model.solution import Solution
 from vrptw_toolkit.model.wording import cost_text, format_distance, plan_size, plural
+from vrptw_toolkit.registry.variants import consulting_variant
+from vrptw_toolkit.report.assumptions import departures
+from vrptw_toolkit.report.route_table import route_table_lines
 
 
 @click.command()
 @click.argument("path", metavar="INSTANCE", type=options.FILE)
 @click.argument("solution", type=options.FILE)
 @options.rounding
+@options.depart
 @options.reading
-def check(path: Path, solution: Path, rounding: Rounding | None, reading: dict[str, Any]) -> int:
+def check(
+    path: Path,
+    solution: Path,
+    rounding: Rounding | None,
+    depart: Depart | None,
+    reading: dict[str, Any],
+) -> int:
     """Check a SOLUTION against its INSTANCE, and list every violation."""
     instance = vrptw_toolkit.read(path, rounding=rounding, progress=True, **reading)
     routes = vrptw_toolkit.read_routes(solution, instance)
@@ -41,4 +54,14 @@ def check(path: Path, solution: Path, rounding: Rounding | None, reading: dict[s
         click.echo(f"{CAUTION}{caution}")
     for violation in verdict.violations:
         click.echo(f"  {violation}")
+    if verdict.feasible and verdict.vehicles:
+        _show_timetable(instance, Solution(routes=routes, distance=verdict.distance), depart)
     return FEASIBLE if verdict.feasible else INFEASIBLE
+
+
+def _show_timetable(instance: Instance, plan: Solution, depart: Depart | None) -> None:
+    with consulting_variant(instance) as variant:
+        pairs = variant.pairs(instance)
+    recipe = {"run": {"depart": depart}}
+    result = Result(instance=instance, best=plan, feasible=True, pairs=pairs, recipe=recipe)
+    click.echo("\n".join([f"Depart: {departures(result)}", "", *route_table_lines(result)]))

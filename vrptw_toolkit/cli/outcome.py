@@ -5,7 +5,7 @@ import click
 from vrptw_toolkit.engine.launches import outside_launch
 from vrptw_toolkit.model.result import Result
 from vrptw_toolkit.model.wording import plan_size
-from vrptw_toolkit.report.summary import infeasibility_text, summary_text
+from vrptw_toolkit.report.summary import infeasibility_text, outdated_text, summary_text
 from vrptw_toolkit.study.records import shipped_record
 
 FEASIBLE, INFEASIBLE, BAD_INPUT, FAILED = 0, 1, 2, 3
@@ -23,6 +23,13 @@ def conclude(result: Result) -> int:
     if is_follower():
         return FEASIBLE  # Rank 0 speaks for the job, and a launcher kills it if others fail.
     click.echo(summary_text(result, _record_facts(result)))
+    code = _verdict(result)
+    if result.outdated:
+        click.echo(outdated_text(result.outdated), err=True)
+    return code
+
+
+def _verdict(result: Result) -> int:
     if result.failure:
         click.echo(f"Error: {result.failure}", err=True)
         return FAILED

@@ -15,13 +15,14 @@ from vrptw_toolkit.cli.outcome import conclude
 @click.argument("path", type=options.FILE)
 @options.time_limit
 @options.islands
+@options.depart
 @options.outputs
 @options.quiet
 def resume(path: Path, outputs: tuple[Path, ...], quiet: bool, **flags: Any) -> int:
     """Continue the run whose checkpoint is PATH.
 
-    The time limit is the further time to run. The islands, the outputs and the time
-    default to what the run had, or had left.
+    The time limit is the further time to run. The islands, the departures, the outputs and
+    the time default to what the run had, or had left.
     """
     from vrptw_toolkit.engine.preparing import prepare_resume
     from vrptw_toolkit.engine.running import run

@@ -30,6 +30,7 @@ from vrptw_toolkit.registry.variants import Demands
 @options.rounding
 @options.reading
 @click.option("--initial", type=options.FILE, metavar="FILE", help="A plan to start from.")
+@options.depart
 @options.outputs
 @click.option("--checkpoint", type=options.FILE, help="Keep the run here, for `vrptw resume`.")
 @options.quiet

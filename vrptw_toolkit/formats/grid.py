@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import islice, starmap
 from typing import NamedTuple
 
-from vrptw_toolkit.formats.source import Source, is_number
+from vrptw_toolkit.formats.source import Source, Tabulated, is_number
 from vrptw_toolkit.formats.workbook import worksheets
 
 _DELIMITERS = ",;\t|"
@@ -23,7 +23,7 @@ class Row(NamedTuple):
 class Grid(NamedTuple):
     header: Row
     rows: Iterator[Row]
-    delimiter: str  # empty for a workbook
+    delimiter: str  # empty for a workbook or a DataFrame
     sheet: str = ""
     is_active: bool = False  # whether the workbook opens at this sheet
 
@@ -39,6 +39,12 @@ def best_grid(grids: Iterable[Grid], score: Score) -> Grid | None:
 
 def find_grids(source: Source, score: Score) -> Iterator[Grid]:
     """A table for each sheet, or each delimiter, that gives a header."""
+    if isinstance(source.content, Tabulated):
+        numbered = enumerate(source.content.rows, start=1)
+        held = [Row(number, cells.copy()) for number, cells in numbered if any(cells)]
+        if header := _header(iter(held), score):
+            yield Grid(header, _below(header, iter(held)), "")
+        return
     if source.is_workbook:
         for sheet in worksheets(source):
             if header := _header(starmap(Row, sheet.rows()), score):

@@ -1,20 +1,25 @@
-"""Reading a plan: `.sol` in CVRPLIB's and SINTEF's styles, and our JSON and CSV."""
+"""Reading a plan: `.sol` in CVRPLIB's and SINTEF's styles, and our JSON, CSV and xlsx."""
 
+import re
+from itertools import starmap
 from operator import index
 from typing import Any, NamedTuple
 
 from vrptw_toolkit.formats.columns import Term, Vocabulary, meanings_in
 from vrptw_toolkit.formats.grid import find_grid
 from vrptw_toolkit.formats.ids import IdIndex, are_row_places, nodes_in_file_order
+from vrptw_toolkit.formats.naming import ColumnChoices
+from vrptw_toolkit.formats.plan_workbook import sheet_routes
 from vrptw_toolkit.formats.roster import by_vehicle, has_vehicles, vehicle_numbers
 from vrptw_toolkit.formats.sheet import Sheet
 from vrptw_toolkit.formats.sol import sol_routes
 from vrptw_toolkit.formats.solutions import FORMAT_VERSION
 from vrptw_toolkit.formats.source import Source, require_version
-from vrptw_toolkit.formats.timetables import UNSERVED, unguarded
+from vrptw_toolkit.formats.timetables import unguarded
 from vrptw_toolkit.model.fleet import kind_of
 from vrptw_toolkit.model.instance import Instance
 from vrptw_toolkit.model.limits import MAX_STOPS
+from vrptw_toolkit.model.rows import UNSERVED
 
 _COLUMNS: Vocabulary = {
     "vehicle": Term("vehicle", "vehicle van truck route", "id no nr number"),
@@ -24,6 +29,7 @@ _COLUMNS: Vocabulary = {
 }
 _MOST_ROWS = 6 * MAX_STOPS  # A route of one stop may list its depot twice, and breaks.
 _MOST_VEHICLES = 10**6
+_NEEDS_INSTANCE = "a timetable names stops by id, so it needs its instance"
 
 
 class _Stop(NamedTuple):
@@ -40,8 +46,7 @@ class _Route(NamedTuple):
 def read_plan(source: Source, instance: Instance | None = None) -> list[list[Any]]:
     """Unchecked routes of customer numbers. An id that the instance lacks stays as text.
 
-    Our JSON and CSV name stops by id and vehicles by name, so they survive a change in the order
-    of either.
+    Ours name stops by id and vehicles by name, so they survive a change in the order of either.
     """
     if source.head.lstrip().startswith("{"):
         document = source.json()
@@ -55,9 +60,14 @@ def read_plan(source: Source, instance: Instance | None = None) -> list[list[Any
             raise source.error(None, cause) from None
         except ValueError as error:
             raise source.error(None, error) from None
+    elif sheets := list(sheet_routes(source)):
+        if instance is None:
+            raise source.error(None, _NEEDS_INSTANCE)
+        titled = [(title, [*starmap(_Stop, calls)]) for title, calls in sheets]
+        routes = _named(titled, instance, is_counted=True)
     elif (sheet := _timetable(source)) is not None:
         if instance is None:
-            raise source.error(None, "a timetable names stops by id, so it needs its instance")
+            raise source.error(None, _NEEDS_INSTANCE)
         routes = _timetable_routes(sheet, instance)
     else:
         return sol_routes(source, instance)
@@ -145,7 +155,13 @@ def _by_name(by_id: dict[_Stop, int | None], names: list[str]) -> dict[_Stop, in
 
 def _timetable(source: Source) -> Sheet | None:
     grid = find_grid(source, lambda cells: {"vehicle", "id"} <= meanings_in(cells, _COLUMNS))
-    return grid and Sheet(source, grid, _COLUMNS, _MOST_ROWS)
+    if grid is None:
+        return None
+    # Beside our own headings, a "Route" or an "Order id" is one of the user's other columns.
+    headings = [heading.casefold() for heading in grid.header.cells]
+    others = [f"#{place + 1}" for place, text in enumerate(headings) if text not in _COLUMNS]
+    choices = ColumnChoices(ignored=others) if {"vehicle", "id"} <= set(headings) else None
+    return Sheet(source, grid, _COLUMNS, _MOST_ROWS, choices=choices)
 
 
 def _timetable_routes(sheet: Sheet, instance: Instance) -> list[_Route]:
@@ -160,7 +176,14 @@ def _timetable_routes(sheet: Sheet, instance: Instance) -> list[_Route]:
             raise sheet.source.error(row.number, "it needs a vehicle and an id", unit="row")
         stops = routes.setdefault(unguarded(vehicle), [])
         stops.append(_Stop(unguarded(stop), unguarded(name), is_reload))
-    # A plain plan only counts its vehicles, unless the fleet's names are such numbers.
-    is_counted = "activity" not in sheet and all(map(str.isdecimal, routes))
-    is_named = not is_counted or (instance.has_fleet and has_vehicles(instance, routes))
-    return [_Route(vehicle if is_named else None, stops) for vehicle, stops in routes.items()]
+    return _named(list(routes.items()), instance, is_counted="activity" not in sheet)
+
+
+def _named(
+    routes: list[tuple[str, list[_Stop]]], instance: Instance, *, is_counted: bool
+) -> list[_Route]:
+    """A plain plan only counts its vehicles, unless the fleet's names are such numbers."""
+    names = [name for name, _ in routes]
+    is_counted = is_counted and all(re.fullmatch(r"(Vehicle )?\d+", name) for name in names)
+    is_named = not is_counted or (instance.has_fleet and has_vehicles(instance, names))
+    return [_Route(name if is_named else None, stops) for name, stops in routes]

@@ -107,6 +107,11 @@ class Sheet:
         taken |= {column.place for column in self._columns.values()} | self._claimed
         return [place for place in range(len(self.header.cells)) if place not in taken]
 
+    def without_meaning(self) -> list[int]:
+        """As `unused`, but with those that only a rule reads."""
+        read = {column.place for column in self._columns.values()}
+        return [*self.unused(), *self._claimed - read]
+
     def others(self, *meanings: str) -> dict[str, list[float | str]]:
         """By heading, the columns without a meaning, and with these. Numbers are parsed."""
         places = [

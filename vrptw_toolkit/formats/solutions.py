@@ -6,8 +6,14 @@ from platform import python_version
 from typing import Any
 
 from vrptw_toolkit.formats.cautions import cautions
-from vrptw_toolkit.formats.itineraries import cost_parts, itineraries, left_out, lost_priority
-from vrptw_toolkit.formats.timetables import left_out_row, route_table
+from vrptw_toolkit.formats.itineraries import (
+    cost_parts,
+    day_totals,
+    itineraries,
+    left_out,
+    lost_priority,
+)
+from vrptw_toolkit.formats.timetables import left_out_row, route_table, totals_table
 from vrptw_toolkit.model.result import IslandRecord, Result
 
 FORMAT_VERSION = 2
@@ -42,6 +48,8 @@ def json_text(result: Result) -> str:
         "rules": instance.rules,
         "cost": best.cost if best else None,
         "unused": result.unused,
+        "depart": result.depart,
+        "totals": totals_table(day_totals(result)) if best else None,
     }
     if instance.has_fleet:
         document["cost_parts"] = cost_parts(result) if best else None

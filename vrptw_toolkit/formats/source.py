@@ -43,6 +43,12 @@ class ReadOptions(NamedTuple):
 _NO_OPTIONS = ReadOptions()
 
 
+class Tabulated(bytes):
+    """A table from memory. It reads as CSV, but `rows` know which of their cells were numbers."""
+
+    rows: list[list[str]]
+
+
 @dataclass(frozen=True)
 class Source:
     path: Path

@@ -9,6 +9,7 @@ import numpy as np
 from vrptw_toolkit.formats.amounts import read_durations, read_loads
 from vrptw_toolkit.formats.columns import Match, Synonyms
 from vrptw_toolkit.formats.depot import Bases, Depot, find_depot
+from vrptw_toolkit.formats.details import details_of
 from vrptw_toolkit.formats.fleet.day import FleetDay
 from vrptw_toolkit.formats.fleet.given import Found, find_bases, find_fleet, settle_bases
 from vrptw_toolkit.formats.fleet.vehicles import Fleet
@@ -99,6 +100,7 @@ class StopTable:
             settle_bases(fleet, self._bases, _ids(sheet))
         by_row |= day.read() if fleet or self._reads_needs else {}
         by_row["columns"] = sheet.others("type", *NEED_COLUMNS)
+        by_row["details"] = details_of(sheet, self._telling_types())
         if self._depot.others:
             by_row["columns"] |= {ROW_COLUMN: [row.number for row in sheet.rows]}
         fields = {key: self._by_node(column) for key, column in by_row.items()} | day.settings()
@@ -118,6 +120,12 @@ class StopTable:
             raise self.error(error.node, error.cause + hint) from None
         except InputError as error:
             raise self._source.error(None, error) from None
+
+    def _telling_types(self) -> list[int]:
+        """The place of a `type` column that says more than which rows are depots."""
+        depots = self._depot.row, *self._depot.others
+        types = {cell for row, cell in enumerate(self._sheet.raw("type")) if row not in depots}
+        return [self._sheet.place("type")] if len(types) > 1 and not self._own else []
 
     def _by_node(self, column: Any) -> Any:
         if isinstance(column, dict):

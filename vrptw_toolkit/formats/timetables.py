@@ -4,18 +4,24 @@ import csv
 import io
 import math
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
+from functools import partial
 from typing import Any
 
 from vrptw_toolkit.formats.cautions import cautions, shortcoming
-from vrptw_toolkit.formats.itineraries import Event, Itinerary, LeftOut, itineraries, left_out
+from vrptw_toolkit.formats.itineraries import (
+    Event,
+    Itinerary,
+    LeftOut,
+    Totals,
+    itineraries,
+    left_out,
+)
 from vrptw_toolkit.model.day import Day
 from vrptw_toolkit.model.instance import Instance
 from vrptw_toolkit.model.result import Result
+from vrptw_toolkit.model.rows import Rows, labels_at
 from vrptw_toolkit.model.times import show_time
-
-COLUMNS = "vehicle", "id", "arrival", "wait", "start", "departure", "load"
-UNSERVED = "unserved"  # as a CSV row's activity
 
 
 def _time(instance: Instance, time: float) -> float | str:
@@ -29,14 +35,9 @@ def _by_unit(instance: Instance, amounts: Iterable[float]) -> dict[str, float | 
     return {unit: round(amount, 9) + 0 if amount < math.inf else None for unit, amount in pairs}
 
 
-def _text_columns(result: Result) -> dict[str, list[str]]:
-    columns = {"name": result.instance.names, "task": result.tasks}
-    return {key: texts for key, texts in columns.items() if texts}
-
-
-def _texts(result: Result, node: int) -> dict[str, str]:
-    # A variant may list its tasks only as far as the last customer.
-    return {key: "".join(it[node : node + 1]) for key, it in _text_columns(result).items()}
+def _details(instance: Instance, node: int) -> dict[str, Any]:
+    details = {heading: cells[node] for heading, cells in instance.details.items()}
+    return {"details": details} if details else {}
 
 
 def _visit_row(result: Result, visit: Event) -> dict[str, Any]:
@@ -49,30 +50,43 @@ def _visit_row(result: Result, visit: Event) -> dict[str, Any]:
         "start": _time(instance, visit.start),
         "departure": _time(instance, visit.departure),
         "load": round(visit.load, 9),
-        **_texts(result, visit.node),
+        **labels_at(instance, result.tasks, visit.node),
+        "place": visit.place,
+        "windows": [
+            [_time(instance, end) if end < math.inf else None for end in window]
+            for window in visit.windows
+        ],
+        "drop": _by_unit(instance, visit.drop),
+        "collect": _by_unit(instance, visit.collect),
+        "on_board": _by_unit(instance, visit.on_board),
     }
     if instance.has_fleet:
         row |= {"setup": round(visit.setup, 9), "late": round(visit.late, 9)}
-        row["on_board"] = _by_unit(instance, visit.on_board)
-    return row
+    return row | _details(instance, visit.node)
 
 
 def left_out_row(result: Result, stop: LeftOut) -> dict[str, Any]:
-    why = {"reason": stop.reason, "required": stop.is_required}
-    return {"id": result.instance.ids[stop.node], **why, **_texts(result, stop.node)}
+    instance, why = result.instance, {"reason": stop.reason, "required": stop.is_required}
+    labels = labels_at(instance, result.tasks, stop.node)
+    return {"id": instance.ids[stop.node], **why, **labels, **_details(instance, stop.node)}
 
 
 def route_table(result: Result, route: Itinerary) -> dict[str, Any]:
-    start, end = route.only("start", "end")
     return {
         "customers": route.stops,
         "distance": route.distance,
         "load": round(route.peak_loads[0], 9),
-        "departure": _time(result.instance, start.departure),
-        "return": _time(result.instance, end.arrival),
+        "departure": _time(result.instance, route.leaves),
+        "return": _time(result.instance, route.returns),
         "stops": [_visit_row(result, visit) for visit in route.only("stop")],
+        **totals_table(route.totals),
         **(_day_table(result, route, route.day) if route.day else {}),
     }
+
+
+def totals_table(totals: Totals) -> dict[str, float]:
+    """A route's `breaks` are a list, so the time that they take has another key."""
+    return {"resting" if key == "breaks" else key: it for key, it in totals._asdict().items()}
 
 
 def _day_table(result: Result, route: Itinerary, day: Day) -> dict[str, Any]:
@@ -85,7 +99,6 @@ def _day_table(result: Result, route: Itinerary, day: Day) -> dict[str, Any]:
         "end": end,
         "cost": day.cost,
         "duration": round(day.duration, 9),
-        "driving": round(day.driving, 9),
         "late": round(sum(visit.late for visit in day.visits), 9),
         "late_cost": day.late_cost,
         "loads": _by_unit(instance, route.peak_loads),
@@ -102,6 +115,7 @@ def _day_table(result: Result, route: Itinerary, day: Day) -> dict[str, Any]:
             }
             for pause, served in route.after_stops("break")
         ],
+        **({"details": dict(route.details)} if route.details else {}),
     }
 
 
@@ -111,32 +125,16 @@ def csv_text(result: Result) -> str:
         mark["warning"] = f"infeasible: {shortcoming(instance)}"
     if doubts := cautions(instance):
         mark["caution"] = guarded("; ".join(doubts))
-    columns = [*COLUMNS, *_text_columns(result), *mark]
-    if instance.has_fleet:
-        columns += ["activity", *map(_on_board_column, instance.units), "setup", "late", "reason"]
-    writer = csv.DictWriter(text, columns, extrasaction="ignore")
-    writer.writeheader()
-    writer.writerows({key: _cell(it) for key, it in row.items()} | mark for row in _rows(result))
+    table = Rows(instance, result.tasks, partial(_time, instance))
+    reasons = {stop.node: stop.reason for stop in left_out(result)}
+    writer, marks = csv.writer(text), list(mark.values())
+    writer.writerow(map(guarded, [*table.released, *mark, *table.further]))
+    for row in table.of_plan(itineraries(result), reasons):
+        cells = [*map(_cell, row.values())]
+        cells[len(table.released) : len(table.released)] = marks
+        writer.writerow(cells)
     # Excel needs the mark to read UTF-8. Plain ASCII goes without, as other tools prefer.
     return text.getvalue() if text.getvalue().isascii() else "\ufeff" + text.getvalue()
-
-
-def _rows(result: Result) -> Iterator[dict[str, Any]]:
-    for route in itineraries(result):
-        for event in route.only("stop", "reload", "break"):
-            if event.activity == "break":
-                times = {"start": event.start, "departure": event.departure}
-                row = {key: _time(result.instance, time) for key, time in times.items()}
-            else:
-                cells = _visit_row(result, event)
-                row = cells | {_on_board_column(u): x for u, x in cells.get("on_board", {}).items()}
-            yield {"vehicle": route.vehicle, "activity": event.activity, **row}
-    for stop in left_out(result):
-        yield {"activity": UNSERVED, **left_out_row(result, stop)}
-
-
-def _on_board_column(unit: str) -> str:
-    return f"on board {unit}".rstrip()
 
 
 def _cell(value: Any) -> Any:

@@ -4,6 +4,7 @@ import re
 
 from vrptw_toolkit.formats.cautions import CAUTION
 from vrptw_toolkit.formats.columns import Match, interpret, stated_unit, words_of
+from vrptw_toolkit.formats.details import counts_rows, ignored_note
 from vrptw_toolkit.formats.naming import column_flag, ignore_flag
 from vrptw_toolkit.formats.numbers import is_figure
 from vrptw_toolkit.formats.quantities import is_quantity, says_nothing, split_unit
@@ -49,11 +50,7 @@ def require_capacity_used(sheet: Sheet, total_load: float, *, of_fleet: bool = F
 
 
 def unused_notes(sheet: Sheet) -> list[str]:
-    places = [place for place in sheet.unused() if sheet.header.cells[place]]
-    notes = []
-    if places:
-        headings = ", ".join(repr(sheet.header.cells[place]) for place in places)
-        notes.append(f"Warning: ignored the columns {headings}")
+    notes = ignored_note(sheet)
     for place in sheet.unused():
         if meanings := _missed_meanings(sheet, place):
             label = sheet.label(place)
@@ -85,13 +82,9 @@ def _may_be_load(sheet: Sheet, place: int) -> bool:
         # Codes and telephone numbers are long, or start with a zero.
         or (is_quantity(cell) and not re.match(r"\+|0\d|\d{8}", cell))
     ]
-    counts_rows = not text and all(cell.isdigit() for cell in cells) and _is_run(cells)
+    is_index = not text and counts_rows(cells)
     is_positive = any(re.search("[1-9]", cell) for cell in amounts)
-    return len(amounts) > len(cells) / 2 and is_positive and not counts_rows
-
-
-def _is_run(cells: list[str]) -> bool:
-    return any(cells == [str(n + start) for n in range(len(cells))] for start in (0, 1))
+    return len(amounts) > len(cells) / 2 and is_positive and not is_index
 
 
 def _is_load_above(sheet: Sheet, place: int, capacity: float) -> bool:

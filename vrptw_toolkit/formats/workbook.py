@@ -14,11 +14,22 @@ from vrptw_toolkit.formats.numbers import TypedNumber
 from vrptw_toolkit.formats.source import MAX_BYTES, Source
 
 _MAX_COLUMNS = 200
+_DIGIT_MASK = re.compile(r'[-+() "\\]*0[-+() "\\0]+')
 _MERGE_OR_FORMULA = re.compile(rb"<(?:\w+:)?(?:mergeCell|f)[ />]")
 
 
 class Uncalculated(str):
     """A formula that was saved without its value, as programs other than spreadsheets do."""
+
+
+class _Masked(str):
+    """A whole number whose format pads it, such as 00000 or 000-0000."""
+
+    mask: str
+
+
+class _Dated(str):
+    """A date or a time that was no text."""
 
 
 def worksheets(source: Source) -> list["Worksheet"]:
@@ -59,8 +70,8 @@ class Worksheet:
         epoch = self._sheet.parent.epoch
         shared: dict[int, tuple[str, int]] = {}  # by column: a merged value, and its last row
         self._sheet.reset_dimensions()
-        for number, values in enumerate(self._sheet.iter_rows(values_only=True), start=1):
-            cells = [_cell_text(value, epoch) for value in values[:_MAX_COLUMNS]]
+        for number, row in enumerate(self._sheet.iter_rows(), start=1):
+            cells = [_text_of(cell, epoch) for cell in row[:_MAX_COLUMNS]]
             for column, formula in formulas.get(number, ()):
                 _put(cells, column, formula)
             if not any(cells):
@@ -116,7 +127,26 @@ def _put(cells: list[str], column: int, text: str) -> None:
         cells[column] = cells[column] or text
 
 
-def _cell_text(value: object, epoch: datetime) -> str:
+def _text_of(cell: Any, epoch: datetime) -> str:
+    text = cell_text(cell.value, epoch)
+    if type(cell.value) is int and text.isdigit() and _DIGIT_MASK.fullmatch(cell.number_format):
+        text = _Masked(text)
+        text.mask = re.sub(r'["\\]', "", cell.number_format)
+    return text
+
+
+def shown_text(cell: str) -> str:
+    """As a person would copy it: a postcode with its zeros, and a date without its midnight."""
+    if isinstance(cell, _Masked):
+        digits = iter(cell.zfill(room := cell.mask.count("0")))
+        fitted = re.sub("0", lambda _: next(digits), cell.mask)
+        return fitted if len(cell) <= room else str(cell)
+    if isinstance(cell, _Dated):
+        return re.sub(r"T00:00:00$|(?<=\d\d:\d\d):00$", "", cell).replace("T", " ")
+    return str(cell)
+
+
+def cell_text(value: object, epoch: datetime) -> str:
     if isinstance(value, float):
         return TypedNumber(int(value) if value.is_integer() else value)
     if isinstance(value, datetime) and value.year <= max(epoch.year, 1900):  # 24:00 or later
@@ -125,5 +155,5 @@ def _cell_text(value: object, epoch: datetime) -> str:
         minutes, seconds = divmod(round(value.total_seconds()), 60)
         return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
     if isinstance(value, date | time):
-        return value.isoformat()
+        return _Dated(value.isoformat())
     return "" if value is None else str(value).strip()

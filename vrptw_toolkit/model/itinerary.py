@@ -1,6 +1,6 @@
 """A route's timetable, with or without a fleet, in the one shape that all outputs draw on."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate, groupby
@@ -64,6 +64,11 @@ class Itinerary:
     @property
     def vehicle(self) -> str | int:
         return self.day.name if self.day else self.number
+
+    @property
+    def details(self) -> Mapping[str, str]:
+        """The other columns of its vehicle, such as the driver."""
+        return self.day.kind.vehicle.details if self.day else {}
 
     @property
     def leaves(self) -> float:

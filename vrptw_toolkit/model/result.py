@@ -1,13 +1,15 @@
 """All that a run produced."""
 
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 from vrptw_toolkit.model.day import Day, Depart
 from vrptw_toolkit.model.instance import Instance
 from vrptw_toolkit.model.itinerary import Itinerary
+from vrptw_toolkit.model.rows import Row, Rows, route_row
 from vrptw_toolkit.model.solution import Solution
+from vrptw_toolkit.model.times import as_moment
 from vrptw_toolkit.model.timetabling import Timetabler, default_departure
 
 
@@ -75,11 +77,22 @@ class Result:
     signal: int | None = None  # the signal that interrupted the run
     failure: str | None = None  # what went wrong, if a plugin, an island or a file did
     unserved: dict[int, str] = field(default_factory=dict)  # why `best` leaves out each customer
+    outdated: list[str] = field(default_factory=list)  # outputs left as they were, without a plan
 
     @property
     def depart(self) -> Depart:
         """When the vehicles leave in every timetable of this result."""
         return self.recipe.get("run", {}).get("depart") or default_departure(self.instance)
+
+    def timetable(self) -> list[Row]:
+        """The rows of the CSV output, with real times and numbers, for `pandas.DataFrame`."""
+        rows = Rows(self.instance, self.tasks, partial(as_moment, self.instance.time_style))
+        return list(rows.of_plan(self._itineraries, self.unserved))
+
+    def totals(self) -> list[Row]:
+        """Likewise, a row for each route, with its times, distance and loads."""
+        moment = partial(as_moment, self.instance.time_style)
+        return [route_row(self.instance, route, moment) for route in self._itineraries]
 
     @cached_property
     def _itineraries(self) -> list[Itinerary]:

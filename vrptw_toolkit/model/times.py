@@ -19,6 +19,14 @@ def show_time(style: str, time: float) -> str:
     return moment.isoformat(sep=" ", timespec="seconds" if seconds % 60 else "minutes")
 
 
+def as_moment(style: str, time: float) -> float | timedelta | datetime:
+    """Python's own type, to the second. A clock time is counted from the first midnight."""
+    if style == "number" or not abs(time) <= 1e9:
+        return round(time, 9)
+    since = timedelta(seconds=round(time * 60))
+    return since if style == "clock" else datetime.fromisoformat(style) + since
+
+
 def show_minute(style: str, time: float) -> str:
     """For a driver. The seconds are cut off, as a spreadsheet cuts them, and not rounded."""
     if style == "number" or not math.isfinite(time):
@@ -27,10 +35,10 @@ def show_minute(style: str, time: float) -> str:
 
 
 def show_duration(style: str, time: float) -> str:
-    """Hours and minutes, such as 7:05, unless times are bare numbers."""
+    """Hours and minutes, such as 7:05, cut likewise, unless times are bare numbers."""
     if style == "number" or not math.isfinite(time):
         return f"{time:.1f}"
-    hours, minutes = divmod(round(time), 60)
+    hours, minutes = divmod(round(time * 60) // 60, 60)
     return f"{hours}:{minutes:02}"
 
 

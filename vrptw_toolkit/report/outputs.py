@@ -1,5 +1,6 @@
 """Output files, chosen by their extension."""
 
+import os
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
@@ -16,6 +17,7 @@ from vrptw_toolkit.registry.formats import writer_of
 from vrptw_toolkit.report.geojson import geojson_text
 from vrptw_toolkit.report.html import html_text
 from vrptw_toolkit.report.plot import plot
+from vrptw_toolkit.report.workbook import workbook_bytes
 
 _WRITERS: dict[str, Callable[[Result], str | bytes]] = {
     ".sol": sol_text,
@@ -25,6 +27,7 @@ _WRITERS: dict[str, Callable[[Result], str | bytes]] = {
     ".png": partial(plot, kind="png"),
     ".svg": partial(plot, kind="svg"),
     ".geojson": geojson_text,
+    ".xlsx": workbook_bytes,
 }
 
 
@@ -57,6 +60,12 @@ def write_output(result: Result, path: Path) -> None:
         write_atomically(
             path, content.encode(errors="replace") if isinstance(content, str) else content
         )
+
+
+def outdated_outputs(paths: Sequence[Path]) -> list[str]:
+    """Those that keep their old content when there is no plan."""
+    kept = (path for path in paths if path.suffix.lower() != ".json" or writer_of(path))
+    return [str(path) for path in kept if os.path.isfile(path)]
 
 
 def _written_by(plugin: Plugin, result: Result) -> str | bytes:

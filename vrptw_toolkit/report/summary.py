@@ -18,7 +18,9 @@ from vrptw_toolkit.model.instance import Instance
 from vrptw_toolkit.model.result import Result
 from vrptw_toolkit.model.rounding import rounding_facts
 from vrptw_toolkit.model.rule_tables import rule_text
-from vrptw_toolkit.model.wording import cost_text, format_distance, plural
+from vrptw_toolkit.model.wording import cost_text, format_distance, listing, plural
+from vrptw_toolkit.report.assumptions import assumptions, distance_unit
+from vrptw_toolkit.report.route_table import route_table_lines
 
 _OBJECTIVES = {
     "fleet": "fewest vehicles, then distance",
@@ -51,10 +53,9 @@ def summary_facts(result: Result) -> list[tuple[str, str]]:
         *(("Caution", text) for text in cautions(instance)),
     ]
     if best:
-        unit = " km" if instance.geographic and instance.distances is None else ""
         facts += [
             ("Vehicles", str(best.vehicles)),
-            ("Distance", format_distance(best.distance) + unit),
+            ("Distance", f"{format_distance(best.distance)} {distance_unit(instance)}".rstrip()),
             *rounding_facts(instance, best.routes),
         ]
         if instance.has_fleet:
@@ -68,13 +69,25 @@ def summary_facts(result: Result) -> list[tuple[str, str]]:
 
 
 def summary_text(result: Result, more: Sequence[tuple[str, str]] = ()) -> str:
-    lines = [f"{name + ':':<10} {value}" for name, value in (*summary_facts(result), *more)]
+    facts = *summary_facts(result), *more, *(_assumed(result) if result.best else ())
+    lines = [f"{name + ':':<10} {value}" for name, value in facts]
     labels = _stop_labels(result.instance)
     if routes := itineraries(result):
-        lines += ["", *(_route_line(route, labels) for route in routes)]
+        lines += [
+            "",
+            *route_table_lines(result),
+            "",
+            *(_route_line(route, labels) for route in routes),
+        ]
     if stops := left_out(result):
         lines += ["", "Left out:", *(f"  {line}" for line in _reasons(result, stops, labels))]
     return "\n".join(lines)
+
+
+def outdated_text(paths: Sequence[str]) -> str:
+    """Lest someone hand out yesterday's routes."""
+    state = "were left as they were" if paths[1:] else "was left as it was"
+    return f"With no plan to write, the old {listing(paths)} {state}."
 
 
 def infeasibility_text(result: Result) -> str:
@@ -91,6 +104,13 @@ def main_reasons(result: Result) -> list[str]:
     if result.unserved and more > 0:
         return [*result.reasons[:_MOST_LEFT_OUT], f"and {more} more"]
     return result.reasons
+
+
+def _assumed(result: Result) -> list[tuple[str, str]]:
+    """Straight lines need saying on a map of the world. The notes name any roads or matrix."""
+    is_straight = result.instance.geographic and result.instance.distances is None
+    subjects = ("Travel", "Depart") if is_straight else ("Depart",)
+    return [fact for fact in assumptions(result) if fact[0] in subjects]
 
 
 def _fleet_facts(result: Result, cost: float) -> list[tuple[str, str]]:
@@ -145,7 +165,9 @@ def _reasons(result: Result, stops: list[LeftOut], labels: list[str]) -> list[st
         line += f", such as {shown[0]}" * any(stop.reason != first.reason for stop in group)
         lines.append(f"{line}: {first.reason}")
     if unnamed:
-        lines.append(f"and {unnamed} not named here: a .csv, .json or .html output lists them all")
+        lines.append(
+            f"and {unnamed} not named here: a .csv, .json, .html or .xlsx output lists them all"
+        )
     return lines
 
 

@@ -4,6 +4,7 @@ import re
 
 from vrptw_toolkit.formats.cautions import CAUTION
 from vrptw_toolkit.formats.columns import Heading, Match, words_of
+from vrptw_toolkit.formats.details import ignored_note
 from vrptw_toolkit.formats.fleet.vocabulary import (
     VEHICLE_COLUMNS,
     price_meant,
@@ -64,8 +65,7 @@ def vehicle_sheet(source: Source, grid: Grid, choices: ColumnChoices) -> Sheet:
 
 def ignored_notes(sheet: Sheet) -> list[str]:
     places = [place for place in sheet.unused() if sheet.header.cells[place]]
-    headings = ", ".join(repr(sheet.header.cells[place]) for place in places)
-    notes = [f"Warning: ignored the vehicles' columns {headings}"] if places else []
+    notes = ignored_note(sheet, "vehicles' ")
     for place in places:
         label, cells = sheet.label(place), _filled(sheet, place)
         is_limit = _OF_A_LIMIT.search(" ".join(words_of(sheet.header.cells[place]))) or any(

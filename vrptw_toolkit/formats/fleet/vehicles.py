@@ -8,6 +8,7 @@ from typing import Any
 
 from vrptw_toolkit.formats.cautions import CAUTION
 from vrptw_toolkit.formats.columns import words_of
+from vrptw_toolkit.formats.details import details_of
 from vrptw_toolkit.formats.fleet import cells
 from vrptw_toolkit.formats.fleet.breaks import read_breaks
 from vrptw_toolkit.formats.fleet.hours import Clock
@@ -138,7 +139,12 @@ class Fleet:
 def _fields(sheet: Sheet) -> dict[str, Sequence[Any]]:
     """By keyword of `Vehicle`, a value for each row."""
     capacities = _capacities(sheet)  # First, as it finds further columns.
-    others = sheet.others("name", "type")
+    # Beside an id, a name is often the driver's.
+    named = [sheet.place("name")] if "id" in sheet and "name" in sheet else []
+    others: dict[str, Mapping[str, Sequence[Any]]] = {
+        "columns": sheet.others("name", "type"),
+        "details": details_of(sheet, named),
+    }
     return {
         "id": _ids(sheet),
         "count": cells.counts(sheet, "count", 1).tolist(),
@@ -157,10 +163,13 @@ def _fields(sheet: Sheet) -> dict[str, Sequence[Any]]:
         "time_cost": cells.prices(sheet, "time cost", 0.0, per=60).tolist(),
         "reload": cells.answers(sheet, "reload"),
         "speed": [speed or None for speed in cells.speeds(sheet, "speed").tolist()],
-        "columns": [
-            {heading: column[index] for heading, column in others.items()}
-            for index in range(len(sheet.rows))
-        ],
+        **{
+            key: [
+                {heading: column[index] for heading, column in columns.items()}
+                for index in range(len(sheet.rows))
+            ]
+            for key, columns in others.items()
+        },
     }
 
 

@@ -1,0 +1,65 @@
+"""The terminal's table of routes."""
+
+import math
+from functools import partial
+
+from rich.cells import cell_len, set_cell_size
+
+from vrptw_toolkit.formats.itineraries import Itinerary, Totals, day_totals, itineraries
+from vrptw_toolkit.model.result import Result
+from vrptw_toolkit.model.times import show_duration, show_minute
+from vrptw_toolkit.model.timetabling import carried_units
+from vrptw_toolkit.report.assumptions import distance_unit
+
+_MOST_ROUTES = 30
+_WIDEST_TEXT = 28
+
+
+def route_table_lines(result: Result) -> list[str]:
+    """A line for each of the first routes, and one for the whole day."""
+    instance, routes, totals = result.instance, itineraries(result), day_totals(result)
+    shown, style = routes[:_MOST_ROUTES], instance.time_style
+    minute, duration = partial(show_minute, style), partial(show_duration, style)
+    distances = [it.distance for it in shown] + [sum(it.distance for it in routes)]
+    decimals = 1 if distances[-1] >= 10 else 3
+    columns = {
+        "Vehicle": [*(_cut(str(it.vehicle)) for it in shown), "Total"],
+        "Stops": [*(str(len(it.stops)) for it in shown), str(sum(len(it.stops) for it in routes))],
+        "Leaves": [*(minute(it.leaves) for it in shown), ""],
+        "Back": [*(minute(it.returns) for it in shown), ""],
+        distance_unit(instance) or "Distance": [f"{it:.{decimals}f}" for it in distances],
+    }
+    for part in (part for part in Totals._fields if part != "breaks" or totals.breaks):
+        times = (*(it.totals for it in shown), totals)
+        columns[part.capitalize()] = [duration(getattr(it, part)) for it in times]
+    for place, unit in carried_units(instance):
+        columns[f"Load {_cut(unit)}".rstrip()] = [*(_load(it, place) for it in shown), ""]
+    if names := instance.names:
+        listed = (", ".join(filter(None, (names[stop] for stop in it.stops[:9]))) for it in shown)
+        columns["Via"] = [*map(_cut, listed), ""]
+    lines = _aligned(columns, left=("Vehicle", "Via"))
+    if more := len(routes) - len(shown):
+        lines.insert(-1, f"and {more} more: a .xlsx, .html or .json output has them all")
+    return lines
+
+
+def _load(route: Itinerary, place: int) -> str:
+    load, capacity = round(route.peak_loads[place], 2), route.capacity[place]
+    return f"{load:.10g}" + f"/{capacity:.10g}" * (capacity < math.inf)
+
+
+def _cut(text: str) -> str:
+    """On one line, and without the codes that a terminal would obey."""
+    text = "".join(filter(str.isprintable, " ".join(text.split())))
+    if cell_len(text) <= _WIDEST_TEXT:
+        return text
+    return set_cell_size(text, _WIDEST_TEXT - 3).rstrip(", ") + "..."
+
+
+def _aligned(columns: dict[str, list[str]], left: tuple[str, ...]) -> list[str]:
+    padded = []
+    for heading, cells in columns.items():
+        width = max(map(cell_len, (heading, *cells)))
+        gaps = ((text, " " * (width - cell_len(text))) for text in (heading, *cells))
+        padded.append([text + gap if heading in left else gap + text for text, gap in gaps])
+    return ["  ".join(cells).rstrip() for cells in zip(*padded, strict=True)]

@@ -1,0 +1,20 @@
+"""A plan as an xlsx workbook: a summary, and a sheet for each vehicle."""
+
+from vrptw_toolkit.formats.itineraries import itineraries
+from vrptw_toolkit.model.result import Result
+
+
+def workbook_bytes(result: Result) -> bytes:
+    # Only now, as openpyxl is slow to import.
+    from vrptw_toolkit.report.workbook.book import Book, sheet_names
+    from vrptw_toolkit.report.workbook.summary_sheet import SUMMARY, add_summary
+    from vrptw_toolkit.report.workbook.vehicle_sheets import VehicleSheets, title_of
+
+    routes = itineraries(result)
+    book = Book(result.instance.time_style)
+    names = sheet_names(map(title_of, routes), taken=[SUMMARY])
+    add_summary(book, result, names)
+    sheets = VehicleSheets(book, result)
+    for route, name in zip(routes, names, strict=True):
+        sheets.add(route, name)
+    return book.content()

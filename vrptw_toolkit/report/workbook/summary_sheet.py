@@ -1,0 +1,83 @@
+"""The workbook's first sheet: the day's totals, a row for each route, and the stops left out."""
+
+import math
+from datetime import datetime
+from typing import Any
+
+from vrptw_toolkit.formats.itineraries import Totals, day_totals, itineraries, left_out
+from vrptw_toolkit.model.result import Result
+from vrptw_toolkit.model.rows import free_headings, vehicle_headings
+from vrptw_toolkit.model.timetabling import carried_units
+from vrptw_toolkit.report.assumptions import assumptions, distance_unit
+from vrptw_toolkit.report.summary import summary_facts
+from vrptw_toolkit.report.workbook.book import Book, Column, Link, Page
+from vrptw_toolkit.report.workbook.vehicle_sheets import title_of, with_unit
+
+SUMMARY = "Summary"
+_OUTCOME = "Status", "Caution", "Cost", "Costs", "Late", "Unserved"
+
+
+def add_summary(book: Book, result: Result, sheet_names: list[str]) -> None:
+    columns, rows = _routes(result, sheet_names)
+    facts, widths = summary_facts(result), book.widths(columns, rows)
+    widths[0] = max(widths[0], 12)
+    with book.sheet(SUMMARY, widths) as page:
+        page.line(result.instance.name, "title")
+        page.line(f"{datetime.now().astimezone():%Y-%m-%d %H:%M %Z}", label="Made")
+        for label, text in (fact for fact in facts if fact[0] in _OUTCOME):
+            is_alarm = label == "Caution" or (label == "Status" and not result.feasible)
+            page.line(text, "alarm" if is_alarm else "note", label)
+        page.line()
+        page.headings(columns)
+        for row in rows:
+            page.row(columns, row, "total" if row is rows[-1] else "plain")
+        _add_left_out(page, result)
+        page.line()
+        for label, text in [*assumptions(result), *(it for it in facts if it[0] == "Rule")]:
+            page.line(text, label=label)
+
+
+def _routes(result: Result, sheet_names: list[str]) -> tuple[list[Column], list[list[Any]]]:
+    """The last row has the totals."""
+    instance, routes, totals = result.instance, itineraries(result), day_totals(result)
+    table: dict[Column, list[Any]] = {}
+
+    def add(column: Column, values: list[Any], *, summed: bool = False) -> None:
+        table[column] = [*values, sum(values) if summed else None]
+
+    links = map(Link, map(title_of, routes), sheet_names)
+    table[Column("Vehicle", "text")] = [*links, "Total"]
+    add(Column("Stops", "count"), [len(it.stops) for it in routes], summed=True)
+    add(Column("Leaves", "time"), [it.leaves for it in routes])
+    add(Column("Back", "time"), [it.returns for it in routes])
+    distance = Column(with_unit("Distance", distance_unit(instance)), "decimal")
+    add(distance, [it.distance for it in routes], summed=True)
+    for part in (part for part in Totals._fields if part != "breaks" or totals.breaks):
+        times = [getattr(it.totals, part) for it in routes]
+        add(Column(part.capitalize(), "duration"), times, summed=True)
+    for place, unit in carried_units(instance):
+        add(Column(with_unit("Load", unit), "amount"), [it.peak_loads[place] for it in routes])
+        limits = [it.capacity[place] if it.capacity[place] < math.inf else None for it in routes]
+        add(Column(with_unit("Capacity", unit), "amount"), limits)
+    if instance.objective == "cost" and instance.has_fleet:
+        add(Column("Cost", "decimal"), [it.day.cost for it in routes if it.day], summed=True)
+    taken = [column.heading for column in table]
+    for key, heading in free_headings(vehicle_headings(instance), taken).items():
+        add(Column(heading, "text"), [it.details.get(key) for it in routes])
+    return list(table), [*map(list, zip(*table.values(), strict=True))]
+
+
+def _add_left_out(page: Page, result: Result) -> None:
+    """With their details, as someone has to ring them."""
+    instance = result.instance
+    if stops := left_out(result):
+        page.line()
+        page.line("Left out", "label")
+    for node, reason, is_required in stops:
+        name = instance.names[node] if instance.names else ""
+        details = [
+            f"{key}: {cells[node]}" for key, cells in instance.details.items() if cells[node]
+        ]
+        who = ", ".join(filter(None, [name, "required" * is_required]))
+        text = "; ".join([f"{who}: {reason}" if who else reason, *details])
+        page.line(text, "alarm" if is_required else "note", str(instance.ids[node]))
