@@ -6,6 +6,7 @@ from typing import Any
 
 from vrptw_toolkit.formats.assumptions import answers_in
 from vrptw_toolkit.formats.fleet.given import StopsSource, with_fleet
+from vrptw_toolkit.formats.handed import Readable, is_readable, source_of
 from vrptw_toolkit.formats.matrix import with_matrix
 from vrptw_toolkit.formats.source import ReadOptions, Source
 from vrptw_toolkit.model.errors import InputError, PluginError
@@ -20,7 +21,7 @@ from vrptw_toolkit.registry.variants import variant_of
 
 
 def read(
-    path: str | Path,
+    path: Readable,
     *,
     rounding: Rounding | None = None,
     capacity: float | None = None,
@@ -34,7 +35,7 @@ def read(
     assume: Iterable[str] = (),
     rules: Sequence[RuleSource] = (),
     progress: bool = False,
-    fleet: str | Path | Sequence[Vehicle] | None = None,
+    fleet: Readable | Sequence[Vehicle] | None = None,
 ) -> Instance:
     """Read an instance in any installed format. The keywords override what the file says.
 
@@ -43,7 +44,8 @@ def read(
     added to any of the file's. With `progress`, a long read shows a bar on a terminal.
 
     `fleet` is a table of vehicles, or a list of them. Beside it, `capacity` and `speed` are for
-    those that have none, and `vehicles` is the count of a fleet of one kind.
+    those that have none, and `vehicles` is the count of a fleet of one kind. The stops and the
+    vehicles may each be a path, an open file or a DataFrame.
     """
     if speed is not None and not 0 < speed < float("inf"):
         raise InputError(f"the speed must be above 0, not {speed:g}")
@@ -60,19 +62,19 @@ def read(
         rule_columns=wanted_columns(rules),
         assumed=answers_in(_texts(assume)),
     )
-    stops = Source.open(path)
+    stops = source_of(path)
     source = StopsSource(stops.path, stops.content, options, _vehicles(fleet), vehicles)
     instance = _parse(source)
     if fleet is not None and not _has_note(instance, "Fleet"):
         instance = with_fleet(instance, source)
     if matrix is None and speed is not None and instance.travel_times is not None:
-        raise InputError(f"{path} gives travel times, so leave out --speed")
+        raise InputError(f"{stops.path} gives travel times, so leave out --speed")
     given = {"rounding": rounding, "speed": speed and speed / 60}
     if not _has_note(instance, "Fleet"):  # A table of vehicles has taken these in.
         given |= {"capacity": capacity, "vehicles": vehicles}
     changes: dict[str, Any] = {key: value for key, value in given.items() if value is not None}
     instance = instance.replace(**changes) if changes else instance
-    files = {"instance": path, "matrix": matrix}
+    files = {"instance": stops.path, "matrix": matrix}
     files["fleet"] = source.fleet.path if isinstance(source.fleet, Source) else None
     note_inputs(instance, [it for role, file in files.items() for it in input_files(role, file)])
     instance = with_rules(instance, rules)
@@ -85,11 +87,11 @@ def read(
     )
 
 
-def _vehicles(fleet: str | Path | Sequence[Vehicle] | None) -> Source | tuple[Vehicle, ...] | None:
+def _vehicles(fleet: Readable | Sequence[Vehicle] | None) -> Source | tuple[Vehicle, ...] | None:
     if fleet is None:
         return None
-    if isinstance(fleet, str | Path):
-        return Source.open(fleet)
+    if is_readable(fleet):
+        return source_of(fleet)
     if not (vehicles := as_records(Vehicle, "fleet", fleet)):
         raise InputError("the fleet has no vehicle")
     return vehicles

@@ -8,6 +8,7 @@ from typing import Any, get_args
 import click
 
 from vrptw_toolkit.formats.assumptions import ASSUMPTIONS
+from vrptw_toolkit.model.day import Depart
 from vrptw_toolkit.model.instance import Rounding
 from vrptw_toolkit.recipe.layers import Setting
 from vrptw_toolkit.recipe.loading import override
@@ -25,12 +26,19 @@ outputs = click.option(
     type=FILE,
     multiple=True,
     metavar="FILE",
-    help="Keep the best plan here: .sol, .json, .csv, .html, .png, .svg or .geojson. Repeatable.",
+    help="Keep the best plan here: .html, .xlsx, .csv, .json, .sol, .png, .svg or .geojson. "
+    "Repeatable.",
 )
 rounding = click.option(
     "--rounding",
     type=click.Choice(get_args(Rounding)),
     help="Of each leg: none, cut to one decimal, or to the nearest whole number.",
+)
+depart = click.option(
+    "--depart",
+    type=click.Choice(get_args(Depart)),
+    help="Leave as soon as possible, or so as to have the shortest day. "
+    "Default: late with a table of vehicles, a rule or --roads, and otherwise early.",
 )
 assignments = click.option(
     "--set",

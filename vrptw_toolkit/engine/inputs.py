@@ -8,6 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from vrptw_toolkit.formats.files import exists, is_same_file
+from vrptw_toolkit.formats.plan_workbook import is_our_workbook
 from vrptw_toolkit.formats.source import Source
 from vrptw_toolkit.model.errors import InputError
 from vrptw_toolkit.model.inputs import InputFile, digest_of, input_files
@@ -76,6 +77,8 @@ def _is_own_output(path: Path) -> bool:
         if path.is_file():
             if plugin := writer_of(path):
                 return is_plan_of(plugin, Source.open(path))
+            if path.suffix.lower() == ".xlsx":
+                return is_our_workbook(path)
             with path.open("rb") as file:
                 return bool(re.match(_OUTPUT_STARTS[path.suffix.lower()], file.read(4096), re.S))
     return False
