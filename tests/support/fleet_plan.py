@@ -1,5 +1,7 @@
 """A small day that has something of everything, with a plan whose figures are easy to work out."""
 
+from dataclasses import replace
+
 import vrptw_toolkit as vt
 
 ODD_NAME = "=<script>window.attacked = 1</script> $x^$"
@@ -47,3 +49,7 @@ def result_of(instance, routes=ROUTES):
         unserved={stop: REASONS.get(stop, "no room") for stop in best.unserved},
         recipe={"run": {"islands": 1, "seed": 1}},
     )
+
+
+def leaving(result, depart):
+    return replace(result, recipe={"run": result.recipe["run"] | {"depart": depart}})
