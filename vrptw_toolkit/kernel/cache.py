@@ -8,7 +8,6 @@ holds: a kernel that is in the folder must be one that numba will load.
 import hashlib
 import os
 import sys
-import tempfile
 from functools import cache
 from pathlib import Path
 
@@ -16,31 +15,15 @@ import llvmlite
 import numba
 import numpy as np
 from numba.core.registry import cpu_target
-from platformdirs import user_cache_dir
 
-from vrptw_toolkit._locks import private_folder
+from vrptw_toolkit._cache import cache_root
 
-_TOOLKIT = "vrptw_toolkit"
 _CODE_GENERATORS = (
     "compiler.py",
     "linking.py",
     "pruning.py",
     "struct.py",
 )  # No kernel names what these teach numba.
-
-
-@cache
-def cache_root() -> Path:
-    """The first writable of $VRPTW_CACHE_DIR, the user's cache and a temporary folder."""
-    for folder in filter(None, (os.environ.get("VRPTW_CACHE_DIR"), user_cache_dir(_TOOLKIT))):
-        try:
-            Path(folder).mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=folder).close()
-        except OSError:
-            continue
-        return Path(folder).absolute()
-    # Cached code is executed, so a folder that another user could have made will not do.
-    return private_folder()
 
 
 def cache_folder(fingerprint: bytes, file: str) -> Path:
