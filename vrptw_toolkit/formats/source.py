@@ -10,7 +10,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from vrptw_toolkit.model.errors import InputError
 from vrptw_toolkit.model.limits import MAX_STOPS
@@ -38,6 +38,7 @@ class ReadOptions(NamedTuple):
     sheet: str | None = None
     rule_columns: Sequence[str] = ()
     assumed: Mapping[str, str] = {}  # by question: see `assumptions`
+    has_roads: bool = False
 
 
 _NO_OPTIONS = ReadOptions()
@@ -84,6 +85,11 @@ class Source:
         except UnicodeError:
             is_wide = self._encoding() != "utf-8-sig"
             return _unix_lines(start.decode(self._encoding() if is_wide else "cp1252", "replace"))
+
+    @property
+    def legs_from(self) -> Literal["matrix", "roads"] | None:
+        """The flag, if any, that will give the instance its legs once it has been read."""
+        return "matrix" if self.options.has_matrix else "roads" if self.options.has_roads else None
 
     @property
     def is_workbook(self) -> bool:

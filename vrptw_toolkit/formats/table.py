@@ -31,6 +31,7 @@ from vrptw_toolkit.model.instance import Instance, StopError
 from vrptw_toolkit.model.limits import MAX_STOPS
 
 _ASSUMED_KMH = 50.0
+_TRAVEL_FLAGS = "--speed or --matrix, or --roads for real streets"
 _MOST_LINES = 1_100_000  # A spreadsheet may save a whole sheet of empty rows.
 
 
@@ -232,11 +233,15 @@ def _require_options(sheet: Sheet, fields: dict[str, Any], fleet: Fleet | None) 
         cause = f"the stops have demands, so give --capacity (or inf), or {flag}"
         raise sheet.source.error(None, cause)
     has_speeds = fleet and all(vehicle.speed for vehicle in fleet.vehicles)
-    if fields["geographic"] and options.speed is None and not (options.has_matrix or has_speeds):
+    if (
+        fields["geographic"]
+        and options.speed is None
+        and not (sheet.source.legs_from or has_speeds)
+    ):
         if np.isfinite(fields["due"]).any():
-            raise sheet.source.error(None, "the stops have windows, so give --speed or --matrix")
+            raise sheet.source.error(None, f"the stops have windows, so give {_TRAVEL_FLAGS}")
         if fleet and fleet.depends_on_time:
-            cause = "the vehicles have hours to keep or to pay for, so give --speed or --matrix"
+            cause = f"the vehicles have hours to keep or to pay for, so give {_TRAVEL_FLAGS}"
             raise sheet.source.error(None, cause)
         fields["speed"] = _ASSUMED_KMH / 60
         fields["notes"].append(f"Speed: {_ASSUMED_KMH:g} km/h is assumed, for the timetable only")

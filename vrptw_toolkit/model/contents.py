@@ -32,6 +32,7 @@ class Contents:
     time_style: str
     depot_row: int
     depots: int
+    notes: list[Any]
 
     coordinates: Numbers | None
     geographic: bool
