@@ -18,6 +18,7 @@ CLASSES = {
     "move": "A subclass of [`Move`](plugins.md#a-move).",
     "variant": "A subclass of [`Variant`](variants.md#add-a-variant).",
     "format": "A class with [`recognises(source)` and `read(source)`](variants.md#add-a-variant).",
+    "roads": "A class that gives [legs and shapes](roads.md#add-a-road-network).",
 }
 
 
@@ -46,7 +47,7 @@ def row(plugin: Plugin) -> str:
     cells = (
         f"`{plugin.name}`",
         " ".join(plugin.description.split()),
-        reach(plugin) if plugin.role not in ("variant", "format") else "",
+        reach(plugin) if plugin.role not in ("variant", "format", "roads") else "",
         "<br>".join(map(parameter_text, plugin.parameters.values())),
     )
     return f"| {' | '.join(cells)} |"

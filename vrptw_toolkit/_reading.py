@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from vrptw_toolkit._roads import network_for, with_roads
 from vrptw_toolkit.formats.assumptions import answers_in
 from vrptw_toolkit.formats.fleet.given import StopsSource, with_fleet
 from vrptw_toolkit.formats.handed import Readable, is_readable, source_of
@@ -36,6 +37,9 @@ def read(
     rules: Sequence[RuleSource] = (),
     progress: bool = False,
     fleet: Readable | Sequence[Vehicle] | None = None,
+    roads: str | Path | None = None,
+    profile: str | None = None,
+    save_matrix: str | Path | None = None,
 ) -> Instance:
     """Read an instance in any installed format. The keywords override what the file says.
 
@@ -46,7 +50,11 @@ def read(
     `fleet` is a table of vehicles, or a list of them. Beside it, `capacity` and `speed` are for
     those that have none, and `vehicles` is the count of a fleet of one kind. The stops and the
     vehicles may each be a path, an open file or a DataFrame.
+
+    `roads` is an OpenStreetMap extract or the address of your own OSRM server, and `profile` is
+    "car", "bicycle" or "foot". `save_matrix` keeps those legs in a file, for `matrix`.
     """
+    network = network_for(roads, profile, save_matrix, has_matrix=matrix is not None)
     if speed is not None and not 0 < speed < float("inf"):
         raise InputError(f"the speed must be above 0, not {speed:g}")
     if not isinstance(columns or {}, Mapping):
@@ -61,13 +69,14 @@ def read(
         sheet=sheet,
         rule_columns=wanted_columns(rules),
         assumed=answers_in(_texts(assume)),
+        has_roads=network is not None,
     )
     stops = source_of(path)
     source = StopsSource(stops.path, stops.content, options, _vehicles(fleet), vehicles)
     instance = _parse(source)
     if fleet is not None and not _has_note(instance, "Fleet"):
         instance = with_fleet(instance, source)
-    if matrix is None and speed is not None and instance.travel_times is not None:
+    if matrix is None and roads is None and speed is not None and instance.travel_times is not None:
         raise InputError(f"{stops.path} gives travel times, so leave out --speed")
     given = {"rounding": rounding, "speed": speed and speed / 60}
     if not _has_note(instance, "Fleet"):  # A table of vehicles has taken these in.
@@ -78,6 +87,8 @@ def read(
     files["fleet"] = source.fleet.path if isinstance(source.fleet, Source) else None
     note_inputs(instance, [it for role, file in files.items() for it in input_files(role, file)])
     instance = with_rules(instance, rules)
+    if network:
+        return with_roads(instance, network, options, profile, save_matrix, progress=progress)
     if matrix is None:
         return instance
     # Last, as each further change would copy the matrix.

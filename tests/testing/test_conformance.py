@@ -20,7 +20,7 @@ BUILT_IN = [
     (role, found.name)
     for role in ROLES
     for found in working_plugins(role)
-    if found.package == "vrptw-toolkit"
+    if found.package == "vrptw-toolkit" and role != "roads"  # tests/roads has a map for those
 ]
 VRPLIB = """NAME: two\nTYPE: CVRP\nDIMENSION: 3\nCAPACITY: 5\nEDGE_WEIGHT_TYPE: EUC_2D
 NODE_COORD_SECTION\n1 0 0\n2 3 4\n3 6 8\nDEMAND_SECTION\n1 0\n2 1\n3 2\nDEPOT_SECTION\n1\n-1\nEOF"""

@@ -10,6 +10,7 @@ import click
 from vrptw_toolkit.formats.assumptions import ASSUMPTIONS
 from vrptw_toolkit.model.day import Depart
 from vrptw_toolkit.model.instance import Rounding
+from vrptw_toolkit.model.streets import PROFILES
 from vrptw_toolkit.recipe.layers import Setting
 from vrptw_toolkit.recipe.loading import override
 
@@ -77,6 +78,20 @@ _READING = {
     ),
     "matrix": click.option(
         "--matrix", type=FILE, metavar="FILE", help="Road times and distances, as CSV or JSON."
+    ),
+    "roads": click.option(
+        "--roads",
+        metavar="FILE|URL",
+        help="Drive on real streets: an OpenStreetMap extract, or your own OSRM server.",
+    ),
+    "profile": click.option(
+        "--profile", type=click.Choice(PROFILES), help="How --roads are travelled. Default: car."
+    ),
+    "save_matrix": click.option(
+        "--save-matrix",
+        type=FILE,
+        metavar="FILE.json",
+        help="Keep the legs from --roads, for --matrix to read.",
     ),
     "columns": click.option(
         "--column",

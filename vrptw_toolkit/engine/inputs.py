@@ -16,7 +16,7 @@ from vrptw_toolkit.recipe.loading import RecipeSource, built_in_recipes, locate_
 from vrptw_toolkit.registry.description import Plugin
 from vrptw_toolkit.registry.formats import is_plan_of, writer_of
 
-STARTING_PLAN = "starting plan"
+STARTING_PLAN, ROAD_MAP, SAVED_MATRIX = "starting plan", "road map", "saved matrix"
 
 # How each of our outputs starts. A spreadsheet may have saved the timetable again.
 _OUTPUT_STARTS = {
@@ -89,7 +89,7 @@ def changes_since(inputs: Sequence[InputFile] | None) -> Iterator[str]:
     if inputs is None:
         yield "this checkpoint is too old to tell whether the run's input has changed since."
     for role, path, digest in inputs or []:
-        if role != STARTING_PLAN and (now := digest_of(path)) != digest:
+        if role not in (STARTING_PLAN, SAVED_MATRIX) and (now := digest_of(path)) != digest:
             change = "has changed since the run began" if now else "is no longer there"
             used = "its code as it is now" if role == "plugin" else "what it read then"
             yield f"the {role} {path} {change}. The run goes on with {used}."

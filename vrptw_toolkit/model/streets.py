@@ -1,7 +1,7 @@
-"""What an output asks of the road network that gave an instance its legs."""
+"""What a road network gives: legs for an instance, and then shapes for its outputs."""
 
 from collections.abc import Sequence
-from typing import Protocol
+from typing import NamedTuple, Protocol
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -11,7 +11,16 @@ from vrptw_toolkit.model.contents import Contents
 from vrptw_toolkit.model.vehicles import Vehicle
 
 PROFILES = "car", "bicycle", "foot"
+OWN_SPEED = ", at its own speed"  # may follow one of those, as a vehicle's profile
 ROADS_NOTE = "Roads: "
+
+
+class RoadLegs(NamedTuple):
+    """From each position, by row, to each other. Where no road leads, they are infinite."""
+
+    seconds: Numbers
+    metres: Numbers
+    snapped: Numbers  # for each position, the (longitude, latitude) of its point on the road
 
 
 class Streets(Protocol):
@@ -34,7 +43,7 @@ def streets_of(instance: object) -> Streets | None:
 
 
 def road_source(instance: Contents) -> str | None:
-    """Such as "by car, on the streets of city.osm.pbf (© OpenStreetMap contributors)"."""
+    """Such as "by car, from the streets of city.osm.pbf (© OpenStreetMap contributors)"."""
     notes = map(str, instance.notes)
     return next((it.removeprefix(ROADS_NOTE) for it in notes if it.startswith(ROADS_NOTE)), None)
 
@@ -50,14 +59,15 @@ def street_legs(
     streets = streets_of(instance)
     if not (streets and instance.roads and instance.geographic) or instance.coordinates is None:
         return None
-    profile = vehicle.profile if vehicle and vehicle.profile in PROFILES else instance.roads
+    own = ((vehicle and vehicle.profile) or "").removesuffix(OWN_SPEED)
+    profile = own if own in PROFILES else instance.roads
     return streets.shapes(profile, instance.coordinates[list(path)])
 
 
 def street_path(
     instance: Contents, path: Sequence[int], vehicle: Vehicle | None = None
 ) -> Numbers | None:
-    """`street_legs` as one line. None if there is no leg."""
+    """The (longitude, latitude) rows of a path of nodes along the streets. None without roads."""
     if not (legs := street_legs(instance, path, vehicle)):
         return None
     line = np.concatenate(legs)

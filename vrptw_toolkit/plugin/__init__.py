@@ -3,6 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from vrptw_toolkit._cache import cached_folder
 from vrptw_toolkit.formats.source import Source, is_number
 from vrptw_toolkit.formats.table import StopTable
 from vrptw_toolkit.island.roles import Emigration, Immigration, Selection, Topology
@@ -22,6 +23,7 @@ from vrptw_toolkit.model.route import (
     priced,
 )
 from vrptw_toolkit.model.solution import Routes
+from vrptw_toolkit.model.streets import RoadLegs, street_path
 from vrptw_toolkit.model.variant import Variant
 from vrptw_toolkit.registry.description import handles_fleets, supports
 from vrptw_toolkit.registry.parameters import About
@@ -72,6 +74,7 @@ __all__ = [
     "Problem",
     "Rates",
     "Result",
+    "RoadLegs",
     "Route",
     "Routes",
     "Selection",
@@ -93,6 +96,7 @@ __all__ = [
     "below",
     "breed",
     "by_cost",
+    "cached_folder",
     "capacity_bound",
     "cheapest_after",
     "cheapest_anywhere",
@@ -176,6 +180,7 @@ __all__ = [
     "shuffle",
     "spare_route",
     "spread",
+    "street_path",
     "supports",
     "swap_tails",
     "take_out",

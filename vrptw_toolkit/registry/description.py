@@ -226,4 +226,18 @@ def _check_format(target: Any) -> None:
         _require_method(target, name, "self", "source")
 
 
-_CLASS_CHECKS = {"move": _check_move, "variant": _check_variant, "format": _check_format}
+def _check_roads(target: Any) -> None:
+    if not inspect.isclass(target):
+        raise TypeError("it must be a class")
+    _require_method(target, "__init__", "self", "source", "profile")
+    _require_method(target, "recognises", "source")
+    _require_method(target, "legs", "self", "positions", "show")
+    _require_method(target, "shapes", "self", "positions")
+
+
+_CLASS_CHECKS = {
+    "move": _check_move,
+    "variant": _check_variant,
+    "format": _check_format,
+    "roads": _check_roads,
+}

@@ -30,4 +30,5 @@ ROLES = {
     "immigration": Role(None, ("island", "population", "immigrant")),
     "variant": Role(None, ()),
     "format": Role(None, ()),
+    "roads": Role(None, ()),
 }

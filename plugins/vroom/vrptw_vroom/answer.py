@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from vrptw_toolkit.plugin import Day, Instance, Result
+from vrptw_toolkit.plugin import Day, Instance, Result, street_path
 from vrptw_vroom.clock import MINUTE, Clock
+from vrptw_vroom.positions import polyline
 from vrptw_vroom.problem import Json, kept_distances
 from vrptw_vroom.timetable import Timed, timetable
 from vrptw_vroom.vehicles import KILOMETRE
@@ -55,7 +56,7 @@ class _Route:
         at = np.array([visit.node or 0 for visit in day.visits])
         is_real = np.array([visit.node is not None for visit in day.visits])
         is_driven = is_real[:-1] & is_real[1:]
-        self._seconds = MINUTE * day.kind.travel_time(at[:-1], at[1:]) * is_driven
+        self._seconds = MINUTE * np.where(is_driven, day.kind.travel_time(at[:-1], at[1:]), 0)
         kept = instance.profiles.get(kept_distances(self._vehicle["profile"]))
         lengths = kept["distances"][at[:-1], at[1:]] * is_driven if kept else day.legs
         self._metres: list[int] = [0, *np.rint(lengths * KILOMETRE).astype(int).cumsum().tolist()]
@@ -78,7 +79,12 @@ class _Route:
         route |= totals | {"duration": sum(legs), "priority": priority}
         if "distances" in vehicle["matrices"]:
             route["distance"] = self._metres[-1]
-        return route | {"steps": steps, "violations": []}
+        route |= {"steps": steps, "violations": []}
+        if instance.origin.get("geometry"):
+            path = [visit.node for visit in self._day.visits if visit.node is not None]
+            if (line := street_path(instance, path, self._day.kind.vehicle)) is not None:
+                route["geometry"] = polyline(line)
+        return route
 
     def _steps(self, rows: list[Timed]) -> list[Json]:
         steps, visits, last_driven = [], self._day.visits, 0

@@ -13,7 +13,7 @@ from vrptw_vroom.tasks import stop_id
 
 
 class Vroom:
-    """VROOM's JSON, with its matrices. An output named NAME.vroom.json is VROOM's answer."""
+    """VROOM's JSON. An output named NAME.vroom.json is VROOM's answer."""
 
     suffix = ".vroom.json"
 
@@ -23,7 +23,7 @@ class Vroom:
     def read(self, source: Source) -> Instance:
         document = document_of(source)
         try:
-            return instance_of(document, source.path.stem)
+            return instance_of(document, source.path.stem, source.legs_from)
         except InputError as error:
             raise source.error(None, error) from None
 

@@ -46,15 +46,24 @@ def document_of(source: Source) -> dict[str, Any]:
     return document
 
 
+def has_matrices(problem: Entry) -> bool:
+    return "matrix" in problem or "matrices" in problem
+
+
+def profiles_to_come(vehicles: list[Entry]) -> dict[str, Profile]:
+    """A road network will give each its durations and distances."""
+    empty = np.empty((0, 0))
+    return {profile_name(vehicle): Profile(empty, empty, None) for vehicle in vehicles}
+
+
 def profiles_of(problem: Entry, vehicles: list[Entry]) -> dict[str, Profile]:
     """Those that the vehicles use, with the first vehicle's first."""
     if "matrix" in problem and "matrices" in problem:
         raise problem.error("give 'matrices' or 'matrix', but not both")
-    if "matrix" not in problem and "matrices" not in problem:
+    if not has_matrices(problem):
         raise problem.error(
-            "it has no 'matrices', and positions alone give no travel times. Add "
-            "matrices.car.durations from your routing engine, with each task's location_index "
-            "and each vehicle's start_index and end_index"
+            "it has no 'matrices', and positions alone give no travel times. Give --roads, with "
+            "an OpenStreetMap extract or the address of your OSRM server"
         )
     tables = problem.part("matrices", None)
     profiles = {}

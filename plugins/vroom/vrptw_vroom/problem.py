@@ -7,7 +7,8 @@ import numpy as np
 from vrptw_toolkit.plugin import Instance
 from vrptw_vroom.clock import MINUTE, Clock
 from vrptw_vroom.entries import Entry
-from vrptw_vroom.matrices import Profile, profile_name, profiles_of
+from vrptw_vroom.matrices import Profile, has_matrices, profile_name, profiles_of, profiles_to_come
+from vrptw_vroom.positions import number_positions
 from vrptw_vroom.tasks import Task, stop_id, tasks_of
 from vrptw_vroom.vehicles import (
     ENDS,
@@ -26,14 +27,22 @@ _MOST_NODES = 5_001  # that an instance with a matrix may have
 Json = dict[str, Any]
 
 
-def instance_of(document: Json, name: str) -> Instance:
+def instance_of(document: Json, name: str, legs_from: str | None = None) -> Instance:
+    """Without matrices it has no legs yet, if `legs_from` names a flag that will give them."""
     problem = Entry("", document, _KEYS)
-    problem.part("options", ())
+    options = problem.part("options", ("g",) if legs_from == "roads" else ())
+    if type(geometry := options.table.get("g", False)) is not bool:
+        raise options.error("g must be true or false")
     vehicles = vehicles_of(problem)
     size = len(vehicles[0].wholes("capacity"))
     units = [""] if size == 1 else [f"amount[{place}]" for place in range(size)]
-    tasks, profiles = tasks_of(problem, size), profiles_of(problem, vehicles)
-    nodes = _Nodes(vehicles, tasks, min(len(it.durations) for it in profiles.values()))
+    tasks, by_position = tasks_of(problem, size), bool(legs_from) and not has_matrices(problem)
+    if by_position:
+        profiles, rows = profiles_to_come(vehicles), number_positions(vehicles, tasks)
+    else:
+        profiles = profiles_of(problem, vehicles)
+        rows = min(len(it.durations) for it in profiles.values())
+    nodes = _Nodes(vehicles, tasks, rows)
     if len(nodes.places) > _MOST_NODES:
         raise problem.error(f"it has over {_MOST_NODES:,} tasks and depots, which is the limit")
     shifts = [vehicle.span("time_window") for vehicle in vehicles]
@@ -42,7 +51,12 @@ def instance_of(document: Json, name: str) -> Instance:
     clock = Clock.fitting(shifts, [span for spans in windows + pauses for span in spans])
 
     fleet = [vehicle_fields(it, profiles[profile_name(it)], clock, units) for it in vehicles]
-    legs, tables = _legs(vehicles, fleet, profiles, nodes.places)
+    legs: Json = {}
+    tables: dict[str, Json] = {name: {} for name in profiles}
+    if by_position:
+        fleet = [it | {"profile": profile_name(v)} for v, it in zip(vehicles, fleet, strict=True)]
+    else:
+        legs, tables = _legs(vehicles, fleet, profiles, nodes.places)
     has_types = any("setup_per_type" in it.entry or "service_per_type" in it.entry for it in tasks)
     for vehicle, fields in zip(vehicles, fleet, strict=True):
         if (kind := vehicle.text("type")) and has_types:
@@ -64,7 +78,7 @@ def instance_of(document: Json, name: str) -> Instance:
         skills=nodes.column([task.skills for task in tasks], None),
         priority=nodes.column([task.priority for task in tasks], 0),
         notes=_notes(tasks, profiles, clock, is_free=min(shifts)[0] < clock.zero),
-        origin=_origin(vehicles, tasks, profiles, clock),
+        origin=_origin(vehicles, tasks, profiles, clock, by_position) | {"geometry": geometry},
         **legs | _task_times(nodes) | _loads(nodes, units) | _requests(nodes) | _map(nodes),
     )
 
@@ -83,7 +97,9 @@ class _Nodes:
         depots: dict[int, list[float] | None] = {}
         for vehicle in vehicles:
             if not (ends := [end for end in ENDS if end in vehicle or f"{end}_index" in vehicle]):
-                raise vehicle.error("it needs a start_index or an end_index")
+                raise vehicle.error(
+                    "it needs a start_index or an end_index, or with --roads a start or an end"
+                )
             for end in ends:
                 row = index(vehicle, f"{end}_index")
                 depots[row] = vehicle.position(end) or depots.get(row)
@@ -186,12 +202,17 @@ def _notes(
 
 
 def _origin(
-    vehicles: list[Entry], tasks: list[Task], profiles: dict[str, Profile], clock: Clock
+    vehicles: list[Entry],
+    tasks: list[Task],
+    profiles: dict[str, Profile],
+    clock: Clock,
+    by_position: bool,
 ) -> Json:
     """What the answer repeats, or rounds by. Stops and vehicles are under their ids here."""
 
     def echo(entry: Entry, position: str, index: str) -> Json:
-        keys = {"location": entry.position(position), "location_index": entry.whole(index)}
+        row = None if by_position else entry.whole(index)
+        keys = {"location": entry.position(position), "location_index": row}
         return {key: value for key, value in keys.items() if index in entry and value is not None}
 
     def named(entry: Entry) -> Json:

@@ -16,6 +16,7 @@ from vrptw_toolkit.model.arrays import Unshared
 from vrptw_toolkit.model.errors import InputError
 from vrptw_toolkit.model.instance import Instance, Rounding
 from vrptw_toolkit.model.limits import MAX_MATRIX_NODES
+from vrptw_toolkit.model.wording import listing
 
 _SLOWEST_KMH, _FASTEST_KMH = 1, 200
 
@@ -33,6 +34,8 @@ def with_matrix(
     if stops.count > MAX_MATRIX_NODES:
         cause = f"a matrix may have {MAX_MATRIX_NODES:,} stops, not {stops.count:,}"
         raise source.error(None, cause)
+    if len(names := _profiles_without_legs(instance)) > 1:
+        raise source.error(None, f"it is one matrix, for the profiles {listing(names)}")
     with reading(source, visible=progress) as show:
         if source.head.lstrip().startswith("{"):
             legs = read_service(source, stops)
@@ -56,6 +59,11 @@ def with_matrix(
         )
     except InputError as error:
         raise source.error(None, error) from None
+
+
+def _profiles_without_legs(instance: Instance) -> list[str]:
+    named = dict.fromkeys(vehicle.profile for vehicle in instance.fleet)
+    return [name for name in named if name and not instance.profiles[name]]
 
 
 def _use(source: Source, instance: Instance, legs: Legs, has_speed: bool) -> str:

@@ -5,16 +5,16 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from vrptw_toolkit.formats.matrix.legs import Legs
+from vrptw_toolkit.formats.matrix.reach import LONG_DRIVEWAY_KM, far_from_roads
 from vrptw_toolkit.formats.matrix.stops import Stops
 from vrptw_toolkit.formats.source import Source
 from vrptw_toolkit.model.arrays import Numbers
+from vrptw_toolkit.model.errors import InputError
 from vrptw_toolkit.model.globe import great_circles
 
 # In kilometres.
 _ROUNDED_POSITION = 0.025
 _ANOTHER_POSITION = 0.5
-_LONG_DRIVEWAY = 0.25
-_OFF_THE_MAP = 5.0
 
 
 class _Waypoints(NamedTuple):
@@ -46,7 +46,11 @@ def locate(
         orders.append(nodes if axis else None)
     if any(order not in (None, stops.in_file_order) for order in orders):
         legs.remarks.append("its order is not that of the stops, so it was matched by position")
-    legs.cautions += _far_from_roads(source, stops, moved)
+    try:
+        allows_remote = "distant roads" in source.options.assumed
+        legs.cautions += far_from_roads(stops.instance, moved, allows_remote=allows_remote)
+    except InputError as error:
+        raise source.error(None, error) from None
     rows, columns = orders
     return rows or columns or stops.in_file_order, columns or rows or stops.in_file_order
 
@@ -93,7 +97,7 @@ def _nearest_order(axis: _Waypoints, places: Numbers, in_file_order: list[int]) 
 
 
 def _require_same_order(source: Source, rows: _Waypoints, columns: _Waypoints) -> None:
-    for at in np.flatnonzero(great_circles(rows.places, columns.places) > _LONG_DRIVEWAY)[:1]:
+    for at in np.flatnonzero(great_circles(rows.places, columns.places) > LONG_DRIVEWAY_KM)[:1]:
         raise source.error(
             None,
             f"`{rows.key}` and `{columns.key}` differ at place {at + 1}, and either could be in "
@@ -112,14 +116,3 @@ def _require_same_stops(
             f"{gaps[at]:,.1f} km from {stops.instance.label(nodes[at])}: the matrix is for other "
             "stops, or lat and lon were swapped in the request",
         )
-
-
-def _far_from_roads(source: Source, stops: Stops, moved: Numbers) -> list[str]:
-    worst = int(moved.argmax())
-    snap = f"{stops.instance.label(worst)} was snapped to a road {moved[worst]:,.1f} km away"
-    if moved[worst] > _OFF_THE_MAP and "distant roads" not in source.options.assumed:
-        remedy = "check its position and the server's map, or give --assume remote-stops"
-        raise source.error(None, f"{snap}: {remedy}")
-    far = np.count_nonzero(moved > _LONG_DRIVEWAY)
-    others = f", and {far - 1} more by over {_LONG_DRIVEWAY * 1000:g} m" if far > 1 else ""
-    return [snap + others] if far else []

@@ -1,0 +1,1 @@
+"""Road networks, by OSRM: the Open Source Routing Machine."""
