@@ -124,8 +124,12 @@ def resume(
     outputs: Iterable[str | Path] = (),
     progress: bool = False,
     callback: Callback | None = None,
+    roads: str | Path | None = None,
 ) -> Result:
-    """Continue a saved run. `time_limit` is the further time to search."""
+    """Continue a saved run. `time_limit` is the further time to search.
+
+    The run has its legs, so `roads` only lets its maps follow the streets.
+    """
     started = monotonic()
     from vrptw_toolkit.engine.preparing import prepare_resume
     from vrptw_toolkit.engine.running import run
@@ -136,6 +140,7 @@ def resume(
             Path(checkpoint),
             _paths(outputs),
             overrides,
+            roads=roads,
             ranks=ranks,
             show_progress=bool(progress) and not callable(progress),
             started=started,

@@ -17,8 +17,11 @@ from vrptw_toolkit.cli.outcome import conclude
 @options.islands
 @options.depart
 @options.outputs
+@click.option("--roads", metavar="FILE|URL", help="Only for maps: the run already has its legs.")
 @options.quiet
-def resume(path: Path, outputs: tuple[Path, ...], quiet: bool, **flags: Any) -> int:
+def resume(
+    path: Path, outputs: tuple[Path, ...], roads: str | None, quiet: bool, **flags: Any
+) -> int:
     """Continue the run whose checkpoint is PATH.
 
     The time limit is the further time to run. The islands, the departures, the outputs and
@@ -32,6 +35,7 @@ def resume(path: Path, outputs: tuple[Path, ...], quiet: bool, **flags: Any) -> 
         path,
         outputs,
         options.run_flags(**flags),
+        roads=roads,
         show_progress=not quiet,
         started=vrptw_toolkit._IMPORTED_AT,
     )

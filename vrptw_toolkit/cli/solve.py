@@ -11,6 +11,7 @@ from vrptw_toolkit.cli.outcome import conclude
 from vrptw_toolkit.engine.inputs import STARTING_PLAN, recipe_files
 from vrptw_toolkit.model.inputs import input_files
 from vrptw_toolkit.model.instance import Objective
+from vrptw_toolkit.model.streets import streets_of
 from vrptw_toolkit.recipe.loading import parse_assignment
 from vrptw_toolkit.registry.variants import Demands
 
@@ -62,6 +63,7 @@ def solve(
         instance = vrptw_toolkit.read(path, progress=not quiet, **reading)
         resolved = resolve_recipe(recipe, Demands.of(instance), overrides)
         inputs = [*recipe_files(recipe), *input_files(STARTING_PLAN, initial)]
+        streets = streets_of(instance)
         return prepare_run(
             instance,
             resolved,
@@ -69,7 +71,7 @@ def solve(
             initial=vrptw_toolkit.read_routes(initial, instance) if initial else None,
             ranks=ranks,
             show_progress=not quiet,
-            started=vrptw_toolkit._IMPORTED_AT,
+            started=vrptw_toolkit._IMPORTED_AT + (streets.seconds if streets else 0),
         )
 
     return conclude(run(prepare, checkpoint))

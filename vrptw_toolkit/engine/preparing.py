@@ -18,6 +18,7 @@ from vrptw_toolkit.engine.job import Job
 from vrptw_toolkit.engine.machine import default_islands
 from vrptw_toolkit.engine.recorder import Recorder
 from vrptw_toolkit.engine.saving import Files
+from vrptw_toolkit.engine.streets import reopen_streets
 from vrptw_toolkit.formats.files import is_same_file, require_writable
 from vrptw_toolkit.formats.naming import heading_among
 from vrptw_toolkit.formats.rule_columns import vehicle_columns
@@ -156,6 +157,7 @@ def prepare_resume(
     outputs: Sequence[Path],
     overrides: Sequence[Setting],
     *,
+    roads: str | Path | None = None,
     ranks: int | None,
     show_progress: bool,
     started: float,
@@ -189,6 +191,7 @@ def prepare_resume(
         require_own_or_new(output)
     for change in changes_since(saved.inputs):
         _warn(change)
+    reopen_streets(job.instance, roads, saved.inputs or [], outputs)
     if saved.best is not None and (fault := recorder.consider(saved.best)):
         raise InputError(f"{path} holds an invalid plan: {fault}")
     if job.snapshots:
