@@ -80,6 +80,15 @@ def test_a_processor_of_the_same_name_with_other_features_knows_that_it_must_com
     assert ask(folder) == LOADED
 
 
+def test_a_copy_elsewhere_shares_the_cache_until_it_differs(folder, tmp_path_factory):
+    copy = shutil.copytree(folder, tmp_path_factory.mktemp("elsewhere") / "copy")
+    cache = str(folder / "cache")
+    assert ask(folder) == COMPILED
+    assert ask(copy, VRPTW_CACHE_DIR=cache) == LOADED
+    (copy / "helper.py").write_text(HELPER.format(2))
+    assert ask(copy, VRPTW_CACHE_DIR=cache) == ["2", "True", "False"]
+
+
 def test_an_older_numba_knows_that_it_must_compile_after_a_reinstall(folder):
     older = "import numba; numba.version_info = numba.version_info._replace(short=(0, 67))"
     assert ask(folder, older) == COMPILED

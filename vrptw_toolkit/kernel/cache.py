@@ -2,7 +2,8 @@
 
 numba notices an edit to a function's own file only. Each kernel's folder is therefore named
 after everything that can reach its machine code, and after all that numba's own key
-holds: a kernel that is in the folder must be one that numba will load.
+holds: a kernel that is in the folder must be one that numba will load. Where the source is
+installed does not count, so that environments with the same code share their kernels.
 """
 
 import hashlib
@@ -10,10 +11,13 @@ import os
 import sys
 from functools import cache
 from pathlib import Path
+from types import FunctionType
+from typing import Any
 
 import llvmlite
 import numba
 import numpy as np
+from numba.core.caching import CompileResultCacheImpl, FunctionCache, UserProvidedCacheLocator
 from numba.core.registry import cpu_target
 
 from vrptw_toolkit._cache import cache_root
@@ -26,14 +30,49 @@ _CODE_GENERATORS = (
 )  # No kernel names what these teach numba.
 
 
-def cache_folder(fingerprint: bytes, file: str) -> Path:
-    """The folder for a kernel, whose code is in `file`."""
-    digest = hashlib.sha256(_toolkit_digest() + fingerprint + os.fsencode(file))
+def cache_folder(fingerprint: bytes, function: FunctionType) -> Path | None:
+    """The folder for a kernel. Code typed at a prompt has none, as numba needs a file."""
+    file = function.__code__.co_filename
+    if not os.path.isfile(file):
+        return None
+    # numba names its files and symbols after these, and imports the module as it loads.
+    names = function.__module__, function.__qualname__, Path(file).name
+    digest = hashlib.sha256(_toolkit_digest() + fingerprint + repr(names).encode())
     digest.update(Path(file).read_bytes())
     if numba.version_info.short < (0, 68):
         # These versions compile again once the file has a new date, as after a reinstall.
         digest.update(repr(os.path.getmtime(file)).encode())
     return cache_root() / digest.hexdigest()[:20]
+
+
+def cache_in(dispatcher: Any, folder: Path | None) -> None:
+    """Have numba load the kernel from the folder, or else save it there."""
+    if folder is None:
+        dispatcher._cache.disable()
+        return
+    usual_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+    try:
+        dispatcher._cache = _KernelCache(dispatcher.py_func)
+    finally:
+        numba.config.CACHE_DIR = usual_folder
+
+
+class _Locator(UserProvidedCacheLocator):
+    @classmethod
+    def get_suitable_cache_subpath(cls, _: str) -> str:
+        return ""  # numba's own is a hash of the source's path.
+
+
+class _Files(CompileResultCacheImpl):
+    _locator_classes = (_Locator,)
+
+
+class _KernelCache(FunctionCache):
+    _impl_class = _Files
+
+    def _index_key(self, signature: Any, _: Any) -> Any:
+        """The folder is the key. numba's own pickles the closure, which differs from run to run."""
+        return signature
 
 
 @cache

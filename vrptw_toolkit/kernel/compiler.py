@@ -2,7 +2,6 @@
 
 import gc
 import inspect
-import os
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -14,7 +13,7 @@ import numba
 from numba.extending import register_jitable
 
 from vrptw_toolkit._locks import locked
-from vrptw_toolkit.kernel.cache import cache_folder
+from vrptw_toolkit.kernel.cache import cache_folder, cache_in
 from vrptw_toolkit.kernel.fingerprint import Fingerprints
 from vrptw_toolkit.kernel.linking import HelperCompiler
 from vrptw_toolkit.kernel.struct import numba_type
@@ -107,11 +106,9 @@ def _folders(for_fleets: bool) -> list[Path | None]:
     is_steady = all(
         _first_fingerprints.setdefault(*known) == known[1] for known in prints.known.items()
     )
-    files = [dispatcher.py_func.__code__.co_filename for dispatcher, _ in waiting]
-    # Code typed at a prompt has no file for numba to key its cache on.
     return [
-        cache_folder(digest, file) if is_steady and os.path.isfile(file) else None
-        for digest, file in zip(digests, files, strict=True)
+        cache_folder(digest, dispatcher.py_func) if is_steady else None
+        for digest, (dispatcher, _) in zip(digests, waiting, strict=True)
     ]
 
 
@@ -175,7 +172,7 @@ def _load(kernel: _Kernel, folder: Path | None, for_fleets: bool) -> bool:
     misses = dispatcher.stats.cache_misses.total()
     try:
         dispatcher.disable_compile(val=False)
-        _cache_in(dispatcher, folder)
+        cache_in(dispatcher, folder)
         dispatcher.compile(signature)
         if folder and not (folder / _STAMP).exists():
             (folder / _STAMP).touch()
@@ -186,19 +183,6 @@ def _load(kernel: _Kernel, folder: Path | None, for_fleets: bool) -> bool:
             return True
     dispatcher.disable_compile()
     return dispatcher.stats.cache_misses.total() > misses
-
-
-def _cache_in(dispatcher: Any, folder: Path | None) -> None:
-    if folder is None:
-        dispatcher._cache.disable()
-        return
-    usual_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
-    try:
-        dispatcher.enable_caching()
-    finally:
-        numba.config.CACHE_DIR = usual_folder
-    # The folder is the key. numba's own pickles the closure, which may differ from run to run.
-    dispatcher._cache._index_key = lambda signature, _: signature
 
 
 def compile_fault(function: Callable[..., Any], for_fleets: bool = False) -> str | None:
