@@ -2,11 +2,10 @@ import json
 
 import numpy as np
 import pytest
-from click.testing import CliRunner
 
 import vrptw_toolkit as vt
+from support.commands import vrptw
 from support.streets import BLOCK_KM, ISLAND, STOPS, write_day
-from vrptw_toolkit.cli import vrptw
 from vrptw_toolkit.formats.cautions import cautions
 from vrptw_toolkit.model.fleet import kinds_of
 from vrptw_toolkit.testing import check_plugin
@@ -55,7 +54,7 @@ def test_every_stop_that_is_far_from_a_road_is_named_with_the_distance(read, roa
     day = read(roads, STOPS | {"Barn": (3, 11), "Mill": (3, 15)})
     assert cautions(day) == [
         "stop Mill was snapped to a road 0.9 km away, "
-        "and 1 more by over 250 m (stop Barn by 0.4 km)"
+        "and 1 more by over 250 m (stop Barn by 445 m)"
     ]
 
 
@@ -128,13 +127,15 @@ def test_saving_legs_replaces_only_saved_legs_and_no_plan_replaces_them(read, to
     assert saved.read_text() == '{"routes": []}'
 
 
-def test_check_takes_the_flags_and_shows_progress(town, tmp_path):
-    day = write_day(tmp_path / "day.csv", {"A": (2.5, 3)})
-    (tmp_path / "plan.sol").write_text("Route #1: 1\n")
-    words = ["check", day, tmp_path / "plan.sol", "--roads", town, "--profile", "car"]
-    run = CliRunner().invoke(vrptw, [*map(str, words)], catch_exceptions=False)
-    assert "feasible: 1 vehicle, distance 1.22" in run.stdout
-    assert "Getting the legs between 2 places from the streets of town.osm" in run.stderr
+def test_a_command_takes_the_flags_and_says_only_its_progress(read, town, own_cache, tmp_path):
+    read(town, profile="foot")
+    (tmp_path / "plan.sol").write_text("Route #1: 1 2 3 4 5\n")
+    words = "check", "day.csv", "plan.sol", "--roads", town, "--profile", "foot"
+    cache = {"VRPTW_CACHE_DIR": str(own_cache)}
+    run = vrptw(*words, "--save-matrix", "legs.json", cwd=tmp_path, env=cache)
+    assert run.returncode == 0 and (tmp_path / "legs.json").exists()
+    (line,) = run.stderr.splitlines()
+    assert line.startswith("Getting the legs between 6 places from the streets of town.osm")
 
 
 def test_the_built_ins_conform(read, town, server):

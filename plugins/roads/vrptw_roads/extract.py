@@ -1,6 +1,7 @@
 """An OpenStreetMap extract, with OSRM inside this process."""
 
 import sys
+import weakref
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -31,6 +32,8 @@ class Extract(Osrm):
             self._engine = self._osrm.OSRM(
                 storage_config=str(graph), algorithm="CH", use_shared_memory=False
             )
+        # If the engine outlives the interpreter, its bindings print a page about leaks.
+        weakref.finalize(self, vars(self).clear)
 
     def table(self, positions: Numbers, sources: list[int], destinations: list[int]) -> Answer:
         question = self._osrm.TableParameters(

@@ -25,7 +25,7 @@ def far_from_roads(instance: Instance, moved: Numbers, *, allows_remote: bool) -
             f"{text}, and no stop is within {limit:g} km of one: check that the map covers "
             "them and that lat and lon are not swapped, or give --assume remote-stops"
         )
-    if others := [f"{instance.label(node)} by {moved[node]:,.1f} km" for node in far[1:]]:
+    if others := [f"{instance.label(node)} by {_length(moved[node])}" for node in far[1:]]:
         text += f", and {len(others)} more by over {_length(limit)} ({_some(others)})"
     if is_off:
         raise InputError(f"{text}: check its position and the map, or give --assume remote-stops")
