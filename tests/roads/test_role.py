@@ -1,6 +1,7 @@
 """The role and its flags, with a network of the tests' own. These need no extra."""
 
 import json
+import signal
 import sys
 from itertools import pairwise
 
@@ -58,6 +59,12 @@ def test_a_strangers_network_gives_legs_and_shapes(read, sky, tmp_path):
     plan = json.loads((tmp_path / "plan.geojson").read_text())
     assert len(plan["features"][0]["geometry"]["coordinates"]) == 13
     assert plan["roads"] == "by car, from the sky"
+
+
+def test_a_command_that_is_told_to_end_does_not_blame_the_network(read, sky, monkeypatch):
+    monkeypatch.setattr(Crow, "legs", lambda *_: sys.exit(128 + signal.SIGTERM))
+    with pytest.raises(SystemExit):
+        read(sky)
 
 
 @pytest.mark.parametrize(("plugin", "cause"), [(Backwards, "misses an end"), (Unsure, "no number")])

@@ -2,6 +2,7 @@
 
 import dis
 import inspect
+import signal
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
@@ -95,6 +96,8 @@ class Plugin:
         except (InputError, PluginError):
             raise
         except (Exception, SystemExit) as error:
+            if isinstance(error, SystemExit) and error.code == 128 + signal.SIGTERM:
+                raise  # The command was told to end while this plugin was at work.
             raise self.crash(error) from error
 
     def __str__(self) -> str:
