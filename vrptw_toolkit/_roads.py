@@ -20,7 +20,7 @@ from vrptw_toolkit.model.inputs import input_files, inputs_of, note_inputs
 from vrptw_toolkit.model.instance import Instance
 from vrptw_toolkit.model.limits import require_size
 from vrptw_toolkit.model.streets import OWN_SPEED, PROFILES, ROADS_NOTE, RoadLegs, note_streets
-from vrptw_toolkit.model.vehicles import Vehicle
+from vrptw_toolkit.model.vehicles import HOUR, Vehicle
 from vrptw_toolkit.model.wording import listing, vehicle_label
 from vrptw_toolkit.registry.roads import Network
 
@@ -71,13 +71,14 @@ def with_roads(
     if save_matrix and len(used) > 1:
         raise InputError(f"--save-matrix keeps one profile, but the vehicles use {listing(used)}")
     found, cautions = _fetch(instance, network, used, options, progress=progress)
-    has_speed, speeds = options.speed is not None, [bool(it.speed) for it in instance.fleet]
-    by_speed = has_speed or (any(speeds) and all(speeds))
+    speeds = [it.speed * HOUR if it.speed else options.speed for it in instance.fleet]
+    by_speed = all(speeds := speeds or [options.speed])
     if save_matrix:
         save_legs(Path(save_matrix), instance, found[used[0]], with_times=not by_speed)
     note = f"{listing([_BY[name] for name in used])}, from {network.name(used[0])}"
-    if by_speed or any(speeds):
-        note += "; travel times from the speed" + " of each vehicle that has one" * (not has_speed)
+    if given := sorted(filter(None, speeds)):
+        ends = " to ".join(dict.fromkeys(f"{it:.4g}" for it in (given[0], given[-1])))
+        note += f"; travel times at {ends} km/h" + " for vehicles with a speed" * (not by_speed)
     instance = instance.replace(
         **_legs(instance, found, own, by_speed=by_speed),
         roads=used[0],
@@ -117,8 +118,6 @@ def _fetch(
         doubts = far_from_roads(instance, moved, allows_remote="distant roads" in options.assumed)
         doubts += cut_off(instance, np.isfinite(legs.metres), moved)
         cautions += [f"{_BY[name]}, {it}" if len(used) > 1 else it for it in doubts]
-    if any(np.array_equal(found[used[0]].seconds, found[name].seconds) for name in used[1:]):
-        cautions.append("two profiles have the same legs: one osrm-routed serves only one profile")
     return found, cautions
 
 

@@ -45,6 +45,11 @@ def test_a_walker_takes_the_footpath_and_both_ways_of_a_street(read, town):
     )
 
 
+def test_a_server_for_cars_does_not_pass_for_one_for_bicycles(read, server):
+    with pytest.raises(vt.InputError, match="its routes are for driving, not cycling"):
+        read(server, profile="bicycle")
+
+
 def test_a_stop_beside_a_street_that_the_extract_cuts_off_is_still_served(read, roads):
     day = read(roads, STOPS | {"Edge": (4, -0.9)})
     assert np.isfinite(day.distances).all() and not cautions(day)
@@ -53,8 +58,7 @@ def test_a_stop_beside_a_street_that_the_extract_cuts_off_is_still_served(read, 
 def test_every_stop_that_is_far_from_a_road_is_named_with_the_distance(read, roads):
     day = read(roads, STOPS | {"Barn": (3, 11), "Mill": (3, 15)})
     assert cautions(day) == [
-        "stop Mill was snapped to a road 0.9 km away, "
-        "and 1 more by over 250 m (stop Barn by 445 m)"
+        "stop Mill was snapped to a road 0.9 km away, and 1 more by over 250 m (stop Barn by 445 m)"
     ]
 
 
@@ -97,7 +101,7 @@ def test_a_given_speed_sets_the_times_over_road_distances(
         assert kind.distance(B, A) == plain.distances[B, A]
         minutes = plain.distances[B, A] / speed * 60 if speed else plain.travel_times[B, A]
         assert kind.travel_time(B, A) == pytest.approx(minutes)
-    assert any("; travel times from the speed" in note for note in day.notes)
+    assert any("; travel times at 10 " in note for note in day.notes)
 
 
 @pytest.mark.parametrize("speed", [None, 12])

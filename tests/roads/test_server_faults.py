@@ -95,7 +95,7 @@ def test_a_dead_or_silent_server_is_a_clear_error(read, pauses, monkeypatch, lis
 def test_a_password_and_a_key_reach_the_server_and_no_file(read, fake):
     address = fake.address.replace("//", "//van:s%40lt@") + "/osrm/table/v1/car/?key=pepper"
     day = read(address, profile="bicycle")
-    (request,) = fake.requests
+    request = fake.requests[0]
     assert request.path.startswith("/osrm/table/v1/cycling/10.0")
     assert request.path.endswith("&key=pepper")
     assert request.headers["Authorization"] == "Basic dmFuOnNAbHQ="

@@ -140,11 +140,10 @@ def test_each_vroom_vehicle_travels_and_is_drawn_by_its_own_profile(town, proble
     assert len({route["duration"] for route in answer_to(tmp_path, day, [[1], [2]])}) == 1
 
 
-def test_one_server_or_one_matrix_does_not_pass_for_two_profiles(server, problem, tmp_path):
+def test_one_matrix_does_not_pass_for_two_profiles(server, problem, tmp_path):
     saved = tmp_path / "legs.json"
     read_vroom(tmp_path, problem, roads=server, save_matrix=saved)
     problem["vehicles"].append(problem["vehicles"][0] | {"id": 2, "profile": "bike"})
-    assert "serves only one profile" in read_vroom(tmp_path, problem, roads=server).notes[-1]
     with pytest.raises(vt.InputError, match="one matrix, for the profiles car and bike"):
         read_vroom(tmp_path, problem, matrix=saved)
     with pytest.raises(vt.InputError, match="--save-matrix keeps one profile"):

@@ -5,15 +5,19 @@ import math
 import os
 import re
 from base64 import b64encode
+from collections.abc import Callable
+from contextlib import suppress
 from http import HTTPStatus
 from http.client import HTTPConnection, HTTPException, HTTPSConnection
 from ssl import SSLCertVerificationError
 from time import monotonic, sleep
 from urllib.parse import quote, unquote, urlsplit
 
+import numpy as np
+
 from vrptw_roads.preparing import SUFFIXES
 from vrptw_roads.questions import Answer, Numbers, Osrm, TooBigError
-from vrptw_toolkit.plugin import InputError
+from vrptw_toolkit.plugin import InputError, RoadLegs
 
 _PAUSES = 0.25, 0.5, 1.0  # seconds, before each further try
 _LONGEST_PAUSE = 10  # seconds, whatever the server asks for
@@ -22,6 +26,7 @@ _TOO_LONG = {413, 414, 431}  # A proxy in front of OSRM may have a limit of its 
 _MOST_BYTES = 2**26
 _TIMEOUT = "VRPTW_ROADS_TIMEOUT"
 # osrm-routed ignores this part of the path, but a proxy may choose a server by it.
+# They are also the words for how a step of a route is travelled.
 _PROFILES = {"car": "driving", "bicycle": "cycling", "foot": "walking"}
 
 
@@ -63,6 +68,18 @@ class Server(Osrm):
             secret = unquote(f"{url.username}:{url.password or ''}").encode()
             self._headers["Authorization"] = f"Basic {b64encode(secret).decode()}"
 
+    def legs(self, positions: Numbers, show: Callable[[float], None]) -> RoadLegs:
+        legs = super().legs(positions, show)
+        farthest = np.nan_to_num(legs.metres[0], posinf=0).argmax()
+        modes = self._modes(positions[[0, farthest]]) if farthest else set()
+        served = [name for name, mode in _PROFILES.items() if mode in modes]
+        if served and self._profile not in modes:
+            raise self._error(
+                f"its routes are for {_PROFILES[served[0]]}, not {self._profile}. "
+                f"Give --profile {served[0]}, or a server that was prepared for {self._profile}"
+            )
+        return legs
+
     def table(self, positions: Numbers, sources: list[int], destinations: list[int]) -> Answer:
         rows, columns = (";".join(map(str, places)) for places in (sources, destinations))
         options = f"annotations=duration,distance&sources={rows}&destinations={columns}"
@@ -71,6 +88,12 @@ class Server(Osrm):
     def route(self, positions: Numbers) -> Answer:
         options = "steps=true&geometries=geojson&overview=false&continue_straight=false"
         return self._ask("route", positions, options)
+
+    def _modes(self, ends: Numbers) -> set[str]:
+        """Only a route tells which profile a server has. One that gives none may still serve."""
+        with suppress(InputError, LookupError, TypeError):
+            return {step["mode"] for step in self.route(ends)["routes"][0]["legs"][0]["steps"]}
+        return set()
 
     def _ask(self, service: str, positions: Numbers, options: str) -> Answer:
         places = ";".join(f"{east:.6f},{north:.6f}" for east, north in positions)
