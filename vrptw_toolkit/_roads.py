@@ -72,7 +72,8 @@ def with_roads(
         raise InputError(f"--save-matrix keeps one profile, but the vehicles use {listing(used)}")
     found, cautions = _fetch(instance, network, used, options, progress=progress)
     speeds = [it.speed * HOUR if it.speed else options.speed for it in instance.fleet]
-    by_speed = all(speeds := speeds or [options.speed])
+    speeds = speeds or [options.speed]
+    by_speed = all(speeds)
     if save_matrix:
         save_legs(Path(save_matrix), instance, found[used[0]], with_times=not by_speed)
     note = f"{listing([_BY[name] for name in used])}, from {network.name(used[0])}"
