@@ -107,7 +107,8 @@ def test_the_summary_has_a_table_and_the_hours_that_late_would_save():
         "Depart:    early: each vehicle leaves as soon as it may. "
         "--depart late would save 2.5 hours of waiting\n\n"
         "Vehicle  Stops  Leaves   Back  Distance  Driving  Waiting  Service  Duty    Load  Via\n"
-        "1            2   06:00  10:50     120.0     2:00     2:30     0:20  4:50  7.5/10  Mill, Forge\n"
+        "1            2   06:00  10:50     120.0     2:00     2:30     0:20  4:50  7.5/10  "
+        "Mill, Forge\n"
         "Total        2                    120.0     2:00     2:30     0:20  4:50\n\n"
         "Route #1: 007 B"
     )
@@ -158,7 +159,8 @@ def test_pandas_takes_the_timetable_with_real_times():
 
 
 def test_a_row_has_the_window_that_is_used_and_lists_the_others():
-    instance = INSTANCE.replace(windows=[None, [(300, 380), (540, 600), (700, math.inf)], None])
+    windows = [None, [(300, 380), (540, 600), (700, math.inf)], None]
+    instance = INSTANCE.replace(ready=[360, 0, 0], due=math.inf, windows=windows)
     row = result_of(instance, [[1, 2]]).timetable()[0]
     assert (row["window opens"], row["window closes"]) == (timedelta(hours=9), timedelta(hours=10))
     assert row["windows"] == "05:00 to 06:20 or 09:00 to 10:00 or from 11:40"
@@ -183,7 +185,7 @@ def test_a_workbooks_cells_are_carried_as_they_are_shown():
 
 def test_the_columns_of_both_tables_survive_an_instance_in_json():
     vans = io.StringIO("id,capacity,Driver's phone\nVan,10,0456\n")
-    instance = vt.read(io.StringIO(STOPS), fleet=vans, **READING | {"capacity": None})
+    instance = vt.read(io.StringIO(STOPS), fleet=vans, ignore_columns="load")
     again = vt.read(io.StringIO(instance_json_text(instance)))
     row = result_of(again, [[1, 2]]).timetable()[0]
     assert (row["Phone"], row["Driver's phone"]) == ("0123", "0456")

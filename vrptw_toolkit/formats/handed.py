@@ -4,10 +4,13 @@ import csv
 import io
 import math
 from datetime import datetime
+from itertools import starmap
 from pathlib import Path
 from typing import IO, Any, Protocol
 
+from vrptw_toolkit.formats.columns import interpret
 from vrptw_toolkit.formats.source import MAX_BYTES, Source, Tabulated
+from vrptw_toolkit.formats.vocabulary import STOP_COLUMNS
 from vrptw_toolkit.formats.workbook import cell_text
 from vrptw_toolkit.model.arrays import as_plain
 from vrptw_toolkit.model.errors import InputError
@@ -64,9 +67,7 @@ def _of_frame(frame: Any) -> Source:
     """As the worksheet that it would make, with its headings in row 1."""
     if len(frame) > 2 * MAX_STOPS:
         raise InputError(f"DataFrame: it has {len(frame):,} rows: the limit is {MAX_STOPS:,} stops")
-    columns = [
-        [_heading(label), *map(_cell, values)] for label, values in (*_index(frame), *_own(frame))
-    ]
+    columns = starmap(_column, (*_index(frame), *_own(frame)))
     rows = [*map(list, zip(*columns, strict=True))]
     csv.writer(text := io.StringIO()).writerows(rows)
     content = Tabulated(text.getvalue().encode(errors="replace"))
@@ -93,6 +94,14 @@ def _index(frame: Any) -> list[tuple[Any, list[Any]]]:
         for level, name in enumerate(names)
         if name is not None and _heading(name).casefold() not in headings
     ]
+
+
+def _column(label: Any, values: list[Any]) -> list[str]:
+    """Python's way to leave a window open is infinity, and a table's is a blank."""
+    heading, cells = _heading(label), [*map(_cell, values)]
+    if "inf" in cells and (known := interpret(heading, STOP_COLUMNS)) and known.meaning == "due":
+        cells = ["" if cell == "inf" else cell for cell in cells]
+    return [heading, *cells]
 
 
 def _heading(label: Any) -> str:

@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import datetime
+from textwrap import wrap
 from typing import Any, Literal, NamedTuple
 
 from openpyxl import Workbook
@@ -20,15 +21,16 @@ from openpyxl.worksheet.properties import PageSetupProperties
 from vrptw_toolkit.formats.plan_workbook import CREATOR
 from vrptw_toolkit.model.times import as_moment
 
-Kind = Literal["text", "count", "amount", "decimal", "minutes", "time", "duration"]
+Kind = Literal["text", "count", "amount", "decimal", "time", "duration"]
 Look = Literal["plain", "heading", "shaded", "total", "title", "note", "label", "alarm"]
 
 _DAY = 1440  # minutes
 _LONGEST_NAME = 31  # in UTF-16 units
-_NARROWEST, _WIDEST = 7, 34  # characters in a column
-_LINE_HEIGHT = 15  # points
+_NARROWEST, _WIDEST, _PADDING = 4, 26, 2  # characters in a column
+_WIDEST_PAGE = 220  # characters. More would shrink the print below 7 points.
+_LINE_HEIGHT, _TALLEST_ROW = 14.5, 409  # points
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
-_FONTS = {
+_FONTS: dict[str, dict[str, Any]] = {
     "heading": {"bold": True, "color": "FFFFFF"},
     "total": {"bold": True},
     "label": {"bold": True},
@@ -54,9 +56,9 @@ class Book:
         self._book.properties.creator = CREATOR
         time = {"number": "0.0", "clock": "hh:mm"}.get(time_style, "yyyy-mm-dd hh:mm")
         self._formats = {"text": "@", "count": "0", "amount": "General", "decimal": "#,##0.00"}
-        self._formats |= {"time": time, "minutes": "0", "duration": "[h]:mm"}
+        self._formats |= {"time": time, "duration": "[h]:mm"}
         if time_style == "number":
-            self._formats |= {"minutes": "0.0", "duration": "0.0"}
+            self._formats["duration"] = "0.0"
         self._cells: dict[tuple[int, str, Kind, Look], Any] = {}
 
     @contextmanager
@@ -68,6 +70,8 @@ class Book:
         sheet.sheet_view.showGridLines = False
         sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
         sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
+        if (pages := math.ceil(sum(widths) / _WIDEST_PAGE)) > 1:
+            sheet.page_setup.fitToWidth, sheet.print_title_cols = pages, "A:B"
         sheet.page_margins = PageMargins(left=0.4, right=0.4, top=0.5, bottom=0.7, footer=0.35)
         sheet.oddFooter.left.text, sheet.oddFooter.right.text = "&A", "Page &P of &N"
         if heading_row:
@@ -81,7 +85,7 @@ class Book:
         for place, (heading, kind) in enumerate(columns):
             values = [row[place] for row in rows if row[place] is not None]
             lengths = [*map(len, heading.split()), *(self._length(it, kind) for it in values)]
-            widths.append(min(max([_NARROWEST, *lengths]), _WIDEST) * 1.1 + 1.5)
+            widths.append(min(max([_NARROWEST, *lengths]), _WIDEST) + _PADDING)
         return widths
 
     def cell(self, sheet: Any, place: int, value: Any, kind: Kind, look: Look) -> Any:
@@ -123,8 +127,8 @@ class Book:
         if isinstance(value, Link | str):
             text = value.text if isinstance(value, Link) else value
             return max(map(len, text.split("\n")))
-        if kind == "time" and self._style != "number":
-            return len(self._formats[kind])
+        if kind in ("time", "duration") and self._style != "number":
+            return len(self._formats[kind] if kind == "time" else f"{value // 60:.0f}:00")
         return len(f"{value:.10g}" if kind in ("amount", "text") else f"{value:,.2f}")
 
     def _styled(self, sheet: Any, number_format: str, kind: Kind, look: Look) -> Any:
@@ -154,6 +158,9 @@ class Page:
         self.row(columns, [column.heading for column in columns], "heading")
 
     def row(self, columns: Sequence[Column], values: Sequence[Any], look: Look = "plain") -> None:
+        texts = (it.text if isinstance(it, Link) else it for it in values)
+        pairs = zip(texts, self._widths, strict=True)
+        self._fit(max((_lines(*it) for it in pairs if isinstance(it[0], str)), default=1))
         cells = enumerate(zip(values, columns, strict=True))
         self._append([(place, value, column.kind, look) for place, (value, column) in cells])
 
@@ -163,16 +170,29 @@ class Page:
         if text:
             ends = (get_column_letter(place) for place in (first + 1, len(self._widths)))
             self._sheet.merged_cells.add(":".join(f"{letter}{number}" for letter in ends))
-            # A spreadsheet does not fit the height of a row to merged cells.
-            scale = 1.5 if look == "title" else 1
-            lines = math.ceil(len(text) * scale / (sum(self._widths[first:]) - 2))
-            self._sheet.row_dimensions[number].height = min(lines * scale * _LINE_HEIGHT, 400)
+        scale = 1.5 if look == "title" else 1
+        lines = _lines(text, sum(self._widths[first:]) / scale), _lines(label, self._widths[0])
+        self._fit(max(lines) * scale)
         cells: list[tuple[int, Any, Kind, Look]] = [(0, label, "text", "label")]
         self._append([*cells[:first], (first, text, "text", look)])
+
+    def _fit(self, lines: float) -> None:
+        """Not every spreadsheet fits a row to its text, and none fits merged cells."""
+        if lines > 1:
+            height = min(lines * _LINE_HEIGHT + 1, _TALLEST_ROW)
+            self._sheet.row_dimensions[self._rows + 1].height = height
 
     def _append(self, cells: list[tuple[int, Any, Kind, Look]]) -> None:
         self._sheet.append([self._book.cell(self._sheet, *cell) for cell in cells])
         self._rows += 1
+
+
+def _lines(text: str, width: float) -> int:
+    """How many it takes when it is wrapped in a cell."""
+    room = int(width) - _PADDING
+    if len(text) <= room and "\n" not in text:
+        return 1
+    return sum(len(wrap(line, room)) or 1 for line in text.split("\n"))
 
 
 def sheet_names(titles: Iterable[str], taken: Sequence[str]) -> list[str]:

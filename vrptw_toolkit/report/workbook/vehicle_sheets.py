@@ -91,21 +91,20 @@ class VehicleSheets:
 
     def _times(self) -> Iterator[tuple[Column, _Reader]]:
         style = self._instance.time_style
-        unit = "" if style == "number" else "min"
         yield Column(ARRIVE, "time"), lambda it: it.arrival if _arrives(it) else None
-        yield Column(with_unit("Wait", unit), "minutes"), lambda it: round(it.wait, 6) or None
+        yield Column("Wait", "duration"), lambda it: round(it.wait, 6) or None
         yield Column("Start", "time"), lambda it: it.start if _works(it) else None
         yield Column("Leave", "time"), lambda it: None if it.activity == "end" else it.departure
         if any(stop.windows for stop in self._stops):
-            yield Column("Window opens", "time"), lambda it: window_ends(it.windows, it.start)[0]
-            yield Column("Window closes", "time"), lambda it: window_ends(it.windows, it.start)[1]
+            yield Column("Opens", "time"), lambda it: window_ends(it.windows, it.start)[0]
+            yield Column("Closes", "time"), lambda it: window_ends(it.windows, it.start)[1]
         if has_several_windows(self._instance):
             yield (
                 Column("All windows", "text"),
                 lambda it: windows_text(style, it.windows) if it.windows[1:] else None,
             )
         if any(stop.late for stop in self._stops):
-            yield Column(with_unit("Late", unit), "minutes"), lambda it: it.late or None
+            yield Column("Late", "duration"), lambda it: it.late or None
         distance = Column(with_unit("Leg", self._distance_unit), "decimal")
         yield distance, lambda it: it.distance if _arrives(it) and it.node is not None else None
 
