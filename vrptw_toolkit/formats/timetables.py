@@ -5,7 +5,7 @@ import io
 import math
 import re
 from collections.abc import Iterable
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
 
 from vrptw_toolkit.formats.cautions import cautions, shortcoming
@@ -22,6 +22,8 @@ from vrptw_toolkit.model.instance import Instance
 from vrptw_toolkit.model.result import Result
 from vrptw_toolkit.model.rows import Rows, labels_at
 from vrptw_toolkit.model.times import show_time
+
+_FORMULA = re.compile(r"'*\s*[-=+@]")
 
 
 def _time(instance: Instance, time: float) -> float | str:
@@ -137,6 +139,7 @@ def csv_text(result: Result) -> str:
     return text.getvalue() if text.getvalue().isascii() else "\ufeff" + text.getvalue()
 
 
+@lru_cache(4096, typed=True)  # Most cells repeat.
 def _cell(value: Any) -> Any:
     if isinstance(value, float):
         return f"{round(value, 4):.12g}"
@@ -145,7 +148,7 @@ def _cell(value: Any) -> Any:
 
 def guarded(text: str) -> str:
     """A leading apostrophe keeps a spreadsheet from running text as a formula."""
-    return f"'{text}" if re.match(r"'*\s*[-=+@]", text) else text
+    return f"'{text}" if _FORMULA.match(text) else text
 
 
 def unguarded(cell: str) -> str:

@@ -6,12 +6,17 @@ stands for. In the last two, times are minutes.
 
 import math
 from datetime import datetime, timedelta
+from functools import lru_cache
 
 
 def show_time(style: str, time: float) -> str:
     if style == "number" or not math.isfinite(time) or abs(time) > 1e9:
         return f"{time:.10g}"
-    seconds = round(time * 60)
+    return _show_second(style, round(time * 60))
+
+
+@lru_cache(2**17)  # A large plan has many more times than a day has seconds.
+def _show_second(style: str, seconds: int) -> str:
     if style == "clock":
         # Hours run on past 24, so that the next day's times still sort.
         return f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}".removesuffix(":00")

@@ -47,7 +47,9 @@ def drawing_seconds(instance: Instance, paths: Sequence[Path]) -> float:
     """Roughly what the last write of the slow files takes, to keep it inside the time limit."""
     pictures = sum(path.suffix.lower() in (".html", ".png", ".svg") for path in paths)
     answers = sum(writer_of(path) is not None for path in paths)
-    return pictures * 0.1 + (pictures + answers) * 1e-4 * instance.customers
+    workbooks = sum(path.suffix.lower() == ".xlsx" for path in paths)
+    for_each = (pictures + answers) * 1e-4 + workbooks * (14 + len(instance.details)) * 7e-5
+    return (pictures + workbooks) * 0.1 + for_each * instance.customers
 
 
 def write_output(result: Result, path: Path) -> None:
