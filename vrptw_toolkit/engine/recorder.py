@@ -226,6 +226,7 @@ class Recorder:
             recipe=self.job.recipe.table(),
             seconds=monotonic() - self._started,
             islands=self.records if self.needs_search else [],
+            outdated=[] if best else self._saver.files.outdated(),
             signal=self.signal,
             failure=self.failure,
             unserved=self._why_unserved(),
