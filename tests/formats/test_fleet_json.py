@@ -39,6 +39,7 @@ TRAITS = {
     **dict.fromkeys(["speed", "speed_factor"], st.floats(0.1, 9)),
     **dict.fromkeys(["profile", "crew"], st.just("own")),
     "columns": st.dictionaries(st.just("zone"), FIGURE | st.just("north")),
+    "details": st.dictionaries(st.text(max_size=3), st.text(max_size=3), max_size=2),
 }
 
 

@@ -41,6 +41,7 @@ def test_a_frames_own_types_are_understood_and_it_is_not_changed():
             "y": 0,
             "demand": [None, 1.125, 2],
             "opens": [time(6), time(8, 30), None],
+            "closes": pd.to_datetime(["18:00", "09:15", None], format="%H:%M"),
             "service": [pd.NaT, timedelta(minutes=10), timedelta(hours=1)],
             "skills": [None, ["lift", "cold"], []],
             "Phone": [None, 401234567, None],
@@ -56,6 +57,7 @@ def test_a_frames_own_types_are_understood_and_it_is_not_changed():
     assert (instance.demand[1], instance.ready[1], instance.service[2]) == (1.125, 510, 60)
     assert (instance.skills[1], instance.fleet[1].capacity) == (("cold", "lift"), math.inf)
     assert [cells[1] for cells in instance.details.values()] == ["401234567", "00100", "yes"]
+    assert instance.due.tolist() == [1080, 555, math.inf]
     assert frame.equals(before)
 
 

@@ -9,6 +9,7 @@ import vrptw_toolkit
 from vrptw_toolkit.cli import options
 from vrptw_toolkit.cli.outcome import FEASIBLE, INFEASIBLE
 from vrptw_toolkit.formats.cautions import CAUTION, cautions
+from vrptw_toolkit.model.checker import known_routes
 from vrptw_toolkit.model.day import Depart
 from vrptw_toolkit.model.instance import Instance, Rounding
 from vrptw_toolkit.model.result import Result
@@ -55,7 +56,8 @@ def check(
     for violation in verdict.violations:
         click.echo(f"  {violation}")
     if verdict.feasible and verdict.vehicles:
-        _show_timetable(instance, Solution(routes=routes, distance=verdict.distance), depart)
+        plan = Solution(routes=known_routes(instance, routes), distance=verdict.distance)
+        _show_timetable(instance, plan, depart)
     return FEASIBLE if verdict.feasible else INFEASIBLE
 
 

@@ -3,8 +3,9 @@
 import csv
 import io
 import math
-from datetime import datetime
+from datetime import date, datetime
 from itertools import starmap
+from os import PathLike
 from pathlib import Path
 from typing import IO, Any, Protocol
 
@@ -27,23 +28,27 @@ class Frame(Protocol):
 
 Readable = str | Path | IO[str] | IO[bytes] | Frame
 _EPOCH = datetime(1899, 12, 30)
+_NO_DATE = date(1900, 1, 1)  # what parsing a bare time of day fills in
 
 
 def is_readable(given: object) -> bool:
-    return isinstance(given, str | bytes) or any(
-        hasattr(given, name) for name in ("__fspath__", "read", "columns")
-    )
+    is_path = isinstance(given, str | bytes | PathLike)
+    return is_path or _is_frame(given) or hasattr(given, "read")
 
 
 def source_of(given: Any) -> Source:
     # A DataFrame has an attribute for each of its columns, so it is looked for first.
-    if hasattr(given, "columns"):
+    if _is_frame(given):
         return _of_frame(given)
     if hasattr(given, "read"):
         return _of_file(given)
     if not is_readable(given):
         raise InputError(f"expected a path, an open file or a DataFrame, not {given!r:.80}")
     return Source.open(given)
+
+
+def _is_frame(given: object) -> bool:
+    return any(hasattr(given, it) for it in ("iloc", "get_column")) and hasattr(given, "columns")
 
 
 def _of_file(file: IO[Any]) -> Source:
@@ -116,4 +121,7 @@ def _cell(value: Any) -> str:
     if is_listing(value):
         return ", ".join(map(_cell, value))
     value = as_plain(value)
-    return str(value) if value in (math.inf, -math.inf) else cell_text(value, _EPOCH)
+    if isinstance(value, datetime) and value.date() == _NO_DATE:
+        value = value.time()
+    is_infinite = isinstance(value, float) and math.isinf(value)
+    return str(value) if is_infinite else cell_text(value, _EPOCH)

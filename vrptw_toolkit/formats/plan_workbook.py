@@ -31,8 +31,8 @@ def sheet_routes(source: Source) -> Iterator[tuple[str, list[tuple[str, str, boo
     for sheet in worksheets(source) if source.is_workbook else ():
         rows = sheet.rows()
         title = next(rows, (0, [""]))[1][0]
-        header = next((cells for _, cells in rows if {STOP, ID, ARRIVE} <= set(cells)), None)
-        if header is None:
+        headers = (cells for _, cells in rows if cells[:2] == [STOP, ID] and ARRIVE in cells)
+        if (header := next(headers, None)) is None:
             continue
         calls = []
         for number, cells in rows:
