@@ -5,13 +5,14 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
-from typing import Literal, NamedTuple
+from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
 from vrptw_toolkit.model.arrays import TOLERANCE, Numbers
-from vrptw_toolkit.model.clockwork import Pause, times_of
+from vrptw_toolkit.model.clockwork import times_of
+from vrptw_toolkit.model.day_figures import DayFigures, Stop
 from vrptw_toolkit.model.faults import faults_of
 from vrptw_toolkit.model.fleet import Kind, kind_of
 from vrptw_toolkit.model.instance import Instance
@@ -22,55 +23,9 @@ from vrptw_toolkit.model.vehicles import HOUR, Vehicle, Window, amount_in
 Depart = Literal["early", "late"]
 
 
-class Stop(NamedTuple):
-    """One row of a day's timetable. Setup begins at `start`, and service follows it."""
-
-    node: int | None  # None is anywhere
-    arrival: float
-    wait: float
-    start: float
-    setup: float
-    departure: float
-    late: float  # how long after its window it starts
-    loads: tuple[float, ...]  # on board on leaving, for each of `instance.units`
-    is_reload: bool
-    window: Window  # the one chosen. At a depot it opens when the trip's goods are ready.
-    driving: float  # on the leg that leads here
-
-
 @dataclass(frozen=True, kw_only=True)
-class Day:
-    instance: Instance
-    kind: Kind
-    name: str
-    visits: list[Stop]  # the start, each stop or reload, and the end
-    breaks: list[Pause]
-    begins: float  # with the loading, or with a break before it
-    legs: Numbers  # the distance to each visit after the start
-    driving: float
-    working: float  # setup and service at stops
-    duration: float  # of the shortest day, whenever the timetable begins
-    late_cost: float
-    lateness: float  # 0 exactly when hard windows, shift, releases and breaks are all kept
-    earliest_starts: list[float]  # by visit, if the day begins as early as it may
-
-    @property
-    def distance(self) -> float:
-        return float(self.legs.sum())
-
-    @property
-    def cost(self) -> float:
-        """What it adds to the plan's cost, under the instance's objective."""
-        vehicle = self.kind.vehicle
-        if self.instance.objective != "cost" or math.isinf(self.distance):
-            return self.distance + self.late_cost
-        hourly = (
-            vehicle.time_cost * self.duration
-            + vehicle.driving_cost * self.driving
-            + vehicle.service_cost * self.working
-        )
-        running = vehicle.distance_cost * self.distance + hourly / HOUR
-        return vehicle.fixed_cost + running + self.late_cost
+class Day(DayFigures):
+    """One vehicle's timetable, with its cost and its faults."""
 
     @cached_property
     def faults(self) -> list[str]:
