@@ -1,17 +1,18 @@
 """The judge of every plan that reaches a user. It shares no code with the kernels."""
 
 import math
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import pairwise
+from itertools import chain, pairwise
 
 import numpy as np
+from numpy.typing import NDArray
 
 from vrptw_toolkit.model.arrays import TOLERANCE
-from vrptw_toolkit.model.day import Day, drive
+from vrptw_toolkit.model.day import drive
 from vrptw_toolkit.model.fleet import fleet_size, kind_of
 from vrptw_toolkit.model.instance import Instance
+from vrptw_toolkit.model.screening import sound_routes
 from vrptw_toolkit.model.solution import Routes, Visit, route_distance, timetable
 from vrptw_toolkit.model.stakes import Pairs, lost_prizes, required_among
 from vrptw_toolkit.model.wording import plural, vehicle_label
@@ -48,30 +49,42 @@ def check_routes(
     `any_fleet` excuses a fleet that is too small: a plain plan may then use more vehicles, and a
     fleet's plan may leave out required stops.
     """
-    if instance.has_fleet:
-        return _check_fleet(instance, routes, any_fleet, pairs)
-    paired = {stop for pair in pairs for stop in pair}
-    violations = []
-    visits: Counter[int] = Counter()
-    vehicles, distance = 0, 0.0
-    for number, listed in enumerate(routes, start=1):
-        route: list[int] = []
-        for stop in listed:
-            if is_customer(instance, stop):
-                route.append(int(stop))
-            else:
-                violations.append(f"route {number}: {_stranger(instance, stop)}")
+    known, paired = known_routes(instance, routes), {stop for pair in pairs for stop in pair}
+    sound = sound_routes(instance, known, paired)
+    size = fleet_size(instance) if instance.has_fleet else math.inf
+    violations, distances, costs = list[str](), list[float](), list[float]()
+    for number, (listed, route) in enumerate(zip(routes, known, strict=True)):
+        faults = [*_strangers(instance, number, listed)] if len(route) < len(listed) else []
         if route:
-            visits.update(route)
-            vehicles += 1
-            distance += route_distance(instance, route)
-            faults = _faults(instance, timetable(instance, route, paired))
-            violations += [f"route {number}: {fault}" for fault in faults]
+            distance, cost, own = (
+                (*sound[number], [])
+                if number in sound
+                else _drive_alone(instance, number, route, paired)
+            )
+            distances.append(distance)
+            costs.append(cost)
+            if number >= size:
+                own = [
+                    f"no vehicle is left for it, as the fleet has {plural(int(size), 'vehicle')}"
+                ]
+            faults += own
+        violations += [f"{route_label(instance, number)}: {fault}" for fault in faults]
 
-    for stop in range(1, instance.customers + 1):
-        if visits[stop] != 1:
-            fault = f"is visited {visits[stop]} times" if visits[stop] else "is not visited"
-            violations.append(f"{instance.label(stop)} {fault}")
+    visits = np.bincount([0, *chain.from_iterable(known)], minlength=instance.nodes)
+    visits[instance.depot_nodes] = 1
+    if instance.has_fleet:
+        unserved = np.flatnonzero(visits == 0).tolist()
+        missed = [] if any_fleet else required_among(instance, pairs, unserved)
+        violations += _miscounts(instance, visits, [*np.flatnonzero(visits > 1).tolist(), *missed])
+        return Verdict(
+            vehicles=len(distances),
+            distance=math.fsum(distances),
+            violations=violations,
+            unserved=unserved,
+            fleet_cost=math.fsum([lost_prizes(instance, pairs, unserved), *costs]),
+        )
+    violations += _miscounts(instance, visits, np.flatnonzero(visits != 1).tolist())
+    vehicles, distance = len(distances), np.cumsum([0.0, *distances])[-1].item()
     if not any_fleet and instance.vehicles is not None and vehicles > instance.vehicles:
         violations.append(
             f"the plan uses {vehicles} vehicles, but the fleet is {instance.vehicles}"
@@ -91,8 +104,11 @@ def is_reload(instance: Instance, number: int, stop: object) -> bool:
 
 def known_routes(instance: Instance, routes: Routes) -> list[list[int]]:
     """Each in its place, with only its customers and reloads. With no customer it is empty."""
-    known = []
+    known, customers = [], instance.customers
     for number, route in enumerate(routes):
+        if set(map(type, route)) == {int} and min(route) >= 1 and max(route) <= customers:
+            known.append(list(route))
+            continue
         own = [
             int(it) for it in route if is_customer(instance, it) or is_reload(instance, number, it)
         ]
@@ -109,6 +125,8 @@ def route_label(instance: Instance, number: int) -> str:
 
 def broken_requests(instance: Instance, routes: Routes, pairs: Pairs) -> dict[tuple[int, int], str]:
     """Those of a fleet that are half served, shared between vehicles, or out of order."""
+    if not pairs:
+        return {}
     places = {stop: (n, at) for n, route in enumerate(routes) for at, stop in enumerate(route)}
     broken = {}
     for pair in pairs:
@@ -131,38 +149,27 @@ def broken_requests(instance: Instance, routes: Routes, pairs: Pairs) -> dict[tu
     return broken
 
 
-def _check_fleet(instance: Instance, routes: Routes, any_fleet: bool, pairs: Pairs) -> Verdict:
-    known, size = known_routes(instance, routes), fleet_size(instance)
-    paired = {stop for pair in pairs for stop in pair}
-    violations, days = list[str](), list[Day]()
-    for number, (listed, route) in enumerate(zip(routes, known, strict=True)):
-        faults = [
-            _stranger(instance, stop)
-            for stop in listed
-            if not (is_customer(instance, stop) or is_reload(instance, number, stop))
-        ]
-        if route:
-            days.append(drive(instance, number, route, paired))
-            surplus = f"no vehicle is left for it, as the fleet has {plural(size, 'vehicle')}"
-            faults += days[-1].faults if number < size else [surplus]
-        violations += [f"{route_label(instance, number)}: {fault}" for fault in faults]
+def _drive_alone(
+    instance: Instance, number: int, route: list[int], paired: set[int]
+) -> tuple[float, float, list[str]]:
+    """A route's distance, its cost and its faults."""
+    if instance.has_fleet:
+        day = drive(instance, number, route, paired)
+        return day.distance, day.cost, day.faults
+    distance = route_distance(instance, route)
+    return distance, distance, [*_faults(instance, timetable(instance, route, paired))]
 
-    visits = Counter(stop for route in known for stop in route)
-    customers = range(1, instance.customers + 1)
-    unserved = [stop for stop in customers if not visits[stop]]
-    missed = [] if any_fleet else required_among(instance, pairs, unserved)
-    violations += [
-        f"{instance.label(it)} is visited {visits[it]} times" for it in customers if visits[it] > 1
-    ]
-    violations += [f"{instance.label(stop)} is not visited" for stop in missed]
-    violations += broken_requests(instance, known, pairs).values()
-    return Verdict(
-        vehicles=len(days),
-        distance=math.fsum(day.distance for day in days),
-        violations=violations,
-        unserved=unserved,
-        fleet_cost=math.fsum([lost_prizes(instance, pairs, unserved), *(day.cost for day in days)]),
-    )
+
+def _miscounts(instance: Instance, visits: NDArray[np.int64], stops: list[int]) -> Iterator[str]:
+    for stop in stops:
+        fault = f"is visited {visits[stop]} times" if visits[stop] else "is not visited"
+        yield f"{instance.label(stop)} {fault}"
+
+
+def _strangers(instance: Instance, number: int, listed: Sequence[int]) -> Iterator[str]:
+    for stop in listed:
+        if not (is_customer(instance, stop) or is_reload(instance, number, stop)):
+            yield _stranger(instance, stop)
 
 
 def _stranger(instance: Instance, stop: object) -> str:

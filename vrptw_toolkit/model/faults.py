@@ -2,17 +2,14 @@
 
 import math
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from vrptw_toolkit.model.arrays import TOLERANCE
+from vrptw_toolkit.model.day_figures import DayFigures
 from vrptw_toolkit.model.vehicles import ANYWHERE, amount_in
 from vrptw_toolkit.model.wording import amount_text, listing, plural
 
-if TYPE_CHECKING:
-    from vrptw_toolkit.model.day import Day
 
-
-def faults_of(day: "Day") -> Iterator[str]:
+def faults_of(day: DayFigures) -> Iterator[str]:
     yield from _wrong_vehicle(day)
     yield from _overloads(day)
     if math.isinf(day.distance):  # The times and the totals then mean nothing.
@@ -25,20 +22,19 @@ def faults_of(day: "Day") -> Iterator[str]:
     yield from _over_limits(day)
 
 
-def _wrong_vehicle(day: "Day") -> Iterator[str]:
+def _wrong_vehicle(day: DayFigures) -> Iterator[str]:
     kind, instance = day.kind, day.instance
     if not kind.vehicle.reload and any(visit.is_reload for visit in day.visits):
         yield f"it goes back to {_place(day, 0)} for more, but may not reload"
     for node in (visit.node for visit in day.visits[1:-1] if visit.node and not visit.is_reload):
-        if instance.skills and not kind.is_skilled[node]:
-            lacking = [skill for skill in instance.skills[node] if skill not in kind.vehicle.skills]
+        if instance.skills and (lacking := kind.lacks(instance.skills[node])):
             yield f"{instance.label(node)} needs {listing(lacking)}, which this vehicle lacks"
-        if instance.only_vehicles and not kind.is_allowed[node]:
+        if instance.only_vehicles and not kind.is_among(instance.only_vehicles[node]):
             allowed = listing(instance.only_vehicles[node], "or")
             yield f"{instance.label(node)} may be served only by {allowed}"
 
 
-def _overloads(day: "Day") -> Iterator[str]:
+def _overloads(day: DayFigures) -> Iterator[str]:
     for column, (unit, capacity) in enumerate(
         zip(day.instance.units, day.kind.capacity, strict=True)
     ):
@@ -56,7 +52,7 @@ def _overloads(day: "Day") -> Iterator[str]:
             )
 
 
-def _late_visits(day: "Day") -> Iterator[str]:
+def _late_visits(day: DayFigures) -> Iterator[str]:
     instance, at = day.instance, day.instance.show_time
     for index, visit in enumerate(day.visits):
         if not visit.late:
@@ -73,7 +69,7 @@ def _late_visits(day: "Day") -> Iterator[str]:
             yield f"{place} is reached at {start}, but closes at {closes}"
 
 
-def _missed_breaks(day: "Day") -> Iterator[str]:
+def _missed_breaks(day: DayFigures) -> Iterator[str]:
     instance, breaks = day.instance, day.kind.vehicle.breaks
     for number, (wanted, taken) in enumerate(zip(breaks, day.breaks, strict=True), start=1):
         name = f"break {number}" if len(breaks) > 1 else "its break"
@@ -89,7 +85,7 @@ def _missed_breaks(day: "Day") -> Iterator[str]:
                 )
 
 
-def _over_limits(day: "Day") -> Iterator[str]:
+def _over_limits(day: DayFigures) -> Iterator[str]:
     vehicle = day.kind.vehicle
     stops = sum(not visit.is_reload for visit in day.visits[1:-1])
     if stops > vehicle.max_stops:
@@ -103,6 +99,6 @@ def _over_limits(day: "Day") -> Iterator[str]:
             yield f"{text} {figure:.10g}, but its max {name} is {limit:.10g}"
 
 
-def _place(day: "Day", index: int) -> str:
+def _place(day: DayFigures, index: int) -> str:
     node = day.visits[index].node
     return ANYWHERE if node is None else day.instance.label(node)

@@ -1,8 +1,9 @@
 """An instance's vehicles, resolved against its stops: where each starts, and what it may take."""
 
-from collections.abc import Mapping
+from bisect import bisect_right
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from operator import attrgetter
 from typing import Any
 from weakref import WeakKeyDictionary, proxy
 
@@ -69,25 +70,22 @@ class Kind:
         own = self._own(self.vehicle.crew, "service")
         return self.instance.service if own is None else own
 
-    @cached_property
+    @property
     def setup(self) -> Numbers:
-        columns = self._own(self.vehicle.crew, "setup"), self.instance.setup
-        return next((it for it in columns if it is not None), np.zeros(self.instance.nodes))
+        own = self._own(self.vehicle.crew, "setup")
+        usual = self.instance.setup if own is None else own
+        return np.broadcast_to(0.0, self.instance.nodes) if usual is None else usual
 
-    @cached_property
-    def is_skilled(self) -> NDArray[np.bool_]:
-        """By node."""
-        own = set(self.vehicle.skills)
-        return self._by_node(self.instance.skills, own.issuperset)
+    def lacks(self, skills: Sequence[str]) -> list[str]:
+        return [skill for skill in skills if skill not in self.vehicle.skills]
 
-    @cached_property
-    def is_allowed(self) -> NDArray[np.bool_]:
-        """By node: whether `only_vehicles` lets it come."""
-        own = str(self.vehicle.id)
-        return self._by_node(self.instance.only_vehicles, lambda ids: not ids or own in ids)
+    def is_among(self, only_vehicles: Sequence[str]) -> bool:
+        return not only_vehicles or str(self.vehicle.id) in only_vehicles
 
-    def _by_node(self, lists: list[Any] | None, passes: Any) -> NDArray[np.bool_]:
-        return np.array([*map(passes, lists)]) if lists else np.ones(self.instance.nodes, bool)
+    def admits(self, stop: int) -> bool:
+        """Whether it has the stop's skills, and is one of its `only_vehicles`."""
+        skills, only = self.instance.skills, self.instance.only_vehicles
+        return not (skills and self.lacks(skills[stop])) and (not only or self.is_among(only[stop]))
 
     def _own(self, profile: str | None, key: str) -> Any:
         return self.instance.profiles[profile].get(key) if profile else None
@@ -98,9 +96,10 @@ def kinds_of(instance: Contents) -> list[Kind]:
     if instance not in _kinds:
         count = instance.vehicles or max(instance.customers, 1)
         kinds, first, places = list[Kind](), 0, places_of(instance)
+        depots = {str(instance.ids[node]): node for node in instance.depot_nodes}
         for vehicle in instance.fleet or [Vehicle(count=count, capacity=instance.capacity)]:
-            start = _depot(instance, vehicle, "start", 0)
-            end = _depot(instance, vehicle, "end", start)
+            start = _depot(depots, vehicle, "start", 0)
+            end = _depot(depots, vehicle, "end", start)
             kinds.append(Kind(proxy(instance), vehicle, len(kinds), first, start, end, places))
             first += vehicle.count
         _kinds[instance] = kinds
@@ -109,11 +108,13 @@ def kinds_of(instance: Contents) -> list[Kind]:
 
 def kind_of(instance: Contents, number: int) -> Kind:
     """Of the vehicle with that place in a plan, from 0. Beyond the fleet, the last kind."""
-    return next(kind for kind in reversed(kinds_of(instance)) if kind.first <= number)
+    kinds = kinds_of(instance)
+    return kinds[bisect_right(kinds, number, key=attrgetter("first")) - 1]
 
 
 def fleet_size(instance: Contents) -> int:
-    return sum(kind.vehicle.count for kind in kinds_of(instance))
+    last = kinds_of(instance)[-1]
+    return last.first + last.vehicle.count
 
 
 def places_of(instance: Contents) -> NDArray[np.int64]:
@@ -122,7 +123,8 @@ def places_of(instance: Contents) -> NDArray[np.int64]:
         return np.unique(instance.places, return_inverse=True)[1]
     if instance.coordinates is None:
         return np.arange(instance.nodes)
-    return np.unique(instance.coordinates + 0.0, axis=0, return_inverse=True)[1].ravel()
+    x, y = instance.coordinates.T
+    return np.unique(x + 1j * y, return_inverse=True)[1]  # Pairs would sort far more slowly.
 
 
 def check_fleet(instance: Contents) -> None:
@@ -131,11 +133,13 @@ def check_fleet(instance: Contents) -> None:
         raise InputError("the fleet gives each capacity and count: leave out capacity and vehicles")
     if not fleet_size(instance):
         raise InputError("the fleet has no vehicle: every count is 0")
+    is_carried = instance.load_unit or instance.demand.any() or "" in instance.collect
+    units = instance.units if is_carried else instance.units[1:]
     ids: set[str] = set()
     for vehicle in (kind.vehicle for kind in kinds_of(instance)):
-        fault = _misfit(instance, vehicle) or (str(vehicle.id) in ids and "its id is used twice")
-        if fault:
-            raise InputError(f"vehicle {vehicle.id}: {fault}")
+        fault = _misfit(instance, vehicle, units)
+        if fault or str(vehicle.id) in ids:
+            raise InputError(f"vehicle {vehicle.id}: {fault or 'its id is used twice'}")
         ids.add(str(vehicle.id))
     for node, wanted in enumerate(instance.only_vehicles or ()):
         for stranger in sorted(set(wanted) - ids):
@@ -143,9 +147,7 @@ def check_fleet(instance: Contents) -> None:
             raise InputError(f"{instance.label(node)}: there is no vehicle '{stranger}': {hint}")
 
 
-def _misfit(instance: Contents, vehicle: Vehicle) -> str | None:
-    is_carried = instance.load_unit or instance.demand.any() or "" in instance.collect
-    units = instance.units if is_carried else instance.units[1:]
+def _misfit(instance: Contents, vehicle: Vehicle, units: list[str]) -> str | None:
     for amount in (vehicle.capacity, *(pause.max_load for pause in vehicle.breaks)):
         if isinstance(amount, Mapping):
             for unit in (unit for unit in units if unit not in amount):
@@ -160,10 +162,9 @@ def _misfit(instance: Contents, vehicle: Vehicle) -> str | None:
     return None
 
 
-def _depot(instance: Contents, vehicle: Vehicle, key: str, default: int | None) -> int | None:
+def _depot(depots: dict[str, int], vehicle: Vehicle, key: str, default: int | None) -> int | None:
     if (wanted := getattr(vehicle, key)) is None:
         return default
-    depots = {str(instance.ids[node]): node for node in instance.depot_nodes}
     if str(wanted) not in depots and wanted != ANYWHERE:
         hint = suggestion(str(wanted), [*depots, ANYWHERE])
         raise InputError(f"vehicle {vehicle.id}: its {key} '{wanted}' is no depot: {hint}")

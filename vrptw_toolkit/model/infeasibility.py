@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 from vrptw_toolkit.model.arrays import TOLERANCE, Numbers
 from vrptw_toolkit.model.fleet import kinds_of
 from vrptw_toolkit.model.instance import Instance
-from vrptw_toolkit.model.obstacles import Obstacles
+from vrptw_toolkit.model.limits import MAX_MATRIX_NODES
+from vrptw_toolkit.model.obstacles import obstacles_of
 from vrptw_toolkit.model.roads import are_straight
 from vrptw_toolkit.model.stakes import Pairs, ends_of, prizes_of
 from vrptw_toolkit.model.wording import amount_text
@@ -52,16 +53,30 @@ def can_serve(instance: Instance, pairs: Pairs = ()) -> NDArray[np.bool_]:
 
     The two ends of a request agree, and it is true at the depots.
     """
-    return Obstacles(instance, pairs).can_serve()
+    return obstacles_of(instance, pairs).can_serve()
 
 
 def impossible_stops(instance: Instance, pairs: Pairs = ()) -> list[str]:
     """Describe every required stop that no vehicle can serve, however many there are."""
     if instance.has_fleet:
         return _beyond_the_fleet(instance, pairs)
+    arrival, back = _direct_trips(instance)
+    # A detour may be faster than the direct road, so a proof needs shortest paths.
+    if _is_late(instance, arrival, back)[1:].any() and not direct_is_fastest(instance):
+        arrival, back = _shortest_trips(instance)
+    return _unfit_stops(instance, arrival, back)
+
+
+def doubtful_stops(instance: Instance) -> list[str]:
+    """Those of a plain instance that only a detour could serve. It is a hint, and no proof."""
+    reasons = _unfit_stops(instance, *_direct_trips(instance))
+    return [f"by the direct road, {reason}" for reason in reasons]
+
+
+def _unfit_stops(instance: Instance, arrival: Numbers, back: Numbers) -> list[str]:
     reasons, at = [], instance.show_time
-    arrival, back = _round_trips(instance)
-    for stop in range(1, instance.customers + 1):
+    is_unfit = _is_late(instance, arrival, back) | (instance.demand > instance.capacity)
+    for stop in (1 + np.flatnonzero(is_unfit[1:])).tolist():
         label, demand, due = instance.label(stop), instance.demand[stop], instance.due[stop]
         if demand > instance.capacity + TOLERANCE:
             reasons.append(
@@ -102,9 +117,9 @@ def _beyond_the_fleet(instance: Instance, pairs: Pairs) -> list[str]:
     if not is_required.any():
         return []
     is_required[ends_of(pairs)[1]] = False  # A request is told of once.
-    obstacles = Obstacles(instance, pairs)
-    stops = np.flatnonzero(is_required & ~obstacles.can_serve().any(axis=0)).tolist()
-    return [f"{instance.label(it)} cannot be served: {obstacles.reason(it)}" for it in stops]
+    stops = np.flatnonzero(is_required).tolist()
+    reasons = obstacles_of(instance, pairs).hopeless(stops, as_proof=True)
+    return [f"{instance.label(stop)} cannot be served: {why}" for stop, why in reasons.items()]
 
 
 def _shortfalls(instance: Instance, pairs: Pairs) -> Iterator[str]:
@@ -130,12 +145,23 @@ def _shortfalls(instance: Instance, pairs: Pairs) -> Iterator[str]:
                 )
 
 
-def _round_trips(instance: Instance) -> tuple[Numbers, Numbers]:
-    """For each stop, times of arrival and of return that are late only if all are."""
-    nodes = np.arange(instance.customers + 1)
+def _is_late(instance: Instance, arrival: Numbers, back: Numbers) -> NDArray[np.bool_]:
+    return np.isinf(back) | (arrival > instance.due) | (back > instance.due[0])
 
-    def leave(arrival: Numbers) -> Numbers:
-        return np.maximum(arrival, instance.ready) + instance.service
+
+def _direct_trips(instance: Instance) -> tuple[Numbers, Numbers]:
+    """By node, the times of arrival and of return."""
+    nodes = np.arange(instance.nodes)
+    arrival = instance.ready[0] + instance.service[0] + instance.travel_time(0, nodes)
+    return arrival, _leave(instance, arrival) + instance.travel_time(nodes, 0)
+
+
+def _shortest_trips(instance: Instance) -> tuple[Numbers, Numbers]:
+    """Likewise, but late only if every way is. Beyond the size of a matrix, legs count as 0."""
+    nodes = np.arange(instance.nodes)
+    if instance.nodes > MAX_MATRIX_NODES:  # Shortest paths look at every pair of stops.
+        arrival = np.full(instance.nodes, instance.ready[0] + instance.service[0])
+        return arrival, _leave(instance, arrival)
 
     def onward(stop: int, arrival: float) -> Numbers:
         if arrival > instance.due[stop] + TOLERANCE:
@@ -146,14 +172,12 @@ def _round_trips(instance: Instance) -> tuple[Numbers, Numbers]:
     def homeward(stop: int, remaining: float) -> Numbers:
         return instance.travel_time(nodes, stop) + float(instance.service[stop]) + remaining
 
-    arrival, home = onward(0, float(instance.ready[0])), instance.travel_time(nodes, 0)
-    back = leave(arrival) + home
-    on_time = np.isfinite(back) & (arrival <= instance.due) & (back <= instance.due[0])
-    if on_time[1:].all():
-        return arrival, back
-    # A detour may be faster than the direct road, so a proof needs shortest paths.
-    arrival = _dijkstra(arrival, onward)
-    return arrival, leave(arrival) + _dijkstra(home, homeward)
+    arrival = _dijkstra(onward(0, float(instance.ready[0])), onward)
+    return arrival, _leave(instance, arrival) + _dijkstra(instance.travel_time(nodes, 0), homeward)
+
+
+def _leave(instance: Instance, arrival: Numbers) -> Numbers:
+    return np.maximum(arrival, instance.ready) + instance.service
 
 
 def _dijkstra(direct: Numbers, through: Callable[[int, float], Numbers]) -> Numbers:

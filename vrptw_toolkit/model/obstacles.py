@@ -1,212 +1,145 @@
-"""What keeps a kind of vehicle from a stop, whatever else is on its route."""
+"""What keeps a fleet's vehicles from a stop, whatever else is on their routes.
 
-import math
-from collections.abc import Iterator, Sequence
-from itertools import pairwise
-from typing import NamedTuple
+Alike kinds share one answer, each is worked out only when it is asked for, and little is kept.
+"""
+
+from collections.abc import Hashable, Sequence
+from weakref import WeakKeyDictionary, proxy
 
 import numpy as np
 from numpy.typing import NDArray
 
-from vrptw_toolkit.model.arrays import TOLERANCE, Numbers
 from vrptw_toolkit.model.fleet import Kind, kinds_of
+from vrptw_toolkit.model.hurdles import Hurdle, Hurdles
 from vrptw_toolkit.model.instance import Instance
-from vrptw_toolkit.model.roads import DirectRoads, Measure, ShortestRoads, are_straight
-from vrptw_toolkit.model.stakes import Pairs, ends_of
+from vrptw_toolkit.model.roads import are_straight
+from vrptw_toolkit.model.stakes import Pairs
 from vrptw_toolkit.model.wording import amount_text, listing
 
-_OF_BEST = " ({vehicle} comes closest)"
+_Flags = NDArray[np.bool_]
+# No hurdle reads these. An id matters only where a stop names it.
+_IRRELEVANT = "id", "count", "columns", "details"
+_known: WeakKeyDictionary[Instance, "Obstacles"] = WeakKeyDictionary()
 
 
-class _Test(NamedTuple):
-    """By node, the least that is needed and the most that is allowed."""
-
-    wording: str
-    needed: Numbers | NDArray[np.bool_] | float
-    allowed: Numbers | float = 0.0
-    unit: str | None = ""  # None for a time of day
+def obstacles_of(instance: Instance, pairs: Pairs) -> "Obstacles":
+    """One for all in a process: the proofs, an island's pruning, and the reasons for omissions."""
+    if instance not in _known or _known[instance].pairs != list(pairs):
+        _known[instance] = Obstacles(proxy(instance), kinds_of(instance), pairs)
+    return _known[instance]
 
 
 class Obstacles:
-    """The tests that each kind fails. For a proof they allow for detours that beat direct legs."""
+    """With `as_proof`, an answer allows for detours that beat the direct legs."""
 
-    def __init__(self, instance: Instance, pairs: Pairs, *, as_proof: bool = True) -> None:
-        self.instance, self.kinds = instance, kinds_of(instance)
-        self._pickups, self._deliveries = ends_of(pairs)
-        self._partner = np.arange(instance.nodes)
-        self._partner[self._pickups], self._partner[self._deliveries] = (
-            self._deliveries,
-            self._pickups,
-        )
-        places = self.kinds[0].places
-        self._is_apart = (
-            np.bincount(places)[places] == 1
-        )  # Only then is its setup sure to be spent.
-        self._closes = instance.due
-        if instance.late_cost is not None:
-            self._closes = np.where(np.isinf(instance.late_cost), instance.due, np.inf)
-        self._gaps = _gaps_between_windows(instance)
+    def __init__(self, instance: Instance, kinds: Sequence[Kind], pairs: Pairs) -> None:
+        self.instance, self.pairs = instance, list(pairs)
+        self._hurdles = Hurdles(instance, kinds[0].places, pairs)
+        named = {name for names in instance.only_vehicles or () for name in names}
+        firsts: dict[Hashable, Kind] = {}
+        self._model = {kind: firsts.setdefault(_traits(kind, named), kind) for kind in kinds}
+        self._counts = dict.fromkeys(firsts.values(), 0)  # of the vehicles like each
+        for kind, model in self._model.items():
+            self._counts[model] += kind.vehicle.count
+        self._reach: dict[tuple[Kind, bool], _Flags] = {}
 
-        direct, shortest = DirectRoads(instance), ShortestRoads(instance)
-        self._tests: list[list[_Test]] = []
-        self._passed = np.empty((len(self.kinds), instance.nodes), dtype=np.int64)
-        for kind in self.kinds:
-            fitting = [*self._fitting(kind)]
-            tests = [*fitting, *self._travelling(kind, direct)]
-            passed = self._count_passed(tests)
-            is_stopped = (len(fitting) <= passed) & (passed < len(tests))
-            if as_proof and is_stopped[1 : instance.customers + 1].any() and not are_straight(kind):
-                tests = [*fitting, *self._travelling(kind, shortest)]
-                passed = self._count_passed(tests)
-            self._tests.append(tests)
-            self._passed[kind.index] = passed if kind.vehicle.count else -1
+    def reach(self, kind: Kind, *, as_proof: bool) -> _Flags:
+        """By node, whether the kind passes every hurdle. It is true at the depots."""
+        model = self._model[kind]
+        key = model, as_proof and not are_straight(model)
+        if key not in self._reach:
+            passes = np.zeros(self.instance.nodes, dtype=bool)
+            if model.vehicle.count:
+                hurdles, cleared = self._hurdles.of(model, as_proof=as_proof)
+                passes = cleared == len(hurdles)
+            passes &= passes[self._hurdles.partner]
+            passes[self.instance.depot_nodes] = True
+            self._reach[key] = passes
+        return self._reach[key]
 
-    def can_serve(self) -> NDArray[np.bool_]:
-        """By kind and node. It is true at the depots."""
-        passes = self._passed == len(self._tests[0])
-        passes &= passes[:, self._partner]
-        passes[:, self.instance.depot_nodes] = True
-        return passes
+    def can_serve(self) -> _Flags:
+        """By kind and node, as a proof."""
+        return np.array([self.reach(kind, as_proof=True) for kind in self._model])
 
-    def reason(self, stop: int) -> str:
-        """Why no vehicle can serve it, with the figures of the one that comes closest."""
-        ends = stop, int(self._partner[stop])
-        passed = self._passed[:, ends].min(axis=1)
-        stage = int(passed.max())
+    def able_vehicles(self, stops: Sequence[int]) -> NDArray[np.int64]:
+        """How many could take each stop, by the direct legs."""
+        nodes, able = np.array(stops, dtype=np.int64), np.zeros(len(stops), dtype=np.int64)
+        for model, count in self._counts.items():
+            able += count * self.reach(model, as_proof=False)[nodes]
+        return able
 
-        def shortfall(kind: Kind) -> tuple[float, int, float, float]:
-            node, test = (
-                min(ends, key=self._passed[kind.index].item),
-                self._tests[kind.index][stage],
-            )
-            needed, allowed = (
-                float(it[node] if isinstance(it, np.ndarray) else it) for it in test[1:3]
-            )
-            return needed - allowed, node, needed, allowed
+    def hopeless(self, stops: Sequence[int], *, as_proof: bool) -> dict[int, str]:
+        """Those that no vehicle can serve, each with the figures of the one that comes closest."""
+        nodes = np.array(stops, dtype=np.int64)
+        for model in self._counts:
+            if not len(nodes := nodes[~self.reach(model, as_proof=as_proof)[nodes]]):
+                return {}
+        partners = self._hurdles.partner[nodes]
+        best = np.full((len(nodes), 6), np.inf)
+        least_stage = np.full(len(nodes), np.inf)
+        models = [model for model, count in self._counts.items() if count]
+        for number, model in enumerate(models):
+            hurdles, cleared = self._hurdles.of(model, as_proof=as_proof)
+            own = _failures(hurdles, cleared, nodes, partners, number)
+            least_stage = np.minimum(least_stage, -own[:, 0])
+            is_closer = _precedes(own, best)
+            best[is_closer] = own[is_closer]
+        rows = zip(nodes.tolist(), best.tolist(), least_stage.tolist(), strict=True)
+        reasons = {}
+        for stop, (minus_stage, _, end, needed, allowed, model_number), least in rows:
+            hurdle, kind, node = hurdles[int(-minus_stage)], models[int(model_number)], int(end)
+            text = self._wording(hurdle, kind, node, needed, allowed, -minus_stage == least)
+            if node != stop:
+                text = f"it goes with {self.instance.label(node)}, which none can serve: {text}"
+            reasons[stop] = text
+        return reasons
 
-        kind = min((self.kinds[k] for k in np.flatnonzero(passed == stage)), key=shortfall)
-        test, (_, node, *figures) = self._tests[kind.index][stage], shortfall(kind)
-        instance = self.instance
-        needed, allowed = (
-            instance.show_time(it) if test.unit is None else amount_text(it, test.unit)
-            for it in figures
-        )
-        was_open_to_all = (passed[passed >= 0] == stage).all()
-        text = test.wording.format(
-            needed=needed,
-            allowed=allowed,
+    def _wording(
+        self, hurdle: Hurdle, kind: Kind, node: int, needed: float, allowed: float, stops_all: bool
+    ) -> str:
+        instance, unit = self.instance, hurdle.unit
+        return hurdle.wording.format(
+            needed=instance.show_time(needed) if unit is None else amount_text(needed, unit),
+            allowed=instance.show_time(allowed) if unit is None else amount_text(allowed, unit),
             vehicle=kind.vehicle.id,
-            any="vehicle" if was_open_to_all else "suitable vehicle",
+            any="vehicle" if stops_all else "suitable vehicle",
             skills=listing(instance.skills[node]) if instance.skills else "",
             only=listing(instance.only_vehicles[node], "or") if instance.only_vehicles else "",
         )
-        return (
-            text
-            if node == stop
-            else f"it goes with {instance.label(node)}, which none can serve: {text}"
-        )
-
-    def _count_passed(self, tests: Sequence[_Test]) -> NDArray[np.int64]:
-        """By node, how many come before the first that it fails."""
-        passed = np.full(self.instance.nodes, len(tests))
-        for stage, test in reversed([*enumerate(tests)]):
-            if isinstance(test.allowed, np.ndarray) or test.allowed < math.inf:
-                passed[test.needed > test.allowed + TOLERANCE] = stage
-        return passed
-
-    def _fitting(self, kind: Kind) -> Iterator[_Test]:
-        instance = self.instance
-        yield _Test(
-            "it may be served only by {only}, of which the fleet has none", ~kind.is_allowed
-        )
-        yield _Test("it needs {skills}, which no {any} has", ~kind.is_skilled)
-        demands = instance.demand, *instance.loads.values()
-        for unit, demand, capacity in zip(instance.units, demands, kind.capacity, strict=True):
-            collected = instance.collect.get(unit, np.zeros(instance.nodes))
-            load = np.maximum(np.abs(demand), collected)
-            load[self._pickups] = (demand + collected)[self._pickups]
-            wording = "its load of {needed} is too much: no {any} carries more than {allowed}"
-            yield _Test(wording, load, capacity, unit)
-        stops = 1.0 + (self._partner != np.arange(instance.nodes))
-        yield _Test("no {any} has a max stops above {allowed}", stops, kind.vehicle.max_stops)
-        yield _Test("no {any} can take its breaks within its hours", not _can_rest(kind))
-
-    def _travelling(self, kind: Kind, roads: DirectRoads) -> Iterator[_Test]:
-        instance, vehicle, pickups, deliveries = (
-            self.instance,
-            kind.vehicle,
-            self._pickups,
-            self._deliveries,
-        )
-        out, home = roads.out_and_home(kind, "travel_time")
-        yield _Test("there is no road to it and back for any {any}", np.isinf(out + home))
-
-        loads_at = np.full(instance.nodes, kind.hours[0])
-        if instance.release is not None:
-            loads_at = np.maximum(loads_at, instance.release)
-        closes, loading = math.inf, 0.0
-        if kind.start is not None:
-            closes, loading = instance.due[kind.start], kind.service[kind.start]
-        wording = "it cannot be loaded before {needed}, but the depot closes at {allowed}"
-        yield _Test(wording + _OF_BEST, loads_at, closes, None)
-
-        work = kind.service + kind.setup * self._is_apart
-        arrival = loads_at + loading + out
-        if len(pickups):
-            onward = work[pickups] + roads.between(kind, "travel_time", pickups, deliveries)
-            after_pickup = self._start(arrival)[pickups] + onward
-            arrival[deliveries] = np.maximum(arrival[deliveries], after_pickup)
-        wording = "it cannot be reached before {needed}, but closes at {allowed}"
-        yield _Test(wording + _OF_BEST, arrival, self._closes, None)
-        wording = "a day that serves it cannot end before {needed}, but must end by {allowed}"
-        yield _Test(wording + _OF_BEST, self._start(arrival) + work + home, kind.hours[1], None)
-
-        driving = self._round_trip(kind, roads, "travel_time")
-        work[deliveries] += work[pickups]
-        busy = loading + driving + work + sum(pause.duration for pause in vehicle.breaks)
-        longest = min(vehicle.max_duration, kind.hours[1] - kind.hours[0])
-        wording = "a day that serves it lasts at least {needed}, but may last only {allowed}"
-        yield _Test(wording + _OF_BEST, busy, longest)
-        wording = "it takes at least {needed} on the road, but the max driving is {allowed}"
-        yield _Test(wording + _OF_BEST, driving, vehicle.max_driving)
-        is_limited = vehicle.max_distance < math.inf
-        distance = self._round_trip(kind, roads, "distance") if is_limited else 0.0
-        wording = "it takes a distance of at least {needed}, but the max distance is {allowed}"
-        yield _Test(wording + _OF_BEST, distance, vehicle.max_distance)
-
-    def _round_trip(self, kind: Kind, roads: DirectRoads, measure: Measure) -> Numbers:
-        out, home = roads.out_and_home(kind, measure)
-        trips, pickups, deliveries = out + home, self._pickups, self._deliveries
-        if len(pickups):
-            between = roads.between(kind, measure, pickups, deliveries)
-            trips[deliveries] = out[pickups] + between + home[deliveries]
-        return trips
-
-    def _start(self, arrival: Numbers) -> Numbers:
-        start = np.maximum(arrival, self.instance.ready)
-        nodes, closes, opens = self._gaps
-        is_shut = (closes + TOLERANCE < start[nodes]) & (start[nodes] < opens)
-        start[nodes[is_shut]] = opens[is_shut]
-        return start
 
 
-def _gaps_between_windows(instance: Instance) -> tuple[NDArray[np.int64], Numbers, Numbers]:
-    """For each: its node, when one window closes, and when the next opens."""
-    gaps = [
-        (node, earlier[1], later[0])
-        for node, windows in enumerate(instance.windows or ())
-        for earlier, later in pairwise(windows)
+def _traits(kind: Kind, named: set[str]) -> Hashable:
+    vehicle = kind.vehicle
+    traits = [
+        value
+        for key, value in vars(vehicle).items()
+        if key not in _IRRELEVANT and not key.endswith("_cost")
     ]
-    nodes, closes, opens = np.array(gaps).reshape(-1, 3).T
-    return nodes.astype(np.int64), closes, opens
+    return repr(traits), bool(vehicle.count), str(vehicle.id) in named and str(vehicle.id)
 
 
-def _can_rest(kind: Kind) -> bool:
-    clock = kind.hours[0]
-    for pause in kind.vehicle.breaks:
-        starts = (
-            max(clock, opens) for opens, closes in pause.windows if clock <= closes + TOLERANCE
-        )
-        if math.isinf(clock := next(starts, math.inf) + pause.duration):
-            return False
-    return not kind.vehicle.breaks or clock <= kind.hours[1] + TOLERANCE
+def _failures(
+    hurdles: Sequence[Hurdle],
+    cleared: NDArray[np.int64],
+    stops: NDArray[np.int64],
+    partners: NDArray[np.int64],
+    number: int,
+) -> NDArray[np.float64]:
+    """A row for each stop, which sorts before that of a kind that comes less close.
+
+    It has minus the hurdles cleared, the shortfall, the end of the request that fails, what that
+    needs, what is allowed, and the kind's `number`.
+    """
+    ends = np.where(cleared[partners] < cleared[stops], partners, stops)
+    stages, figures = cleared[ends], np.empty((2, len(stops)))
+    for stage in np.unique(stages).tolist():
+        for row, values in zip(figures, hurdles[stage][1:3], strict=True):
+            row[stages == stage] = np.broadcast_to(values, len(cleared))[ends[stages == stage]]
+    needed, allowed = figures
+    return np.column_stack([-stages, needed - allowed, ends, *figures, np.full(len(ends), number)])
+
+
+def _precedes(rows: NDArray[np.float64], others: NDArray[np.float64]) -> _Flags:
+    """Row by row, in the order of tuples."""
+    deciding = np.arange(len(rows)), (rows != others).argmax(axis=1)
+    return rows[deciding] < others[deciding]

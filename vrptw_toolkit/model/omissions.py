@@ -11,7 +11,7 @@ from vrptw_toolkit.model.arrays import TOLERANCE, Numbers
 from vrptw_toolkit.model.day import Day, drive
 from vrptw_toolkit.model.fleet import Kind, kinds_of
 from vrptw_toolkit.model.instance import Instance
-from vrptw_toolkit.model.obstacles import Obstacles
+from vrptw_toolkit.model.obstacles import obstacles_of
 from vrptw_toolkit.model.solution import Routes
 from vrptw_toolkit.model.stakes import Pairs, prizes_of
 from vrptw_toolkit.model.vehicles import HOUR
@@ -25,25 +25,27 @@ _MOST_VISITS = 3_000
 _VISITS_FOR_A_DAY = 25  # what driving any day costs, besides its visits
 
 
-class _Gap(NamedTuple):
-    """A place for a stop in a vehicle's route."""
+class _Gaps(NamedTuple):
+    """The places for a stop in the routes of one kind. Anywhere is node -1."""
 
-    number: int
-    position: int
+    kind: Kind
+    numbers: NDArray[np.int64]  # of the vehicles
+    positions: NDArray[np.int64]
+    before: NDArray[np.int64]
+    after: NDArray[np.int64]
+    is_idle: NDArray[np.bool_]
 
 
 class Omissions:
     def __init__(self, instance: Instance, pairs: Pairs, ask_rules: AskRules) -> None:
         self.instance, self._ask_rules = instance, ask_rules
-        self._obstacles = Obstacles(instance, pairs, as_proof=False)
-        self._can_serve = self._obstacles.can_serve()
+        self._obstacles = obstacles_of(instance, pairs)
         self._prizes = prizes_of(instance, pairs)
         self._request = {stop: pair for pair in pairs for stop in pair}
 
     def reasons(self, routes: Routes, unserved: Sequence[int]) -> dict[int, str]:
-        is_possible = self._can_serve.sum(axis=0) > 0
-        reasons = {stop: self._obstacles.reason(stop) for stop in unserved if not is_possible[stop]}
-        tasks = sorted({self._request.get(it, (it,)) for it in unserved if is_possible[it]})
+        reasons = self._obstacles.hopeless(unserved, as_proof=False)
+        tasks = sorted({self._request.get(it, (it,)) for it in unserved if it not in reasons})
         for task, reason in zip(tasks, self._weigh(routes, tasks), strict=True):
             reasons |= dict.fromkeys(task, reason)
         return {stop: reasons[stop] for stop in unserved}
@@ -52,20 +54,22 @@ class Omissions:
         """Try each stop or request in the gaps that are nearest to it."""
         if not tasks:
             return
-        offered = dict(_offered(self.instance, routes))
-        gaps = [_Gap(n, at) for n, (_, route) in offered.items() for at in range(len(route) + 1)]
-        measured = tasks[: max(_MOST_DETOURS // len(gaps), 1)]
+        gaps = [_gaps(kind, routes) for kind in kinds_of(self.instance) if kind.vehicle.count]
+        numbers = np.concatenate([own.numbers for own in gaps])
+        positions = np.concatenate([own.positions for own in gaps])
+        measured = tasks[: max(_MOST_DETOURS // len(numbers), 1)]
         firsts, lasts = np.array([(task[0], task[-1]) for task in measured]).T
-        detours = np.vstack([self._detours(*it, firsts, lasts) for it in offered.values()]).T
+        detours = np.vstack([self._detours(own, firsts, lasts) for own in gaps]).T
         days = _MOST_VISITS // (_VISITS_FOR_A_DAY + max(map(len, routes), default=0))
+        able = self._obstacles.able_vehicles([task[0] for task in tasks]).tolist()
         costs: dict[int, float] = {}
-        for index, task in enumerate(tasks):
-            own = detours[index] if index < len(measured) else np.empty(0)
+        for index, (task, own) in enumerate(zip(measured, detours, strict=True)):
             tries = (days + len(tasks) - 1 - index) // len(tasks)
             nearest = np.argsort(own, kind="stable")[:tries].tolist() if tries else []
             added, faults = list[tuple[float, bool]](), list[str]()
-            for number, at in (gaps[gap] for gap in nearest if own[gap] < math.inf):
-                route = offered[number][1]
+            for gap in (gap for gap in nearest if own[gap] < math.inf):
+                number, at = int(numbers[gap]), int(positions[gap])
+                route = routes[number] if number < len(routes) else []
                 day, broken, cost = self._try(number, [*route[:at], *task, *route[at:]])
                 if broken:
                     faults.append(f"on {vehicle_label(day.name)}, {broken[0]}")
@@ -73,17 +77,18 @@ class Omissions:
                 if number not in costs:
                     costs[number] = self._try(number, route)[2] if route else 0.0
                 added.append((cost - costs[number], not route))
-            yield self._wording(task[0], own.min(initial=math.inf), added, faults)
+            yield self._wording(task[0], able[index], own.min(), added, faults)
+        for index in range(len(measured), len(tasks)):
+            yield self._wording(tasks[index][0], able[index], math.inf, [], [])
 
     def _try(self, number: int, route: Sequence[int]) -> tuple[Day, list[str], float]:
         day = drive(self.instance, number, route, self._request)
         broken, surcharge = (day.faults, 0.0) if day.faults else self._ask_rules(day)
         return day, broken, day.cost + surcharge
 
-    def _detours(
-        self, kind: Kind, route: Sequence[int], firsts: NDArray[np.int64], lasts: NDArray[np.int64]
-    ) -> Numbers:
+    def _detours(self, gaps: _Gaps, firsts: NDArray[np.int64], lasts: NDArray[np.int64]) -> Numbers:
         """By gap and task, what the further driving costs. It is infinite if it cannot be done."""
+        kind, before, after = gaps.kind, gaps.before[:, None], gaps.after[:, None]
         vehicle, is_priced = kind.vehicle, self.instance.objective == "cost"
 
         def price(origins: NDArray[np.int64], ends: NDArray[np.int64]) -> Numbers:
@@ -94,19 +99,24 @@ class Omissions:
                 legs = legs + vehicle.driving_cost / HOUR * kind.travel_time(origins, ends)
             return np.where((origins < 0) | (ends < 0), 0.0, legs)
 
-        start, end = (-1 if depot is None else depot for depot in (kind.start, kind.end))
-        nodes = np.array([start, *route, end])[:, None]
         with np.errstate(invalid="ignore"):  # A missing road may have no price.
-            detours = price(nodes[:-1], firsts) + price(lasts, nodes[1:])
+            detours = price(before, firsts) + price(lasts, after)
             detours += np.where(firsts == lasts, 0.0, price(firsts, lasts))
-            detours += -price(nodes[:-1], nodes[1:]) if route else vehicle.fixed_cost * is_priced
-        return np.where(self._can_serve[kind.index, firsts] & ~np.isnan(detours), detours, np.inf)
+            opening = vehicle.fixed_cost * is_priced
+            detours += np.where(gaps.is_idle[:, None], opening, -price(before, after))
+        can_serve = self._obstacles.reach(kind, as_proof=False)[firsts]
+        return np.where(can_serve & ~np.isnan(detours), detours, np.inf)
 
     def _wording(
-        self, stop: int, detour: float, added: list[tuple[float, bool]], faults: list[str]
+        self,
+        stop: int,
+        able: int,
+        detour: float,
+        added: list[tuple[float, bool]],
+        faults: list[str],
     ) -> str:
         """`added` has the cost of each gap that would do, and whether its vehicle is idle."""
-        prize = self._prizes[stop]
+        prize = self._prizes.item(stop)
         is_for_sale = prize < math.inf and self.instance.priority is None
         unworthy = f"it is not worth its prize of {prize:.10g}"
         if added:
@@ -121,25 +131,24 @@ class Omissions:
             )
         if is_for_sale and prize < detour < math.inf:
             return f"{unworthy}: the shortest detour to it costs {detour:.2f}"
-        able = sum(
-            kind.vehicle.count
-            for kind in kinds_of(self.instance)
-            if self._can_serve[kind.index, stop]
-        )
         reason = f"no room was found for it on the {plural(able, 'vehicle')} that could take it"
         if is_for_sale:
             reason += f", at a cost below its prize of {prize:.10g}"
         return f"{reason}: if it went {faults[0]}" if faults else reason
 
 
-def _offered(instance: Instance, routes: Routes) -> Iterator[tuple[int, tuple[Kind, list[int]]]]:
-    """The used vehicles, and one idle vehicle of each kind."""
-    for kind in kinds_of(instance):
-        has_idle = False
-        for number in range(
-            kind.first, min(kind.first + kind.vehicle.count, max(len(routes), kind.first) + 1)
-        ):
-            route = list(routes[number]) if number < len(routes) else []
-            if route or not has_idle:
-                yield number, (kind, route)
-            has_idle |= not route
+def _gaps(kind: Kind, routes: Routes) -> _Gaps:
+    """On its used vehicles, and on one that is idle."""
+    own = [*routes[kind.first : kind.first + kind.vehicle.count], []][: kind.vehicle.count]
+    idle = next((place for place, route in enumerate(own) if not route), None)
+    places = [place for place, route in enumerate(own) if route or place == idle]
+    start, end = (-1 if depot is None else depot for depot in (kind.start, kind.end))
+    sizes = np.array([len(own[place]) + 1 for place in places])
+    return _Gaps(
+        kind,
+        numbers=kind.first + np.repeat(places, sizes),
+        positions=np.arange(sizes.sum()) - (sizes.cumsum() - sizes).repeat(sizes),
+        before=np.array([node for place in places for node in (start, *own[place])]),
+        after=np.array([node for place in places for node in (*own[place], end)]),
+        is_idle=(sizes == 1).repeat(sizes),
+    )

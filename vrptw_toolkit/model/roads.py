@@ -16,7 +16,7 @@ _COST_OF_MEASURING = 5  # a leg, in looks
 
 def are_straight(kind: Kind) -> bool:
     """Whether its legs are unrounded straight lines, which no detour can beat."""
-    instance, own = kind.instance, kind.instance.profiles.get(kind.vehicle.profile, {})
+    instance, own = kind.instance, kind.instance.profiles.get(kind.vehicle.profile or "", {})
     matrices = (
         instance.distances,
         instance.travel_times,
@@ -27,6 +27,8 @@ def are_straight(kind: Kind) -> bool:
 
 class DirectRoads:
     """The legs of a trip to one stop. Vehicles that share roads and depots share the work."""
+
+    _most_kept: float = 4_000_000  # figures, as a large day may have hundreds of depots
 
     def __init__(self, instance: Instance) -> None:
         self.nodes = np.arange(instance.nodes)
@@ -44,6 +46,8 @@ class DirectRoads:
         for depot, is_out in ((kind.start, True), (kind.end, False)):
             key = kind.vehicle.profile, measure, depot, is_out
             if depot is not None and key not in self._known:
+                if len(self._known) * len(self.nodes) > self._most_kept:
+                    self._known.clear()
                 self._known[key] = self._way(kind, measure, depot, is_out)
             ways.append(np.zeros(len(self.nodes)) if depot is None else self._known[key] * unit)
         return ways[0], ways[1]
@@ -58,6 +62,8 @@ class DirectRoads:
 
 class ShortestRoads(DirectRoads):
     """Bounds that hold for any detour. Where they would take too long to find, they are 0."""
+
+    _most_kept = np.inf  # The allowance would not pay for a way twice.
 
     def __init__(self, instance: Instance) -> None:
         super().__init__(instance)

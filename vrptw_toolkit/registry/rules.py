@@ -30,6 +30,8 @@ from vrptw_toolkit.registry.discovery import find_plugin
 from vrptw_toolkit.registry.formats import read_any_plan
 from vrptw_toolkit.registry.parameters import REQUIRED
 
+_MOST_TRIED_ALONE = 2000
+
 
 class BoundRule(NamedTuple):
     choice: Choice
@@ -141,7 +143,8 @@ def day_judge(instance: Instance) -> Callable[[Day], tuple[list[str], float]]:
 def lone_violations(instance: Instance) -> Iterator[str]:
     """The stops that break a hard rule on a route of their own. It is a hint, and no proof."""
     rules = rules_of(instance)
-    for stop in range(1, instance.customers + 1) if rules else ():
+    step = 1 + instance.customers // _MOST_TRIED_ALONE
+    for stop in range(1, instance.customers + 1, step) if rules else ():
         if route := _route(instance, 0, [stop], ()):
             for fault in _answers(rules, route)[0]:
                 yield f"even for {instance.label(stop)} alone, {fault}"

@@ -66,7 +66,8 @@ def judge(instance: Instance, routes: Routes, *, any_fleet: bool = False) -> Ver
         )
     verdict = check_routes(instance, routes, any_fleet=any_fleet, pairs=pairs)
     broken, surcharge = apply_rules(instance, known, {stop for pair in pairs for stop in pair})
-    return replace(verdict, violations=[*verdict.violations, *extra, *broken], surcharge=surcharge)
+    violations = [*verdict.violations, *told.values(), *extra, *broken]
+    return replace(verdict, violations=violations, surcharge=surcharge)
 
 
 def suits(plugin: Plugin, variant: str) -> bool:

@@ -6,6 +6,7 @@ pickup's. A stop in no request is a plain delivery.
 """
 
 from collections.abc import Iterable
+from functools import partial
 
 import numpy as np
 
@@ -35,19 +36,22 @@ def request_label(instance: Instance, pickup: int, delivery: int) -> str:
 def check_pairing(instance: Instance) -> None:
     """Raise a `StopError` at the first stop that is neither plain nor half of a sound request."""
     columns = {name: instance.extras[name].tolist() for name in EXTRAS}
-    for check in (_naming_fault, _matching_fault):
+    partners = {partner for column in columns.values() for partner in column}
+    for check in (partial(_naming_fault, partners), _matching_fault):
         for node in range(instance.nodes):
             if fault := check(instance, columns, node):
                 raise StopError(node, instance.label(node), fault)
 
 
-def _naming_fault(instance: Instance, columns: dict[str, list[float]], node: int) -> str | None:
+def _naming_fault(
+    partners: set[float], instance: Instance, columns: dict[str, list[float]], node: int
+) -> str | None:
     named = {name: column[node] for name, column in columns.items() if column[node]}
     if not 0 < node <= instance.customers:
         return "it cannot be part of a request" if named else None
     if not named:
         is_unloaded = any(load[node] < 0 for load in _loads(instance).values())
-        is_half = is_unloaded or any((instance.extras[it] == node).any() for it in EXTRAS)
+        is_half = is_unloaded or node in partners
         return "it is in no request: it names neither a pickup nor a delivery" if is_half else None
     if len(named) > 1:
         return "it names both a pickup and a delivery, but can be only one end of its request"
