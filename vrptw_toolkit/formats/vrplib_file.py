@@ -34,6 +34,8 @@ _TRIANGLES: dict[str, tuple[Callable[..., Any], int]] = {
     **dict.fromkeys(("UPPER_DIAG_ROW", "LOWER_DIAG_COL"), (np.triu_indices, 0)),
     **dict.fromkeys(("LOWER_DIAG_ROW", "UPPER_DIAG_COL"), (np.tril_indices, 0)),
 }
+_BATCH_CHARACTERS = 2**18
+_Row = tuple[int, str]  # a line's number and its text
 
 
 class _Line(NamedTuple):
@@ -45,7 +47,7 @@ class VrplibFile:
     def __init__(self, source: Source) -> None:
         self.source = source
         self.keys: dict[str, _Line] = {}
-        self.sections: dict[str, list[_Line]] = {}
+        self.sections: dict[str, list[_Row]] = {}
         self._split()
         if not (size := self.number("DIMENSION")).is_integer() or size < 1:
             raise source.error(self.keys["DIMENSION"].number, "DIMENSION must be 1 or more")
@@ -57,8 +59,12 @@ class VrplibFile:
         return name in self.keys or name in self.sections
 
     def _split(self) -> None:
-        rows: list[_Line] | None = None
-        for number, text in self.source.lines():
+        rows: list[_Row] | None = None
+        for line in self.source.lines():
+            number, text = line
+            if rows is not None and text[0].isdigit() and text[-1].isdigit() and ":" not in text:
+                rows.append(line)  # as nearly every line of a large file is
+                continue
             word, colon, value = (part.strip() for part in text.partition(":"))
             word = word.upper()
             if word == "EOF" or text.startswith("#"):
@@ -71,7 +77,7 @@ class VrplibFile:
             elif rows is None:
                 raise self.source.error(number, f"expected KEY : VALUE, not '{text[:40]}'")
             else:
-                rows.append(_Line(number, text))
+                rows.append(line)
 
     def _add(self, table: dict[str, Any], known: set[str], line: int, word: str, value: Any) -> Any:
         name = word.removesuffix("_SECTION")
@@ -98,10 +104,13 @@ class VrplibFile:
     def _values(self, section: str, count: int | None = None, key: str = "DIMENSION") -> Numbers:
         """A section's numbers, however they are wrapped."""
         rows, meaning = self.sections[section], f"{section}_SECTION value"
+        texts = [text for _, text in rows]
+        # A batch of lines at a time: the words of a whole matrix would take gigabytes.
+        step = 1 + _BATCH_CHARACTERS // max(map(len, texts), default=1)
+        batches = (" ".join(texts[at : at + step]).split() for at in range(0, len(texts), step))
         try:
-            # Line by line: the words of a whole matrix would take gigabytes.
-            lines = [np.array(text.split(), dtype=np.float64) for _, text in rows]
-            values = np.concatenate([np.empty(0), *lines])
+            parts = [np.array(words, dtype=np.float64) for words in batches]
+            values = np.concatenate([np.empty(0), *parts])
         except ValueError:
             values = np.array([np.nan])
         if np.isnan(values).any():
@@ -110,7 +119,7 @@ class VrplibFile:
                     self.source.number(line, word, meaning)
         if count is not None and len(values) != count:
             cause = f"{section}_SECTION has {len(values)} values, but {key} calls for {count}"
-            raise self.source.error(rows[0].number if rows else None, cause)
+            raise self.source.error(rows[0][0] if rows else None, cause)
         return values
 
     def node_table(self, section: str) -> Numbers:
@@ -145,7 +154,7 @@ class VrplibFile:
 
     def line_of(self, name: str) -> int | None:
         lines = [self.keys[name]] if name in self.keys else self.sections.get(name)
-        return lines[0].number if lines else None
+        return lines[0][0] if lines else None
 
     def depots(self) -> list[int]:
         if not self.sections.get("DEPOT"):
@@ -163,8 +172,8 @@ class VrplibFile:
 
     def _table(self, section: str, width: int, count: int, noun: str, key: str) -> Numbers:
         rows = self._values(section, count * (width + 1), key).reshape(count, width + 1)
-        if missing := set(range(1, count + 1)) - set(rows[:, 0].tolist()):
-            cause = f"{section}_SECTION has no row for {noun} {min(missing)}"
+        if len(missing := np.setdiff1d(np.arange(1, count + 1), rows[:, 0])):
+            cause = f"{section}_SECTION has no row for {noun} {missing[0]}"
             raise self.source.error(self.line_of(section), cause)
         return rows[np.argsort(rows[:, 0]), 1:]
 
