@@ -81,7 +81,7 @@ class _Ranks:
 
     def supervise(self) -> None:
         recorder = self._recorder
-        give_up = None
+        give_up, searching = None, set[int]()
         while len(recorder.finished) < recorder.job.islands:
             events = self._selector.select(0.05)
             for key, _ in events:
@@ -97,12 +97,16 @@ class _Ranks:
                 return
             late = started and monotonic() > self._latest_end()
             if give_up is None and (late or recorder.must_stop()):
-                give_up = monotonic() + _STOP_SECONDS
+                # An island that is still being set up has no plan to wait for, and is not at fault.
+                searching = recorder.set_up.copy()
+                give_up = monotonic() + (_STOP_SECONDS if searching or late else 0.0)
                 for line in self._lines:
                     self._tell(line, {"stop": True})
             if give_up is not None and monotonic() > give_up:
-                stuck = min(set(range(recorder.job.islands)) - recorder.finished, default=None)
                 suspects = suspicion(recorder.job)
+                if suspects and late:  # A set-up tries out the rules.
+                    searching = set(range(recorder.job.islands))
+                stuck = min(searching - recorder.finished, default=None)
                 if stuck is not None and (suspects or not recorder.must_stop()):
                     cause = suspects or ": a plugin must call island.pulse()"
                     recorder.fail(f"island {stuck} did not stop{cause}")

@@ -18,6 +18,7 @@ Report = dict[str, Any]
 
 _POLL_SECONDS = 0.005
 _REPORT_SECONDS = 0.2
+_REPORTING_SHARE = 0.01  # of the time, at most: a large fleet's routes are slow to list
 _SNAPSHOT_SECONDS = 5.0
 # A limit that start-up has used up is overrun: to search a little, and to have any plan.
 _LEAST_SECONDS, _GRACE_SECONDS = 0.4, 0.4
@@ -69,6 +70,7 @@ class IslandLoop:
         self._island = island = new_island(
             job.instance, job.recipe, self._mailbox, self._clock, self._heed
         )
+        self._report()  # that the set-up is over, and that from now on plugins must pulse
         random.seed(int(island.random.integers(2**63)))  # DEAP's operators draw from this.
         if job.snapshots:
             population = restore(island, self._group, job.snapshots)
@@ -128,7 +130,6 @@ class IslandLoop:
 
     def _report(self, *, snapshots: bool = False, **news: Any) -> None:
         started = perf_counter()
-        self._next_report = monotonic() + _REPORT_SECONDS
         report: Report = {"island": self._mailbox.rank, "seconds": self._clock.elapsed(), **news}
         if island := self._island:
             report |= island._take_news() | {
@@ -152,5 +153,7 @@ class IslandLoop:
                 ]
             except TypeError as error:
                 report["failure"] = f"island.memory cannot be saved: {error}"
+        pause = max(_REPORT_SECONDS, (perf_counter() - started) / _REPORTING_SHARE)
+        self._next_report = monotonic() + pause
         self._uplink.report(report)
         self._reporting_seconds += perf_counter() - started

@@ -1,14 +1,16 @@
 """Gathering the islands' reports into a result, and keeping it safe on disk throughout."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import replace
-from functools import cached_property
-from itertools import islice
+from itertools import takewhile
 from pathlib import Path
 from time import monotonic
 from typing import Any
 
 from vrptw_toolkit.engine.checkpoint import Checkpoint
+from vrptw_toolkit.engine.ending import Ending
+from vrptw_toolkit.engine.explaining import Explainer
 from vrptw_toolkit.engine.job import Job
 from vrptw_toolkit.engine.loop import Report
 from vrptw_toolkit.engine.saving import Files, Saver
@@ -16,18 +18,13 @@ from vrptw_toolkit.engine.unused import unused_choices
 from vrptw_toolkit.engine.watching import Watcher
 from vrptw_toolkit.kernel.tours import routes_of
 from vrptw_toolkit.model.checker import known_routes
-from vrptw_toolkit.model.infeasibility import fleet_shortfall, impossible_stops
-from vrptw_toolkit.model.omissions import Omissions
 from vrptw_toolkit.model.result import Arrival, Decision, Improvement, IslandRecord, Result
 from vrptw_toolkit.model.solution import Routes, Solution
-from vrptw_toolkit.model.stakes import losses, required_among
-from vrptw_toolkit.registry.rules import day_judge, lone_violations
+from vrptw_toolkit.model.stakes import losses
 from vrptw_toolkit.registry.variants import consulting_variant, judge
-from vrptw_toolkit.report.outputs import drawing_seconds
 from vrptw_toolkit.report.progress import Progress
 
 _EXIT_SECONDS = 0.15  # to collect the last reports, print and exit
-_MOST_HINTS = 5
 _MAX_LOG_ROWS = 2000  # for each island: older rows are thinned out beyond this
 
 
@@ -38,19 +35,20 @@ class Recorder:
         self.failure: str | None = None
         self.reports_unused = False  # A resumed run cannot tell whose choice a plugin was.
         self.watcher: Watcher | None = None
+        self.set_up: set[int] = set()  # the islands whose plugins have had a chance to pulse
         self.finished: set[int] = set()
         self.records = [
             IslandRecord(number=number, group=group)
             for number, group in enumerate(job.recipe.group_of_each(job.islands))
         ]
-        self._saver, self._started = Saver(files, self.fail), started
-        self._drawing_seconds = drawing_seconds(job.instance, files.outputs)
+        ending = Ending(job.instance)
+        self._ending_seconds = ending.seconds_in_all(files.outputs)
+        self._saver, self._started = Saver(files, ending, self.fail), started
         with consulting_variant(job.instance) as variant:
             self._tasks, self._pairs = variant.tasks(job.instance), variant.pairs(job.instance)
-            # A variant's proofs take one depot and required stops for granted.
-            own = [] if job.instance.has_fleet else variant.impossible(job.instance)
-        self._impossible = [*impossible_stops(job.instance, self._pairs), *own]
-        self._unserved: dict[int, str] | None = None  # of the best plan, once it is asked for
+            self._explainer = Explainer(job.instance, variant, self._pairs)
+        self.needs_search = job.instance.customers > 0 and not self._explainer.impossible
+        self._costs: dict[int, tuple[float, ...]] = {}  # of each island's best plan
         self._best: Solution | None = None
         self._unchecked: dict[int, dict[str, Any]] = {}
         self._snapshots: list[dict[int, bytes]] = [{} for _ in self.records]
@@ -59,14 +57,10 @@ class Recorder:
         self._stop_requested = False
 
     @property
-    def needs_search(self) -> bool:
-        return self.job.instance.customers > 0 and not self._impossible
-
-    @property
     def deadline(self) -> float:
         """When the islands must stop, by this process's monotonic clock."""
         limit = self.job.recipe.run.time_limit or math.inf
-        return self._started + limit - _EXIT_SECONDS - min(self._drawing_seconds, limit / 4)
+        return self._started + limit - _EXIT_SECONDS - min(self._ending_seconds, limit / 3)
 
     def excuse(self, seconds: float) -> None:
         """Leave compilation out of the time limit."""
@@ -89,13 +83,14 @@ class Recorder:
         self._stop_requested |= report.get("stop", False)
         self.signal = self.signal or report.get("signal")
         if "stage" in report:
+            self.set_up.add(number)
             record.stage, record.generations = report["stage"], report["generation"]
             record.operators, record.traffic = report["operators"], report["traffic"]
             _extend(record.migrants, [Arrival(*row) for row in report["migrants"]])
             _extend(record.choices, [Decision(*row) for row in report["choices"]])
             record.advice, record.idle = report["advice"], report["idle"]
         if best := report.get("best"):
-            self._unchecked[number] = best
+            self._unchecked[number], self._costs[number] = best, tuple(best["cost"])
             self._saver.note_change()
             seconds = round(report["seconds"], 3)
             row = Improvement(seconds, record.generations, best["vehicles"], best["cost"][-1])
@@ -107,12 +102,15 @@ class Recorder:
         if report.get("finished"):
             self.finished.add(number)
         elif (
-            (self._unchecked or self._best) and not self.must_stop() and (due := self._saver.due())
+            (self._unchecked or self._best)
+            and (due := self._saver.due(self.deadline))
+            and not self.must_stop()
         ):
-            self._save(due)
+            self._save(takewhile(lambda _: not self.must_stop(), due))
         if self.watcher and self.watcher.is_due and monotonic() < self.deadline:
             self._show_best()
-        self.progress.show(self.records, self.deadline - monotonic())
+        leader = min(self._costs, key=self._costs.__getitem__, default=0)
+        self.progress.show(self.records, self.deadline - monotonic(), leader)
 
     def consider(self, routes: Routes) -> str | None:
         """Keep a plan if the checker passes it and it is the best. Return its first fault."""
@@ -132,15 +130,18 @@ class Recorder:
             fleet_cost=verdict.fleet_cost,
         )
         if self._best is None or self._rank(solution) < self._rank(self._best):
-            self._best, self._unserved = solution, None
+            self._best = solution
         return None
 
     def finish(self) -> Result:
         if not self.job.instance.customers:
             self.consider([])
-        self._save()
+        saved = self._save(self._saver.files.outputs)
         self._show_best()
-        return self._result()
+        result = self._result()  # Writing takes time, and may fail.
+        # The summary takes over the timetables that the files were written from.
+        vars(result).update(vars(saved) | vars(result))
+        return result
 
     def _show_best(self) -> None:
         def best_rank() -> tuple[Any, ...] | None:
@@ -186,9 +187,12 @@ class Recorder:
             self._whole_snapshots = [data for saved in self._snapshots for data in saved.values()]
         self._saver.note_change()
 
-    def _save(self, paths: list[Path] | None = None) -> None:
+    def _save(self, paths: Iterable[Path]) -> Result:
+        began = monotonic()
         self._check_candidates()
-        self._saver.save(self._result(), self._checkpoint if self.needs_search else None, paths)
+        result = self._result()
+        self._saver.save(result, self._checkpoint if self.needs_search else None, paths, began)
+        return result
 
     def _checkpoint(self) -> Checkpoint:
         job = replace(self.job, snapshots=self._whole_snapshots, spent=self._spent)
@@ -204,22 +208,18 @@ class Recorder:
 
     def _result(self) -> Result:
         instance, best = self.job.instance, self._best
-        reasons = [*self._impossible, *filter(None, [fleet_shortfall(instance, self._pairs)])]
-        proved = bool(reasons)
-        is_whole = self.reports_unused and not self.failure and not self.signal
-        faults = self._faults(best) if best else []
-        reasons += faults
-        if not best and not proved:
-            which = "required stop" if instance.has_fleet else "stop"
-            reasons.append(f"no plan that serves every {which} was found")
-            if not self._pairs and not instance.has_fleet:
-                reasons += islice(lone_violations(instance), _MOST_HINTS)
+        explainer, was_stopped = self._explainer, bool(self.failure or self.signal)
+        faults = explainer.faults(best) if best else []
+        reasons = [*explainer.proofs, *faults]
+        if not best and not reasons:
+            reasons = explainer.lack_of_plan(was_stopped=was_stopped)
+        is_whole = self.reports_unused and not was_stopped
         return Result(
             instance=instance,
             best=best,
             feasible=best is not None and not faults,
             reasons=reasons,
-            proved_impossible=proved,
+            proved_impossible=bool(explainer.proofs),
             tasks=self._tasks,
             pairs=self._pairs,
             unused=unused_choices(self.job.recipe, self.records) if is_whole else [],
@@ -229,27 +229,8 @@ class Recorder:
             outdated=[] if best else self._saver.files.outdated(),
             signal=self.signal,
             failure=self.failure,
-            unserved=self._why_unserved(),
+            unserved=explainer.unserved(best),
         )
-
-    def _faults(self, best: Solution) -> list[str]:
-        """What `consider` excused."""
-        instance = self.job.instance
-        if best.vehicles > (instance.vehicles or best.vehicles):
-            return [f"the smallest fleet found is {best.vehicles}, not {instance.vehicles}"]
-        why, missed = self._why_unserved(), required_among(instance, self._pairs, best.unserved)
-        return [f"{instance.label(stop)} is left out: {why[stop]}" for stop in missed]
-
-    def _why_unserved(self) -> dict[int, str]:
-        if not self._best or not self._best.unserved:
-            return {}
-        if self._unserved is None:
-            self._unserved = self._omissions.reasons(self._best.routes, self._best.unserved)
-        return self._unserved
-
-    @cached_property
-    def _omissions(self) -> Omissions:
-        return Omissions(self.job.instance, self._pairs, day_judge(self.job.instance))
 
 
 def _extend(log: list[Any], rows: list[Any]) -> None:

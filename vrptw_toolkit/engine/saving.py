@@ -1,11 +1,12 @@
 """When to write each of a run's files. A slow picture must not hold back a quick plan."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from time import monotonic
 
 from vrptw_toolkit.engine.checkpoint import Checkpoint
+from vrptw_toolkit.engine.ending import Ending
 from vrptw_toolkit.model.errors import InputError, cause_of
 from vrptw_toolkit.model.inputs import InputFile
 from vrptw_toolkit.model.result import Result
@@ -13,6 +14,7 @@ from vrptw_toolkit.report.outputs import outdated_outputs, write_output
 
 _SAVE_SECONDS = 2.0
 _SAVING_SHARE = 0.01  # of the run's time, at most, for each file
+_QUICK_SECONDS = 0.5  # A file that takes no longer is written with the very first plan.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -26,38 +28,61 @@ class Files:
 
 
 class Saver:
-    def __init__(self, files: Files, fail: Callable[[str], None]) -> None:
+    def __init__(self, files: Files, ending: Ending, fail: Callable[[str], None]) -> None:
         self.files, self._fail = files, fail
-        self._paths = [*filter(None, [files.checkpoint]), *files.outputs]
-        self._outdated = set(self._paths)
-        self._next_times = dict.fromkeys(self._paths, 0.0)
+        # What writing each takes, with the check before it: a guess, until it has been done.
+        self._seconds = {path: ending.seconds_for([path]) for path in files.outputs}
+        if files.checkpoint:
+            self._seconds[files.checkpoint] = ending.check_seconds
+        self._next_times = {
+            path: monotonic() + max(seconds - _QUICK_SECONDS, 0.0) / _SAVING_SHARE
+            for path, seconds in self._seconds.items()
+        }
+        self._outdated, self._written = set(self._seconds), set[Path]()
 
     def note_change(self) -> None:
-        self._outdated = set(self._paths)
+        self._outdated = set(self._seconds)
 
-    def due(self) -> list[Path]:
+    def due(self, deadline: float) -> list[Path]:
+        """Not a slow one that the end of the run would have to wait for."""
         now = monotonic()
-        return [p for p in self._paths if p in self._outdated and now >= self._next_times[p]]
+        return [
+            path
+            for path, seconds in self._seconds.items()
+            if path in self._outdated
+            and now >= self._next_times[path]
+            and seconds <= max(deadline - now, _QUICK_SECONDS)
+        ]
 
     def save(
-        self, result: Result, checkpoint: Callable[[], Checkpoint] | None, paths: list[Path] | None
+        self,
+        result: Result,
+        checkpoint: Callable[[], Checkpoint] | None,
+        paths: Iterable[Path],
+        began: float,
     ) -> None:
-        """Write some files, or all. The checkpoint goes first: it is never behind an output."""
-        if checkpoint and self.files.checkpoint:
-            self._write(self.files.checkpoint, lambda path: checkpoint().save(path))
-        for path in self.files.outputs:
-            if paths is None or path in paths:
-                self._write(path, lambda path: write_output(result, path))
+        """The checkpoint goes first: it is never behind an output.
 
-    def _write(self, path: Path, write: Callable[[Path], None]) -> None:
-        started = monotonic()
+        Each file is charged for all that had to come before it, from the check that `began` then.
+        """
+        if checkpoint and self.files.checkpoint:
+            self._write(self.files.checkpoint, lambda path: checkpoint().save(path), began)
+        shared = monotonic() - began
+        for path in paths:
+            if path != self.files.checkpoint:
+                self._write(path, lambda path: write_output(result, path), monotonic() - shared)
+
+    def _write(self, path: Path, write: Callable[[Path], None], began: float) -> None:
         try:
             write(path)
         except InputError as error:
             self._fail(f"{error}; the file keeps its earlier content")
         except Exception as error:  # One format's fault must not cost the plan in the others.
             self._fail(f"cannot write {path}: {cause_of(error)}")
-        # The first write also imports its library, so it says little about the next.
-        took = (monotonic() - started) / (1 if self._next_times[path] else 5)
-        self._next_times[path] = started + max(_SAVE_SECONDS, took / _SAVING_SHARE)
+        took = monotonic() - began
+        if path not in self._written:  # It also imported its library, which the next need not.
+            took = max(took / 5, min(took, self._seconds[path]))
+        self._seconds[path] = took
+        self._next_times[path] = began + max(_SAVE_SECONDS, took / _SAVING_SHARE)
         self._outdated.discard(path)
+        self._written.add(path)

@@ -50,6 +50,7 @@ def json_text(result: Result) -> str:
         "unused": result.unused,
         "depart": result.depart,
         "totals": totals_table(day_totals(result)) if best else None,
+        "timed_out": result.timed_out,
     }
     if instance.has_fleet:
         document["cost_parts"] = cost_parts(result) if best else None

@@ -80,6 +80,11 @@ class Result:
     outdated: list[str] = field(default_factory=list)  # outputs left as they were, without a plan
 
     @property
+    def timed_out(self) -> bool:
+        """Whether the time ran out before there was any plan. One may exist."""
+        return not (self.best or self.proved_impossible or self.signal or self.failure)
+
+    @property
     def depart(self) -> Depart:
         """When the vehicles leave in every timetable of this result."""
         return self.recipe.get("run", {}).get("depart") or default_departure(self.instance)

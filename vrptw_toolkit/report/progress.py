@@ -49,12 +49,12 @@ class Progress:
             print(f"{done} of {total} parts compiled", file=sys.stderr, flush=True)
             self._next_count = monotonic() + _COUNT_SECONDS
 
-    def show(self, islands: Sequence[IslandRecord], seconds_left: float) -> None:
+    def show(self, islands: Sequence[IslandRecord], seconds_left: float, first: int = 0) -> None:
+        """`first` is the island with the best plan."""
         now = monotonic()
-        searching = [island for island in islands if island.history]
-        if not self._visible or now < self._next_update or not searching:
+        leader = islands[first]
+        if not self._visible or now < self._next_update or not leader.history:
             return
-        leader = min(searching, key=self._rank)
         best = leader.history[-1]
         left = f", {_clock_time(seconds_left)} left" if math.isfinite(seconds_left) else ""
         plan = standing(best.vehicles, best.distance, is_cost=self._instance.has_fleet)
@@ -66,10 +66,6 @@ class Progress:
             elapsed = now - self._started
             print(f"[{_clock_time(elapsed)}] {headline}", file=sys.stderr, flush=True)
             self._next_update = now + min(max(elapsed / 2, 5.0), 600.0)
-
-    def _rank(self, island: IslandRecord) -> tuple[int, float]:
-        best = island.history[-1]
-        return self._instance.counted_vehicles(best.vehicles), best.distance
 
     def _draw(self, headline: str, islands: Sequence[IslandRecord]) -> None:
         from rich.console import Console, Group
