@@ -1,18 +1,20 @@
-"""The report's three drawings, as figures for its template to lay out."""
+"""The report's timelines and its chart of the search, as figures for its template to lay out."""
 
 import math
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from vrptw_toolkit.formats.itineraries import Itinerary
 from vrptw_toolkit.model.instance import Instance
+from vrptw_toolkit.model.itinerary import Event, Itinerary
 from vrptw_toolkit.model.result import Result
-from vrptw_toolkit.model.times import show_time
-from vrptw_toolkit.report.geometry import colour, map_points
+from vrptw_toolkit.report.geometry import colour
+from vrptw_toolkit.report.spelling import Spelling
 
 WIDTH = 1000
 _CLOCK_STEPS = 1, 5, 15, 30, 60, 120, 240, 360, 720, 1440
+_BLOCKS = {"stop": "service", "break": "break"}
 
 
 class Scale(NamedTuple):
@@ -34,24 +36,44 @@ class Scale(NamedTuple):
         return [step * n for n in range(math.ceil(self.low / step), int(self.high // step) + 1)]
 
 
-def route_map(instance: Instance) -> dict[str, Any]:
-    points = map_points(instance)
-    low, span = points.min(axis=0), np.ptp(points, axis=0)
-    zoom = 0.88 * WIDTH / (span.max() or 1)
-    height = max(span[1] * zoom + 0.12 * WIDTH, 0.4 * WIDTH)
-    placed = (points - low - span / 2) * zoom * [1, -1] + [WIDTH / 2, height / 2]
-    radius = min(9, max(90 / math.sqrt(len(points)) + 1, 1.5))
-    return {"points": placed.round(1).tolist(), "height": round(height), "radius": round(radius, 1)}
+class Timelines:
+    """The routes' days on one axis of time, as SVG's path data by what is being done."""
 
+    def __init__(self, instance: Instance, routes: list[Itinerary], spelling: Spelling) -> None:
+        first = min((route.events[0].arrival for route in routes), default=0)
+        last = max((route.returns for route in routes), default=1)
+        self._at = at = Scale(first, last, 0, WIDTH)
+        steps = () if instance.time_style == "number" else _CLOCK_STEPS
+        ticks = at.ticks(12 if len(spelling.short_time(last)) < 8 else 6, steps)
+        self.ticks = [(at(time), spelling.short_time(time)[-11:]) for time in ticks]
+        self.activities = {activity for route in routes for activity in self.bar(route)}
 
-def time_axis(instance: Instance, routes: list[Itinerary]) -> dict[str, Any]:
-    outsets = (it for route in routes for it in route.only("start", "break"))
-    first = min((it.start if it.activity == "break" else it.departure for it in outsets), default=0)
-    last = max((route.events[-1].arrival for route in routes), default=1)
-    scale = Scale(first, last, 0, WIDTH)
-    style = instance.time_style
-    ticks = scale.ticks(10 if len(style) < 7 else 7, () if style == "number" else _CLOCK_STEPS)
-    return {"at": scale, "ticks": [(scale(time), show_time(style, time)[-11:]) for time in ticks]}
+    def bar(self, route: Itinerary) -> dict[str, str]:
+        """The whole day in one lane."""
+        return self._paths((event, 0) for event in route.events)
+
+    def stairs(self, route: Itinerary) -> dict[str, str]:
+        """A lane for each event, which shows a stop's windows too."""
+        lanes = [(event, lane) for lane, event in enumerate(route.events)]
+        windows = (self._block(*it, lane) for event, lane in lanes for it in event.windows)
+        return {"window": "".join(windows)} | self._paths(lanes)
+
+    def _paths(self, lanes: Iterable[tuple[Event, int]]) -> dict[str, str]:
+        parts: dict[str, list[str]] = {"driving": [], "waiting": []}
+        clock = math.inf
+        for event, lane in lanes:
+            if clock < event.arrival:
+                parts["driving"].append(f"M{self._at(clock)} {lane}.5H{self._at(event.arrival)}")
+            if event.wait:
+                parts["waiting"].append(self._block(event.arrival, event.start, lane))
+            if event.activity == "stop" or event.start < event.departure:
+                kind = "late" if event.late else _BLOCKS.get(event.activity, "loading")
+                parts.setdefault(kind, []).append(self._block(event.start, event.departure, lane))
+            clock = event.departure
+        return {kind: "".join(paths) for kind, paths in parts.items() if paths}
+
+    def _block(self, start: float, end: float, lane: int) -> str:
+        return f"M{self._at(start)} {lane}.1H{self._at(end)}v.8H{self._at(start)}z"
 
 
 def convergence(result: Result) -> dict[str, Any] | None:

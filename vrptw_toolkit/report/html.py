@@ -1,78 +1,105 @@
-"""The report: one HTML file that works offline."""
+"""The report: one HTML file that works offline, for a dispatcher and then for each driver."""
 
-import math
-from functools import cache, partial
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import datetime
+from functools import cache
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from vrptw_toolkit.formats.cautions import cautions
-from vrptw_toolkit.formats.itineraries import Itinerary, itineraries, left_out
-from vrptw_toolkit.model.instance import Instance
+from vrptw_toolkit.formats.itineraries import LeftOut, itineraries, left_out
+from vrptw_toolkit.model.itinerary import Itinerary
 from vrptw_toolkit.model.result import Result
-from vrptw_toolkit.model.times import show_time
-from vrptw_toolkit.model.wording import format_distance
 from vrptw_toolkit.recipe.loading import recipe_text
-from vrptw_toolkit.report import charts
+from vrptw_toolkit.report import charts, overview
 from vrptw_toolkit.report.geometry import colour
-from vrptw_toolkit.report.summary import main_reasons, summary_facts
+from vrptw_toolkit.report.maps import Atlas, Drawing
+from vrptw_toolkit.report.route_sheets import RouteSheet, details_at
+from vrptw_toolkit.report.spelling import Spelling, route_name
+from vrptw_toolkit.report.summary import summary_facts
+from vrptw_toolkit.report.tracks import is_thinned
+
+# What a thinned page keeps, so that a browser opens it at once.
+_MOST_ROWS, _MOST_ROUTES, _MOST_LEFT_OUT = 2_000, 200, 500
+
+
+@dataclass(frozen=True)
+class _Route:
+    itinerary: Itinerary
+    name: str
+    colour: str
+    drawing: Drawing
+    sheet: RouteSheet | None  # A thinned page has only the first few.
 
 
 def html_text(result: Result) -> str:
-    instance, plan = result.instance, itineraries(result)
-    routes = [_route(route, colour(index)) for index, route in enumerate(plan)]
-    names = instance.names or [""] * len(instance.ids)
+    instance, spelling, atlas = result.instance, Spelling(result), Atlas(result.instance)
+    thinned = is_thinned(instance)
+    drawn = [*_routes(result, spelling, atlas)]
+    routes = [route for route in drawn if route.sheet]
+    missed = left_out(result)
+    listed = missed[:_MOST_LEFT_OUT] if thinned else missed
+    premises = overview.premises(result)
+    said = {"Caution", *(name for name, _ in premises)}
     return template("report.html").render(
         result=result,
         instance=instance,
-        facts=[fact for fact in summary_facts(result) if fact[0] != "Caution"],
-        cautions=cautions(instance),
-        reasons=main_reasons(result),
+        spelling=spelling,
+        overview=overview,
+        made=datetime.now().astimezone().strftime("%Y-%m-%d %H:%M %Z"),
+        premises=premises,
+        thinned=thinned,
+        drawn=drawn,
         routes=routes,
-        labels=[
-            f"{stop} {name}" if name != str(stop) else name
-            for stop, name in zip(instance.ids, names, strict=True)
-        ],
-        fleet=instance.has_fleet,
-        left_out=left_out(result),
-        unlimited=math.inf,
-        units=_carried_units(instance),
-        windows=[
-            (instance.windows and instance.windows[node]) or [outer]
-            for node, outer in enumerate(np.column_stack([instance.ready, instance.due]).tolist())
-        ],
-        time=partial(_short_time, instance.time_style),
-        map=charts.route_map(instance),
-        axis=charts.time_axis(instance, plan),
+        left_out=[(stop, details_at(instance, stop.node)) for stop in listed],
+        left_out_count=len(missed),
+        atlas=atlas,
+        places=_places(result, routes, listed, spelling, atlas),
+        timelines=charts.Timelines(instance, [it.itinerary for it in routes], spelling),
+        facts=[fact for fact in summary_facts(result) if fact[0] not in said],
         convergence=charts.convergence(result),
         recipe=recipe_text(result.recipe),
     )
 
 
-def _route(route: Itinerary, shade: str) -> dict[str, Any]:
-    shown = "number", "vehicle", "day", "events", "visits", "stops", "trips", "depot_legs"
-    return {key: getattr(route, key) for key in shown} | {
-        "colour": shade,
-        "distance": format_distance(route.distance),
-        "loads": route.peak_loads,
-    }
+def _routes(result: Result, spelling: Spelling, atlas: Atlas) -> Iterator[_Route]:
+    thinned, rows = is_thinned(result.instance), 0
+    for index, route in enumerate(itineraries(result)):
+        rows += len(route.events)
+        is_listed = not thinned or not index or (rows <= _MOST_ROWS and index < _MOST_ROUTES)
+        most_rows = _MOST_ROWS if thinned else len(route.events)
+        sheet = RouteSheet(result, route, spelling, most_rows) if is_listed else None
+        whole = sheet is not None and not sheet.rows_cut
+        drawing = atlas.draw(route, is_listed=is_listed, whole=whole)
+        yield _Route(route, route_name(route), colour(index), drawing, sheet)
 
 
-def _carried_units(instance: Instance) -> list[tuple[int, str]]:
-    """Each with its place among the loads."""
-    columns = {instance.load_unit: instance.demand, **instance.loads}
-    return [
-        (place, unit)
-        for place, (unit, column) in enumerate(columns.items())
-        if column.any() or unit in instance.collect
+def _places(
+    result: Result, routes: list[_Route], missed: list[LeftOut], spelling: Spelling, atlas: Atlas
+) -> dict[str, Any]:
+    """What the page's script marks on the maps."""
+
+    def place(node: int, about: str, **more: Any) -> dict[str, Any]:
+        (x, y), name = atlas.spots[node], spelling.name(node)
+        return {"x": x, "y": y, "name": name, "title": f"{name}: {about}", **more}
+
+    stops = [
+        place(
+            event.node,
+            f"{route.name}, stop {event.place}, at {spelling.time(event.start)}",
+            route=str(route.itinerary.number),
+            order=event.place,
+            colour=route.colour,
+        )
+        for route in routes
+        for event in (row.event for row in (route.sheet.rows if route.sheet else ()))
+        if event.place and event.node
     ]
-
-
-def _short_time(style: str, time: float) -> str:
-    if time == float("inf"):
-        return "open"
-    return show_time(style, round(time, 1 if style == "number" else 0))
+    return {
+        "stops": stops + [place(stop.node, f"left out, as {stop.reason}") for stop in missed],
+        "depots": [place(node, "a depot") for node in result.instance.depot_nodes],
+        "globe": atlas.globe,
+    }
 
 
 @cache

@@ -1,91 +1,168 @@
-"""The route plot, as PNG or SVG."""
+"""The route plot: a matplotlib figure, and its PNG or SVG."""
 
 import io
 import math
 import warnings
-from typing import Any
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from vrptw_toolkit.formats.cautions import CAUTION, cautions, shortcoming
-from vrptw_toolkit.formats.itineraries import Itinerary, itineraries
+from vrptw_toolkit.formats.itineraries import itineraries
+from vrptw_toolkit.model.arrays import Numbers
+from vrptw_toolkit.model.errors import InputError
 from vrptw_toolkit.model.result import Result
-from vrptw_toolkit.model.wording import format_distance, plan_size
+from vrptw_toolkit.model.wording import plural
 from vrptw_toolkit.report.geometry import colour, map_points
+from vrptw_toolkit.report.overview import has_costs
+from vrptw_toolkit.report.spelling import Spelling, route_name
+from vrptw_toolkit.report.tracks import Track, is_thinned, track_of
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 _MOST_LABELS = 40
 _MANY_ROUTES = 12
 _MOST_NAMED = 40  # vehicles in the legend
 _LEGEND_COLUMNS = 4
+_WIDTH, _LINE = 8.0, 0.19  # inches
+_ARROWS_ACROSS = 5  # on a line as long as the map is wide
 
 
 def plot(result: Result, kind: str) -> bytes:
-    from matplotlib import rc_context
-    from matplotlib.collections import LineCollection
+    return _image(route_figure(result), kind)
+
+
+def route_figure(result: Result) -> "Figure":
     from matplotlib.figure import Figure
 
-    instance, best = result.instance, result.best
-    assert best is not None
-    points = map_points(instance)
-    routes = itineraries(result)
-    coloured = [(colour(index), route) for index, route in enumerate(routes)]
-    figure = Figure(figsize=(8, 8))
-    axes = figure.add_axes((0.03, 0.03, 0.94, 0.89), aspect="equal", adjustable="datalim")
+    if result.best is None:
+        raise InputError(f"there is no plan to draw: {'; '.join(result.reasons[:3])}")
+    points = map_points(result.instance)
+    figure = Figure()
+    axes = figure.add_axes((0, 0, 1, 1), aspect="equal", adjustable="datalim")
     axes.axis("off")
+    keys = _draw_routes(axes, result, points) | _draw_places(axes, result, points)
+    axes.margins(0.06)
+    _lay_out(figure, result, keys, points)
+    # Jupyter shows a figure by itself only once pyplot has been used.
+    figure._repr_png_ = partial(_image, figure, "png", 100)  # type: ignore[attr-defined]
+    return figure
 
-    def draw(paths: list[tuple[str, list[int]]], **style: Any) -> None:
-        lines, colours = [points[path] for _, path in paths], [shade for shade, _ in paths]
-        axes.add_collection(LineCollection(lines, colors=colours, **style))
 
-    alpha = 0.2 if len(routes) > _MANY_ROUTES else 0.5
-    draw([(it, legs) for it, route in coloured for legs in route.depot_legs], lw=0.8, alpha=alpha)
-    draw([(it, trip) for it, route in coloured for trip in route.trips], lw=1.3)
-    stops = [stop for route in routes for stop in route.stops]
-    shades = [shade for shade, route in coloured for _ in route.stops]
-    size = min(40, 5000 / (len(stops) + len(result.unserved) + 50) + 2)
-    axes.scatter(points[stops, 0], points[stops, 1], c=shades, s=size, lw=0, zorder=3)
-    depots = points[instance.depot_nodes]
-    axes.scatter(depots[:, 0], depots[:, 1], marker="s", c="black", s=60, zorder=4)
-    if instance.has_fleet:
-        spots = points[list(result.unserved)]
-        crosses = axes.scatter(spots[:, 0], spots[:, 1], marker="x", c="dimgrey", s=size, lw=1)
-        _add_legend(axes, coloured, {f"{len(spots)} left out": crosses} if len(spots) else {})
+def _draw_routes(axes: Any, result: Result, points: Numbers) -> dict[Any, str]:
+    """Returns the legend's keys, with their words."""
+    from matplotlib.collections import LineCollection
+    from matplotlib.lines import Line2D
+
+    instance, routes = result.instance, itineraries(result)
+    thinned = is_thinned(instance)
+    colours = [*map(colour, range(len(routes)))]
+    tracks = [track_of(instance, points, route, whole=not thinned) for route in routes]
+
+    def draw(lines: list[list[Numbers]], **style: Any) -> None:
+        shades = [shade for shade, own in zip(colours, lines, strict=True) for _ in own]
+        flat = [line for own in lines for line in own]
+        axes.add_collection(LineCollection(flat, colors=shades, **style))
+
+    is_crowded = len(routes) > _MANY_ROUTES
+    draw([it.depot_legs for it in tracks], lw=0.8, alpha=0.2 if is_crowded else 0.5)
+    draw([it.trips for it in tracks], lw=0.4 if thinned else 1.2 if is_crowded else 1.7)
+    if not thinned:
+        stops = [stop for route in routes for stop in route.stops]
+        shades = [shade for shade, route in zip(colours, routes, strict=True) for _ in route.stops]
+        axes.scatter(*points[stops].T, c=shades, s=_dot_size(points), lw=0, zorder=3)
+    if len(routes) > _MOST_NAMED:
+        keys = {Line2D([], [], color=colours[0]): f"{len(routes):,} routes, each in a colour"}
+    else:
+        _draw_arrows(axes, tracks, colours, np.ptp(points, axis=0).max() / _ARROWS_ACROSS)
+        names = (_printable(route_name(route), 24) for route in routes)
+        keys = {Line2D([], [], color=it): name for it, name in zip(colours, names, strict=True)}
+    if thinned:
+        return keys | {Line2D([], [], lw=0): "Stops and legs to a depot are not drawn"}
+    return keys | {Line2D([], [], color="grey", lw=0.8, alpha=0.5): "To or from a depot"}
+
+
+def _draw_arrows(axes: Any, tracks: list[Track], colours: list[str], spacing: float) -> None:
+    """Spread evenly along each trip, at the middles of its pieces."""
+    middles, headings, shades = [], [], []
+    for track, shade in zip(tracks, colours, strict=True):
+        for line in track.trips:
+            steps = np.diff(line, axis=0)
+            lengths = np.hypot(*steps.T)
+            if not (total := lengths.sum()):
+                continue
+            count = min(math.ceil(total / (spacing or total)), 12)
+            marks = (np.arange(count) + 0.5) * total / count
+            pieces = np.unique(np.searchsorted(lengths.cumsum(), marks))
+            middles.append(line[pieces] + steps[pieces] / 2)
+            headings.append(steps[pieces] / lengths[pieces, None])
+            shades += [shade] * len(pieces)
+    if shades:
+        size = {"units": "inches", "scale": 9, "width": 0.012, "minshaft": 0.5}
+        head = {"headwidth": 8, "headlength": 9, "headaxislength": 7.5, "pivot": "middle"}
+        arrows = *np.concatenate(middles).T, *np.concatenate(headings).T
+        axes.quiver(*arrows, color=shades, zorder=2.5, **size, **head)
+
+
+def _draw_places(axes: Any, result: Result, points: Numbers) -> dict[Any, str]:
+    instance, missed = result.instance, list(result.unserved)
+    depots = axes.scatter(*points[instance.depot_nodes].T, marker="s", c="black", s=60, zorder=4)
+    keys = {depots: "Depot"}
+    if missed:
+        style = {"marker": "x", "c": "dimgrey", "s": _dot_size(points), "lw": 1}
+        keys[axes.scatter(*points[missed].T, **style)] = f"{len(missed):,} left out"
     for node in range(len(points) if len(points) <= _MOST_LABELS else 0):
         label = _printable((instance.names and instance.names[node]) or str(instance.ids[node]))
         axes.annotate(
             label, points[node], (0, 7), textcoords="offset points", ha="center", parse_math=False
         )
-    axes.margins(0.06)
-    title = plan_size(best.vehicles, best.distance)
-    title += f", cost {format_distance(best.cost)}" if instance.has_fleet else ""
-    if not result.feasible:
-        title += ("\n" if instance.has_fleet else " ") + f"(INFEASIBLE: {shortcoming(instance)})"
-    figure.suptitle(f"{_printable(instance.name)}: {title}", parse_math=False)
+    return keys
+
+
+def _lay_out(figure: Any, result: Result, keys: dict[Any, str], points: Numbers) -> None:
+    """The title, any cautions, the map and the legend, from the top. Sizes are in inches."""
+    title = _title(result)
     # A picture has no room for the flags that follow the colon.
-    if doubts := [_printable(text.partition(": give --")[0], 90) for text in cautions(instance)]:
-        caption = CAUTION + "\n".join(doubts)
-        top = 0.92 if "\n" in title else 0.945
-        figure.text(0.5, top, caption, ha="center", va="top", c="firebrick", parse_math=False)
+    doubts = [_printable(it.partition(": give --")[0], 90) for it in cautions(result.instance)]
+    across, up = np.ptp(points, axis=0)
+    heading = 0.45 + _LINE * title.count("\n")
+    drawing = _WIDTH * min(max(up / across, 0.5), 0.95) if across else _WIDTH / 2
+    legend = 0.2 + _LINE * math.ceil(len(keys) / _LEGEND_COLUMNS)
+    height = heading + _LINE * len(doubts) + drawing + legend
+    figure.set_size_inches(_WIDTH, height)
+    figure.axes[0].set_position((0.03, legend / height, 0.94, drawing / height))
+    figure.suptitle(title, y=1 - 0.15 / height, parse_math=False)
+    if doubts:
+        place = {"x": 0.5, "y": 1 - heading / height, "ha": "center", "va": "top"}
+        figure.text(s=CAUTION + "\n".join(doubts), c="firebrick", parse_math=False, **place)
+    style = {"loc": "lower center", "ncols": _LEGEND_COLUMNS, "frameon": False, "fontsize": 9}
+    for text in figure.legend(list(keys), list(keys.values()), **style).get_texts():
+        text.set_parse_math(False)
+
+
+def _title(result: Result) -> str:
+    instance, best, spelling = result.instance, result.best, Spelling(result)
+    assert best is not None
+    title = f"{_printable(instance.name)}: {plural(best.vehicles, 'vehicle')}"
+    title += f", distance {spelling.distance(best.distance)}"
+    title += f", cost {spelling.cost(best.cost)}" if has_costs(result) else ""
+    return title if result.feasible else f"{title}\n(INFEASIBLE: {shortcoming(instance)})"
+
+
+def _image(figure: "Figure", kind: str, dpi: int = 130) -> bytes:
+    from matplotlib import rc_context
 
     image = io.BytesIO()
     # A name in a script that the font lacks is no reason for a warning.
     with rc_context({"svg.fonttype": "none"}), warnings.catch_warnings(action="ignore"):
-        figure.savefig(image, format=kind, dpi=130)
+        figure.savefig(image, format=kind, dpi=dpi)
     return image.getvalue()
 
 
-def _add_legend(axes: Any, routes: list[tuple[str, Itinerary]], marks: dict[str, Any]) -> None:
-    """Below the map, which makes room for it."""
-    from matplotlib.lines import Line2D
-
-    named = routes if len(routes) <= _MOST_NAMED else []
-    handles = [*(Line2D([], [], color=shade) for shade, _ in named), *marks.values()]
-    if not handles:
-        return
-    labels = [*(_printable(str(route.vehicle), 24) for _, route in named), *marks]
-    style = {"loc": "lower center", "ncols": _LEGEND_COLUMNS, "frameon": False, "fontsize": 9}
-    for text in axes.figure.legend(handles, labels, **style).get_texts():
-        text.set_parse_math(False)
-    height = 0.023 * math.ceil(len(handles) / _LEGEND_COLUMNS)
-    axes.set_position((0.03, 0.03 + height, 0.94, 0.89 - height))
+def _dot_size(points: Numbers) -> float:
+    return min(40, 5000 / (len(points) + 50) + 2)
 
 
 def _printable(text: str, most: int = 40) -> str:

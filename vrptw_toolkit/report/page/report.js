@@ -1,15 +1,32 @@
-let picked = null;
+// Picking a route, and drawing each map when it is needed.
 
-function pick(route) {
-  picked = route === picked ? null : route;
+document.body.classList.add("scripted");
+const maps = new Map([...document.querySelectorAll(".map")].map((frame) => [frame, new RouteMap(frame)]));
+const overview = maps.get(document.getElementById("map"));
+
+// A plan may have hundreds of maps, so each waits until it is nearly in sight.
+const resizes = new ResizeObserver((entries) => entries.forEach((it) => maps.get(it.target).draw()));
+const sights = new IntersectionObserver(
+  (entries) => entries.forEach((it) => it.isIntersecting && resizes.observe(it.target)),
+  { rootMargin: "600px" },
+);
+for (const frame of maps.keys()) sights.observe(frame);
+addEventListener("beforeprint", () => maps.forEach((map) => map.drawForPaper()));
+addEventListener("afterprint", () => maps.forEach((map) => map.draw()));
+
+function pick(route, { keepsView = false } = {}) {
+  const picked = (overview.only = route === overview.only ? null : route);
   document.body.classList.toggle("picking", picked !== null);
+  let box = overview.home;
   for (const part of document.querySelectorAll("[data-route]")) {
-    const chosen = part.dataset.route === picked;
-    part.classList.toggle("picked", chosen);
-    if (part.matches(".crowded details")) part.open = chosen;
-    if (chosen && part.matches("#map g")) part.parentNode.lastElementChild.before(part);
-    if (chosen && part.matches("#list tr")) reveal(part, document.getElementById("list"));
+    if (!part.classList.toggle("picked", part.dataset.route === picked)) continue;
+    if (part.matches("#list tr")) reveal(part, document.getElementById("list"));
+    if (part.matches("#map g")) {
+      part.parentNode.append(part);
+      box = numbersIn(part.dataset.box);
+    }
   }
+  overview.show(keepsView ? overview.box : box);
 }
 
 function reveal(row, list) {
@@ -17,26 +34,15 @@ function reveal(row, list) {
   if (below < 30 || below > list.clientHeight - 30) list.scrollTop = row.offsetTop - list.clientHeight / 2;
 }
 
-document.addEventListener("click", (event) => {
-  // A click in a timetable's rows is for selecting text.
-  if (event.target.closest("details table")) return;
-  if (event.target.closest(".crowded summary")) event.preventDefault();
-  const part = event.target.closest("[data-route]");
-  if (part) pick(part.dataset.route);
-  else if (event.target.id === "map") pick(null);
+document.addEventListener("click", ({ target }) => {
+  if (target.matches(".print")) return print();
+  if (target.closest("a, button, .sheet")) return;
+  const part = target.closest("[data-pick], [data-route]"), route = part?.dataset.pick ?? part?.dataset.route ?? null;
+  if (!target.closest("#map")) route && pick(route);
+  else if (!overview.wasDragged) pick(route, { keepsView: true });
 });
 
-document.addEventListener("keydown", (event) => {
-  if (event.key === "Escape") pick(null);
-  if (event.key === "Enter" && event.target.matches("#list tr")) pick(event.target.dataset.route);
-});
-
-// Paper cannot be clicked, so every timetable is opened for printing.
-let folded = [];
-addEventListener("beforeprint", () => {
-  folded = [...document.querySelectorAll("details:not([open])")];
-  for (const details of folded) details.open = true;
-});
-addEventListener("afterprint", () => {
-  for (const details of folded) details.open = false;
+document.addEventListener("keydown", ({ key, target }) => {
+  if (key === "Escape") pick(null);
+  if (key === "Enter" && target.matches("#list tr")) pick(target.dataset.route);
 });

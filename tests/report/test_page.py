@@ -1,0 +1,200 @@
+"""The report in a browser. It is offline, and requests for tiles are answered by the test."""
+
+import io
+import math
+import re
+import shutil
+from dataclasses import replace
+from itertools import combinations
+
+import pytest
+from PIL import Image
+from playwright.sync_api import sync_playwright
+
+import vrptw_toolkit as vt
+from support.fleet_plan import ODD_NAME, REASONS, day, result_of
+from vrptw_toolkit.report.html import html_text
+
+pytestmark = pytest.mark.skipif(not shutil.which("chromium"), reason="needs chromium on the PATH")
+
+NOTE = '"><img src=x onerror="window.attacked = 1">'
+NAMES = ["Depot", "The Old Harbour Bakery", "Next Door", "Same Door", "Florist", "Canteen"]
+TOWN = vt.Instance(
+    coordinates=[(4.85, 52.37), *[(4.89, 52.355)] * 3, (4.905, 52.365), (4.865, 52.335)],
+    geographic=True,
+    speed=0.5,
+    names=NAMES,
+    details={"address": [f"{number} Quay" for number in range(6)], "note": ["", NOTE, *[""] * 4]},
+    demand=10,
+    capacity=40,
+    ready=480,
+    due=720,
+    service=10,
+    time_style="clock",
+)
+PLAN = result_of(TOWN, [[1, 2, 3, 4], [5]])
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        yield browser
+        browser.close()
+
+
+@pytest.fixture(scope="module")
+def desktop(browser):
+    """One tab for most tests, as each new one starts a process."""
+    return browser.new_page(offline=True, viewport={"width": 1280, "height": 1000})
+
+
+@pytest.fixture
+def opened(desktop, tmp_path):
+    errors = []
+
+    def opened(result=PLAN, page=desktop):
+        vt.write(result, path := tmp_path / "plan.html")
+        page.on("pageerror", lambda error: errors.append(error))
+        page.goto(path.as_uri())
+        return page
+
+    yield opened
+    assert not errors
+
+
+def rows(page, part):
+    return [" ".join(it.split()) for it in page.locator(f"{part} tr").all_inner_texts()]
+
+
+def boxes(page, selector):
+    page.wait_for_selector(selector, state="attached")
+    return page.eval_on_selector_all(selector, "all => all.map(it => it.getBoundingClientRect())")
+
+
+def test_it_opens_with_totals_and_assumptions_and_ends_with_the_solver(opened):
+    page = opened()
+    header = " ".join(page.inner_text("header").split())
+    assert re.search(r"made \d{4}-\d\d-\d\d \d\d:\d\d", header)
+    assert "Distance 16.5 km Duty 1 h 23 driving 33 min, service 50 min, waiting 0 min" in header
+    assert "straight lines, not roads, at 30 km/h" in header
+    assert "seed" not in header and "seed 1" in page.inner_text("#search")
+
+
+def test_a_sheet_has_the_users_columns_as_text_and_a_link_for_each_stop(opened):
+    page = opened()
+    assert rows(page, "#route-1")[:3] == [
+        "# Stop address note Window Arrive Leave Drop On board",
+        "Start at Depot 0 0 Quay 08:00 40 Navigate",
+        f"1 The Old Harbour Bakery 1 1 Quay {NOTE} 08:00–12:00 08:06 08:16 10 30 Navigate",
+    ]
+    assert page.evaluate("window.attacked") is None
+    link = page.get_attribute("#route-2 .stop a", "href")
+    assert link.endswith("/maps/dir/?api=1&destination=52.335000%2C4.865000")
+    assert "travelmode=bicycling" in html_text(
+        replace(PLAN, instance=TOWN.replace(roads="bicycle"))
+    )
+
+
+def test_a_fleets_page_has_breaks_reloads_lateness_and_stops_left_out(opened):
+    page = opened(result_of(day()))
+    assert page.evaluate("window.attacked") is None
+    assert rows(page, "#list")[1:] == [
+        "van 2 2 08:00 11:10 140.0 3 h 10 0 min 40 of 50 kg 3 of 4 crates 269.00",
+        f"{ODD_NAME} 1 08:00 08:30 20.0 30 min 0 min 5 kg 0 crates 40.00",
+    ]
+    assert rows(page, "#unserved")[1:] == [
+        f"<i>Farm</i> far {REASONS[4]}",
+        f"Foundry heavy {REASONS[5]}",
+    ]
+    assert rows(page, "#route-2")[3:6] == [
+        "Break 08:40 09:10",
+        "Reload at West W 09:40 09:40 8 kg 30 kg, 3 crates",
+        "2 Bakery B 08:00–10:00 10:20 20 min 10:30 30 kg, 3 crates 0 kg, 0 crates",
+    ]
+    assert [page.locator(f".bar .{it}").count() for it in ("break", "late")] == [1, 1]
+    assert page.locator("[data-action=streets], .go").count() == 0  # x and y are nowhere
+
+
+def test_a_driver_sees_one_route_on_a_phone_even_without_scripts(opened, browser):
+    phone = {"viewport": {"width": 390, "height": 800}, "java_script_enabled": False}
+    page = opened(page=browser.new_page(offline=True, **phone))
+    page.click("#list a >> nth=0")
+    assert page.locator(".sheet:visible").count() == 1
+    assert not page.is_visible("header")
+    name, button = (page.locator(f".stop {it}").first.bounding_box() for it in (".who b", "a"))
+    assert name["width"] > 150 and button["height"] >= 40
+    assert name["x"] + name["width"] <= button["x"] < button["x"] + button["width"] <= 390
+    page.click("#route-1 .context a")
+    assert page.is_visible("header")
+
+
+def test_each_route_prints_on_a_page_of_its_own(opened):
+    def pages(page):
+        return len(re.findall(rb"/Type /Page\b", page.pdf()))
+
+    page = opened()
+    assert pages(page) == 4  # with the overview and the search
+    page.click("#list a >> nth=1")
+    assert pages(page) == 1
+
+
+def test_the_map_keeps_numbers_and_names_apart_even_at_one_address(opened):
+    page = opened()
+    marks = boxes(page, "#map .marks :is(.badge, .name)")
+    assert sorted(page.locator("#map .badge text").all_text_contents()) == [*"11234"]
+    assert {"Depot", "Florist", "Canteen"} <= set(page.locator("#map .name").all_text_contents())
+    for one, other in combinations(marks, 2):
+        across = min(one["right"], other["right"]) - max(one["left"], other["left"])
+        down = min(one["bottom"], other["bottom"]) - max(one["top"], other["top"])
+        assert min(across, down) < 2
+
+
+def test_arrows_point_the_way_that_is_driven(opened):
+    line = vt.Instance(coordinates=[(0, 0), (0, 9)], fleet=[{"end": "anywhere"}])
+    page = opened(result_of(line, [[1]]))
+    page.wait_for_selector("#map .arrow")
+    turns = [it.get_attribute("transform") for it in page.locator("#map .arrow").all()]
+    assert all(turn.endswith("rotate(-90)") for turn in turns)
+
+
+def test_the_map_zooms_and_comes_back(opened):
+    page = opened()
+
+    def width_after(action):
+        page.click(f"#map [data-action={action}]")
+        page.evaluate("new Promise(requestAnimationFrame)")
+        return boxes(page, "#map .lines")[0]["width"]
+
+    whole = width_after("fit")
+    assert width_after("in") == pytest.approx(2 * whole, rel=0.05)
+    assert width_after("fit") == whole
+
+
+def test_tiles_load_only_when_asked_with_their_credit_and_under_the_right_stops(opened):
+    page, asked, tile = opened(), [], io.BytesIO()
+    Image.new("RGB", (1, 1)).save(tile, "png")
+
+    def answer(route):
+        asked.append(route.request.url)
+        route.fulfill(body=tile.getvalue(), content_type="image/png")
+
+    page.route(re.compile("^http"), answer)
+    page.reload()
+    page.click("#map [data-action=in]")
+    page.click("#map [data-action=fit]")
+    assert not asked and not page.is_visible("#map .credit")
+    with page.expect_response(re.compile("png$")):
+        page.click("#map [data-action=streets]")
+    assert page.inner_text("#map .credit") == "© OpenStreetMap contributors"
+
+    zoom = int(asked[0].split("/")[3])
+    x = (4.85 + 180) / 360 * 2**zoom
+    y = (1 - math.asinh(math.tan(math.radians(52.37))) / math.pi) / 2 * 2**zoom
+    address = f"https://tile.openstreetmap.org/{zoom}/{int(x)}/{int(y)}.png"
+    (under,), depot = boxes(page, f'#map image[href="{address}"]'), boxes(page, "#map .depots")[0]
+    expected = under["x"] + x % 1 * under["width"], under["y"] + y % 1 * under["height"]
+    middle = depot["x"] + depot["width"] / 2, depot["y"] + depot["height"] / 2
+    assert middle == pytest.approx(expected, abs=1.5)
+    page.click("#map [data-action=streets]")
+    assert page.locator("image").count() == 0

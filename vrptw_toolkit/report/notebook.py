@@ -1,0 +1,35 @@
+"""A result as Jupyter shows it. There is no script or style sheet, as viewers strip those."""
+
+from base64 import b64encode
+
+from vrptw_toolkit.formats.itineraries import itineraries, left_out
+from vrptw_toolkit.model.result import Result
+from vrptw_toolkit.report import overview
+from vrptw_toolkit.report.geometry import colour
+from vrptw_toolkit.report.html import template
+from vrptw_toolkit.report.plot import plot
+from vrptw_toolkit.report.spelling import Spelling, route_name
+from vrptw_toolkit.report.summary import infeasibility_text
+
+_MOST_ROWS = 20
+
+
+def notebook_html(result: Result) -> str:
+    page = template("notebook.html")
+    if result.best is None:
+        return page.render(result=result, why=infeasibility_text(result))
+    spelling, routes, missed = Spelling(result), itineraries(result), left_out(result)
+    return page.render(
+        result=result,
+        alarms=overview.alarms(result),
+        headlines=overview.headlines(result, spelling),
+        premises=overview.premises(result),
+        routes=[
+            (route_name(route), colour(index), overview.route_figures(result, route, spelling))
+            for index, route in enumerate(routes[:_MOST_ROWS])
+        ],
+        more_routes=len(routes) - _MOST_ROWS,
+        left_out=[(spelling.name(stop.node), stop.reason) for stop in missed[:_MOST_ROWS]],
+        more_left_out=len(missed) - _MOST_ROWS,
+        picture=b64encode(plot(result, "png")).decode(),
+    )

@@ -1,0 +1,91 @@
+"""What a dispatcher reads first, in the report and in a notebook."""
+
+from typing import NamedTuple
+
+from vrptw_toolkit.formats.cautions import CAUTION, cautions
+from vrptw_toolkit.formats.itineraries import cost_parts, day_totals, itineraries
+from vrptw_toolkit.model.itinerary import Itinerary, Totals
+from vrptw_toolkit.model.result import Result
+from vrptw_toolkit.model.rule_tables import rule_text
+from vrptw_toolkit.report.assumptions import assumptions
+from vrptw_toolkit.report.spelling import Spelling
+from vrptw_toolkit.report.summary import main_reasons
+
+_ASSUMED = "Assumed: "
+
+
+class Headline(NamedTuple):
+    name: str
+    figure: str
+    remark: str = ""
+    is_bad: bool = False
+
+
+def alarms(result: Result) -> list[str]:
+    faults = [] if result.feasible else [f"INFEASIBLE: {'; '.join(main_reasons(result))}."]
+    return [*faults, *(CAUTION + text for text in cautions(result.instance))]
+
+
+def headlines(result: Result, spelling: Spelling) -> list[Headline]:
+    instance, best, routes = result.instance, result.best, itineraries(result)
+    assert best is not None
+    missed, totals = len(best.unserved), day_totals(result)
+    remark = f"{missed:,} left out" if missed else "none left out"
+    hours = ""
+    if routes:
+        first, last = min(it.leaves for it in routes), max(it.returns for it in routes)
+        hours = f"from {spelling.time(first)} to {spelling.time(last)}"
+    found = [
+        Headline("Stops served", f"{instance.customers - missed:,}", remark, bool(missed)),
+        Headline("Vehicles", f"{best.vehicles:,}", hours),
+        Headline("Distance", spelling.distance(best.distance)),
+        Headline("Duty", spelling.duration(totals.duty), time_spent(totals, spelling)),
+    ]
+    if late := [it.late for route in routes if route.day for it in route.events if it.late]:
+        remark = f"by {spelling.duration(sum(late))} in all"
+        found.append(Headline("Late stops", f"{len(late):,}", remark, is_bad=True))
+    if has_costs(result):
+        parts = {"distance": best.distance, "priced_rules": best.surcharge}
+        parts = cost_parts(result) if instance.has_fleet else parts
+        listed = (f"{key.replace('_', ' ')} {spelling.cost(it)}" for key, it in parts.items() if it)
+        found.append(Headline("Cost", spelling.cost(best.cost), ", ".join(listed)))
+    return found
+
+
+def has_costs(result: Result) -> bool:
+    """Otherwise the cost would only repeat the distance."""
+    best = result.best
+    return best is not None and abs(best.cost - best.distance) > 1e-9 * best.distance
+
+
+def time_spent(totals: Totals, spelling: Spelling) -> str:
+    parts = {"driving": totals.driving, "service": totals.service, "waiting": totals.waiting}
+    parts |= {"breaks": totals.breaks} if totals.breaks else {}
+    return ", ".join(f"{name} {spelling.duration(time)}" for name, time in parts.items())
+
+
+def premises(result: Result) -> list[tuple[str, str]]:
+    """The assumptions, the rules, and whatever a reader of the input had to guess."""
+    notes = [note for note in map(str, result.instance.notes) if note.startswith(_ASSUMED)]
+    return [
+        *assumptions(result),
+        *(("Rule", rule_text(rule)) for rule in result.instance.rules),
+        *(("Assumed", note.removeprefix(_ASSUMED)) for note in notes),
+    ]
+
+
+def route_figures(result: Result, route: Itinerary, spelling: Spelling) -> dict[str, list[str]]:
+    """By heading. Only the load may have several lines."""
+    figures = {
+        "Stops": [f"{len(route.stops):,}"],
+        "Leaves": [spelling.time(route.leaves)],
+        "Ends": [spelling.time(route.returns)],
+        "Distance": [spelling.distance(route.distance)],
+        "Duty": [spelling.duration(route.totals.duty)],
+        "Waiting": [spelling.duration(route.totals.waiting)],
+    }
+    if loads := spelling.loads(route):
+        figures["Load"] = loads
+    if route.day and has_costs(result):
+        figures["Cost"] = [spelling.cost(route.day.cost)]
+    return figures

@@ -1,0 +1,97 @@
+"""The table that a driver drives by."""
+
+from typing import NamedTuple
+
+from vrptw_toolkit.model.instance import Instance
+from vrptw_toolkit.model.itinerary import Event, Itinerary
+from vrptw_toolkit.model.result import Result
+from vrptw_toolkit.report.spelling import Spelling
+
+_DIRECTIONS = "https://www.google.com/maps/dir/?api=1&destination="
+_TRAVEL_MODES = {"bicycle": "&travelmode=bicycling", "foot": "&travelmode=walking"}
+_MOST_OWN_COLUMNS = 3  # More would not fit across a page, so they share a column.
+_ACTIONS = {"start": "Start at", "reload": "Reload at", "end": "End at"}
+# On A4 or Letter, in pixels: the room under a route's heading, a row, a further line, and its map.
+_PAGE, _ROW, _LINE, _LEAST_MAP, _MOST_MAP = 810, 17, 18, 200, 440
+_LETTERS_IN_A_LINE = 48  # of the name and the user's columns together
+
+
+class Row(NamedTuple):
+    event: Event
+    action: str
+    name: str
+    remarks: list[str]
+    figures: dict[str, str]  # by heading
+    details: dict[str, str]  # the user's own, where they are filled in
+    position: str
+    link: str
+
+
+class RouteSheet:
+    """`most_rows` cuts off a route that is too long for a page."""
+
+    def __init__(
+        self, result: Result, route: Itinerary, spelling: Spelling, most_rows: int
+    ) -> None:
+        self._result, self._spelling = result, spelling
+        profile = route.day and route.day.kind.vehicle.profile
+        self._mode = _TRAVEL_MODES.get(profile or result.instance.roads or "", "")
+        # A day that begins or ends anywhere has no such row.
+        events = [it for it in route.events if it.node is not None or it.activity == "break"]
+        self.rows = [*map(self._row, events[:most_rows])]
+        self.rows_cut = len(events) - len(self.rows)
+        self.figures = [key for key in self.rows[0].figures if self._has_any(key)]
+        used = {heading for row in self.rows for heading in row.details}
+        self.details = [heading for heading in result.instance.details if heading in used]
+        self.shares_column = len(self.details) > _MOST_OWN_COLUMNS
+
+    @property
+    def paper_map_height(self) -> int:
+        """Whatever the table is likely to leave of one page."""
+        letters = (len(row.name) + sum(map(len, row.details.values())) for row in self.rows)
+        table = sum(_ROW + _LINE * (count // _LETTERS_IN_A_LINE) for count in letters)
+        return min(max(_PAGE - table, _LEAST_MAP), _MOST_MAP)
+
+    def _has_any(self, heading: str) -> bool:
+        return any(row.figures[heading] for row in self.rows)
+
+    def _row(self, event: Event) -> Row:
+        instance, spelling, node = self._result.instance, self._spelling, event.node
+        figures = self._figures(event)
+        if node is None:
+            return Row(event, "", "Break", [], figures, {}, "", "")
+        task = self._result.tasks[node] if self._result.tasks and event.place else ""
+        remarks = [*filter(None, [spelling.id_beside_name(node), task])]
+        position = _position(instance, node)
+        link = position and f"{_DIRECTIONS}{position.replace(',', '%2C')}{self._mode}"
+        action, details = _ACTIONS.get(event.activity, ""), details_at(instance, node)
+        return Row(event, action, spelling.name(node), remarks, figures, details, position, link)
+
+    def _figures(self, event: Event) -> dict[str, str]:
+        spelling, activity = self._spelling, event.activity
+        only_leaves = activity == "start" and event.arrival == event.departure
+        wait = spelling.wait(event.wait)
+        return {
+            "Window": spelling.windows(event.windows),
+            "Arrive": "" if only_leaves else spelling.time(event.arrival),
+            "Wait": wait,
+            "Start": wait and spelling.time(event.start),
+            "Late": spelling.duration(event.late) if event.late else "",
+            "Leave": "" if activity == "end" else spelling.time(event.departure),
+            "Drop": spelling.amounts(event.drop),
+            # At a depot, what is taken on shows as what is then on board.
+            "Collect": spelling.amounts(event.collect) if activity == "stop" else "",
+            "On board": spelling.amounts(event.on_board, with_zeros=activity != "end"),
+        }
+
+
+def details_at(instance: Instance, node: int) -> dict[str, str]:
+    return {heading: cells[node] for heading, cells in instance.details.items() if cells[node]}
+
+
+def _position(instance: Instance, node: int) -> str:
+    """Latitude first, as people and navigation apps have it."""
+    if not instance.geographic or instance.coordinates is None:
+        return ""
+    east, north = instance.coordinates[node]
+    return f"{north:.6f},{east:.6f}"

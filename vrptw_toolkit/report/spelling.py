@@ -1,0 +1,105 @@
+"""A plan's figures as people read them: with units, and no more decimals than they can use."""
+
+import math
+from collections.abc import Sequence
+
+from vrptw_toolkit.formats.itineraries import itineraries
+from vrptw_toolkit.model.itinerary import Itinerary
+from vrptw_toolkit.model.result import Result
+from vrptw_toolkit.model.times import show_duration, show_minute
+from vrptw_toolkit.model.timetabling import carried_units
+from vrptw_toolkit.model.vehicles import Window
+from vrptw_toolkit.report.assumptions import distance_unit
+
+
+def route_name(route: Itinerary) -> str:
+    return str(route.vehicle) if route.day else f"Route {route.number}"
+
+
+class Spelling:
+    def __init__(self, result: Result) -> None:
+        self._instance, self._style = result.instance, result.instance.time_style
+        self._units, self._unit = carried_units(self._instance), distance_unit(self._instance)
+        routes = itineraries(result)
+        # Enough for a typical route, and the same for all, so that columns align.
+        typical = sum(route.distance for route in routes) / (len(routes) or 1)
+        is_small = 0 < typical < (1 if self._unit else 10)
+        self._decimals = 2 - math.floor(math.log10(typical)) if is_small else int(typical < 1e4)
+        self.date = ""
+        """That of a plan within one day, whose times then go without it."""
+        if routes and self._style not in ("number", "clock"):
+            ends = min(it.events[0].arrival for it in routes), max(it.returns for it in routes)
+            first, last = (self.time(end).partition(" ")[0] for end in ends)
+            self.date = first if first == last else ""
+
+    def distance(self, distance: float) -> str:
+        return f"{distance:,.{self._decimals}f} {self._unit}".rstrip()
+
+    @staticmethod
+    def cost(cost: float) -> str:
+        return f"{cost:,.2f}" if cost >= 1 or not cost else f"{cost:.3g}"
+
+    def time(self, time: float) -> str:
+        """With a decimal if it is a bare number, so that columns align."""
+        return f"{time:.1f}" if self._style == "number" else self.short_time(time)
+
+    def short_time(self, time: float) -> str:
+        return show_minute(self._style, time).removeprefix(f"{self.date} ")
+
+    def duration(self, time: float) -> str:
+        """Such as "7 h 05", which nobody takes for a time of day."""
+        if self._style == "number":
+            return f"{time:,.1f}"
+        hours, _, minutes = show_duration(self._style, time).partition(":")
+        return _unbroken(f"{int(minutes)} min" if hours == "0" else f"{int(hours):,} h {minutes}")
+
+    def wait(self, time: float) -> str:
+        """Blank if it rounds to nothing."""
+        return "" if (text := self.duration(time)) == self.duration(0) else text
+
+    def windows(self, windows: Sequence[Window]) -> str:
+        return " or ".join(self._window(*window) for window in windows)
+
+    def amounts(self, amounts: Sequence[float], *, with_zeros: bool = False) -> str:
+        own = ((amounts[place], unit) for place, unit in self._units if amounts)
+        texts = (f"{_number(it)} {unit}".rstrip() for it, unit in own if it or with_zeros)
+        return ", ".join(map(_unbroken, texts))
+
+    def loads(self, route: Itinerary) -> list[str]:
+        """For each unit, the most on board against the capacity."""
+        peaks, texts = route.peak_loads, []
+        for place, unit in self._units:
+            limit = route.capacity[place]
+            of_limit = f" of {_number(limit)}" if limit < math.inf else ""
+            texts.append(f"{_number(peaks[place])}{of_limit} {unit}".rstrip())
+        return texts
+
+    def name(self, node: int) -> str:
+        names, own_id = self._instance.names, self._instance.ids[node]
+        if name := names and names[node]:
+            return name
+        if isinstance(own_id, str) and not own_id.isdigit():
+            return own_id
+        if 0 < node <= self._instance.customers:
+            return f"Stop {own_id}"
+        return "Depot" if self._instance.depots == 1 else f"Depot {own_id}"
+
+    def id_beside_name(self, node: int) -> str:
+        """Blank if the name says it."""
+        names, own_id = self._instance.names, str(self._instance.ids[node])
+        return own_id if names and names[node] not in ("", own_id) else ""
+
+    def _window(self, opens: float, closes: float) -> str:
+        if closes == math.inf:
+            return f"from {self.short_time(opens)}"
+        if opens <= 0 and self._style != "number":
+            return f"by {self.short_time(closes)}"
+        return f"{self.short_time(opens)}–{self.short_time(closes)}"
+
+
+def _unbroken(text: str) -> str:
+    return text.replace(" ", "\N{NO-BREAK SPACE}")
+
+
+def _number(amount: float) -> str:
+    return f"{amount:.3g}" if abs(amount) < 1 else f"{round(amount, 2):,.12g}"
