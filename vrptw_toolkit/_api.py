@@ -24,8 +24,12 @@ from vrptw_toolkit.recipe.loading import RecipeSource, override
 from vrptw_toolkit.registry.formats import read_any_plan
 from vrptw_toolkit.registry.rules import with_rules
 from vrptw_toolkit.registry.variants import Demands, as_variant, judge
+from vrptw_toolkit.report.notebook import notebook_html
 from vrptw_toolkit.report.outputs import outdated_outputs, write_output
+from vrptw_toolkit.report.plot import route_figure
 from vrptw_toolkit.report.summary import outdated_text
+
+Result._figure, Result._repr_html_ = route_figure, notebook_html
 
 
 class RunError(RuntimeError):

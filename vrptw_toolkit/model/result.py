@@ -1,8 +1,9 @@
 """All that a run produced."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property, partial
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 from vrptw_toolkit.model.day import Day, Depart
 from vrptw_toolkit.model.instance import Instance
@@ -11,6 +12,10 @@ from vrptw_toolkit.model.rows import Row, Rows, route_row
 from vrptw_toolkit.model.solution import Solution
 from vrptw_toolkit.model.times import as_moment
 from vrptw_toolkit.model.timetabling import Timetabler, default_departure
+from vrptw_toolkit.model.wording import plan_size
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 class Improvement(NamedTuple):
@@ -79,6 +84,10 @@ class Result:
     unserved: dict[int, str] = field(default_factory=dict)  # why `best` leaves out each customer
     outdated: list[str] = field(default_factory=list)  # outputs left as they were, without a plan
 
+    # Drawing belongs to a higher layer, so `_api` fills these in. Jupyter calls the second.
+    _figure: ClassVar[Callable[["Result"], "Figure"]]
+    _repr_html_: ClassVar[Callable[["Result"], str]]
+
     @property
     def timed_out(self) -> bool:
         """Whether the time ran out before there was any plan. One may exist."""
@@ -98,6 +107,17 @@ class Result:
         """Likewise, a row for each route, with its times, distance and loads."""
         moment = partial(as_moment, self.instance.time_style)
         return [route_row(self.instance, route, moment) for route in self._itineraries]
+
+    def figure(self) -> "Figure":
+        """A new matplotlib figure of the routes, as in a .png output."""
+        return self._figure()
+
+    def __repr__(self) -> str:
+        plan = "no plan"
+        if self.best:
+            size = plan_size(self.best.vehicles, self.best.distance)
+            plan = f"{'feasible' if self.feasible else 'INFEASIBLE'}, {size}"
+        return f"<Result {self.instance.name!r}: {plan}>"
 
     @cached_property
     def _itineraries(self) -> list[Itinerary]:
