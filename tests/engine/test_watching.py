@@ -67,7 +67,7 @@ def test_a_function_given_as_progress_is_the_callback_and_only_true_stops(capsys
 
 
 def test_a_callback_that_raises_is_blamed_and_costs_no_plan():
-    with pytest.raises(vt.RunError, match="^the callback failed: ZeroDivisionError") as caught:
+    with pytest.raises(vt.RunError, match=r"^the callback failed: ZeroDivisionError") as caught:
         vt.solve(INSTANCE, islands=1, callback=lambda result: 1 / 0, **ENDLESS)
     assert caught.value.result.feasible
 
