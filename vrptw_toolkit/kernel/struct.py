@@ -62,6 +62,9 @@ class _StructType(types.Type):
     def key(self) -> Any:
         return self.name, tuple(self.fields.items())
 
+    def __hash__(self) -> int:
+        return hash(self.name)  # numba hashes types constantly, and the key is a whole tree.
+
 
 _DTYPES: dict[Any, str] = {Ints: "int32", Longs: "int64", Floats: "float64"}
 _PROPERTIES: dict[tuple[str, str], Callable[[Any], Any]] = {}  # by struct and name
