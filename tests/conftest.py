@@ -1,4 +1,3 @@
-import os
 import signal
 
 import pytest
@@ -13,8 +12,6 @@ settings.load_profile("seeded")
 
 # A shell's background job ignores Ctrl-C, and the commands under test would inherit that.
 signal.signal(signal.SIGINT, signal.default_int_handler)
-# With this set, each of the hundreds of commands under test would parse every module again.
-os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
 
 @pytest.fixture(scope="session")

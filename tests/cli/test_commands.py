@@ -14,7 +14,7 @@ pytestmark = pytest.mark.usefixtures("compiled")
 
 def test_solve_writes_a_plan_that_check_accepts_and_a_broken_one_fails(tmp_path):
     plan = tmp_path / "plan.sol"
-    run = vrptw("solve", SAMPLE, "--time-limit", 2, "--islands", 1, "--output", plan)
+    run = vrptw("solve", SAMPLE, "--time-limit", 2, "--islands", 1, "--output", plan, afresh=True)
     assert run.returncode == 0
     assert all(word in run.stdout for word in ("fleet", "exact", "feasible", "Route #1:"))
     assert 1 <= len(run.stderr.splitlines()) <= 3
@@ -29,7 +29,8 @@ def test_solve_writes_a_plan_that_check_accepts_and_a_broken_one_fails(tmp_path)
 
 @pytest.mark.parametrize("recipe", ["pma", "default"])
 def test_a_limit_shorter_than_start_up_still_gives_a_plan(recipe):
-    run = vrptw("solve", SAMPLE, "--recipe", recipe, "--time-limit", 0.01, "--islands", 1)
+    words = "--recipe", recipe, "--time-limit", 0.01, "--islands", 1
+    run = vrptw("solve", SAMPLE, *words, afresh=True)
     assert run.returncode == 0
     assert 0 < run.stdout.count("Route #") < 50
 

@@ -1,16 +1,26 @@
 """Running `vrptw` as a user does, always with a time-out."""
 
+import atexit
 import json
 import os
+import shlex
 import subprocess
 import sys
+import tempfile
 import time
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 
 import psutil
 
+from support import forking
 from vrptw_toolkit.engine.machine import find_mpiexec
+
+# With this set, each of the hundreds of commands under test would parse every module again.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+# The commands' numpy would start a thread on each core, which spins for a while.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 TIMEOUT = 120
 VRPTW = [str(Path(sys.executable).with_name("vrptw"))]
@@ -33,17 +43,38 @@ def under_mpiexec(ranks):
     return [find_mpiexec(), "-n", str(ranks)]
 
 
-def vrptw(*words, prefix=(), env=None, **options):
-    with running(*words, prefix=prefix, env=env, **options) as process:
+def vrptw(*words, prefix=(), env=None, cwd=None, afresh=False):
+    """Forked from a server, unless it must start `afresh` or has an environment of its own."""
+    command = VRPTW if afresh or env else [_forking_python(), "-P", "-m", "vrptw_toolkit"]
+    with running(*words, command=command, prefix=prefix, env=env, cwd=cwd) as process:
         out, err = process.communicate(timeout=TIMEOUT)
     assert "Traceback" not in err, err
     return subprocess.CompletedProcess(process.args, process.returncode, out, err)
 
 
+@cache
+def _forking_python():
+    folder = tempfile.mkdtemp(prefix="vrptw-forks-", dir="/tmp")  # A socket's path must be short.
+    names = {"python": sys.executable, "this": forking.__file__, "folder": folder}
+    script = Path(folder, "python")
+    script.write_text(forking.SCRIPT.format(**{k: shlex.quote(v) for k, v in names.items()}))
+    script.chmod(0o700)
+    server = subprocess.Popen(
+        [sys.executable, "-P", forking.__file__, "serve", folder],
+        env=ENVIRONMENT,
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+    )
+    atexit.register(server.communicate)
+    assert server.stdout.readline() == b"listening\n"
+    return str(script)
+
+
 @contextmanager
-def running(*words, prefix=(), env=None, **options):
+def running(*words, command=VRPTW, prefix=(), env=None, **options):
+    """The installed command itself, for a test that signals it or looks at its processes."""
     process = psutil.Popen(
-        [*prefix, *VRPTW, *map(str, words)],
+        [*prefix, *command, *map(str, words)],
         env=ENVIRONMENT | (env or {}),
         stdin=subprocess.DEVNULL,
         stdout=subprocess.PIPE,
