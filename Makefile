@@ -1,14 +1,28 @@
 # Needs only make and Python 3.11 or later. Everything is installed into .venv.
 PYTHON ?= python3
+ROADS_PYTHON ?= python3.12
 BIN := .venv/bin
+# With this set, every command would parse the toolkit's modules again.
+unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test lint install-test
+# uv is several times faster, but knows nothing of an index that is configured only for pip.
+install = $(BIN)/uv pip install --quiet --python $(BIN)/python --compile-bytecode --editable $1 \
+	|| $(BIN)/pip install --quiet --editable $1
+compile = $(BIN)/vrptw solve $1 --islands 1 --set run.generations=1 > /dev/null
+
+.PHONY: run test kernels lint install-test roads-test
 
 run: .venv/run-installed
 	$(BIN)/vrptw solve samples/rc1-100.txt --output plan.sol
 
-test: .venv/dev-installed
-	$(BIN)/pytest --numprocesses 2 --dist worksteal
+# A third worker uses the time that the others spend waiting for a time limit.
+test: kernels
+	$(BIN)/pytest --numprocesses 3 --dist worksteal
+
+# Compiled side by side, so that no test waits for them under a time-out.
+kernels: .venv/dev-installed
+	$(call compile,samples/rc1-100.txt) & \
+	$(call compile,samples/day.csv --fleet samples/vans.csv --speed 45) && wait $$!
 
 lint: .venv/dev-installed
 	$(BIN)/ruff check
@@ -16,16 +30,29 @@ lint: .venv/dev-installed
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-install-test: .venv/dev-installed
-	scripts/try-installs.sh $(BIN)/python
+install-test: $(BIN)/uv
+	scripts/try-installs.sh $(BIN)
+
+# The import fails where the tests would only be skipped.
+roads-test: .venv/roads/installed
+	.venv/roads/bin/python -c 'import osrm'
+	.venv/roads/bin/pytest tests/roads
 
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv
 
-.venv/run-installed: pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install --quiet --editable .
+$(BIN)/uv: | $(BIN)/pip
+	$(BIN)/pip install --quiet uv
+
+.venv/run-installed: pyproject.toml | $(BIN)/uv
+	$(call install,.)
 	touch $@
 
-.venv/dev-installed: pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install --quiet --editable '.[dev]'
+.venv/dev-installed: pyproject.toml | $(BIN)/uv
+	$(call install,'.[dev]')
+	touch .venv/run-installed $@
+
+.venv/roads/installed: pyproject.toml | $(BIN)/uv
+	$(BIN)/uv venv --quiet --clear --python $(ROADS_PYTHON) $(@D)
+	$(BIN)/uv pip install --quiet --python $(@D) --editable '.[dev,roads]'
 	touch $@
