@@ -134,7 +134,7 @@ def test_the_notes_say_how_columns_were_read(read):
         ("x,y,type\n0,0,depot\n1,1,pickup", "row 3: a pickup needs its delivery"),
         ("name,x,y\nA,1,1\nTotal,1,1", "row 3 .*a row of totals"),
         ("x,y\n", "no rows"),
-        ("x,y\n" + "0,0\n" * 50_002, "limit of 50,001"),
+        ("x,y\n" + "0,0\n" * 200_002, "limit of 200,001"),
     ],
     ids=range(18),
 )

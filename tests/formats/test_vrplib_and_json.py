@@ -94,7 +94,7 @@ def test_every_matrix_layout(read, layout, values):
         (PLANE.replace("3 1 1", "1 1 1"), "no row for node 3"),
         (PLANE.replace("3 1 1", "3 1"), "has 8 values, but DIMENSION calls for 9"),
         (PLANE.replace("3 1 1", "3 1 x"), "line 7: .*'x' is not a number"),
-        (PLANE.replace(": 3", ": 999999999"), "over the limit of 50,000"),
+        (PLANE.replace(": 3", ": 999999999"), "over the limit of 200,000"),
         (MATRIX.replace(": 4", ": 9000"), "over the limit of 5,000 with a matrix"),
         ('{"coordinates": [[0, 0]], "demands": 1}', "did you mean 'demand'"),
         ('{"coordinates": [[0, 0]], "due": NaN}', "NaN is not a number"),

@@ -2,7 +2,7 @@
 
 from vrptw_toolkit.model.errors import InputError
 
-MAX_STOPS = 50_000
+MAX_STOPS = 200_000
 MAX_MATRIX_NODES = 5_001
 
 
