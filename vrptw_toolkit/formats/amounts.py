@@ -40,6 +40,8 @@ def _unit_of_cells(sheet: Sheet, meaning: str) -> Unit | None:
     first_rows: dict[Unit, int] = {}
     has_bare = False
     for index, cell in enumerate(cells):
+        if has_bare and cell.isascii() and cell.isdigit():
+            continue
         try:
             if unit := load_unit(cell):
                 first_rows.setdefault(unit, index)

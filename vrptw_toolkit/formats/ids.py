@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
+from functools import cached_property
 
 from vrptw_toolkit.model.instance import Instance
 
@@ -12,7 +13,11 @@ class IdIndex:
     """Finds "007" as "7" or "7.0", and "Mill" as "MILL", unless that could be another id."""
 
     def __init__(self, ids: Sequence[str | int]) -> None:
-        self._exact, self._loose = _places(ids, str), _places(ids, _loose)
+        self._ids, self._exact = ids, _places(ids, str)
+
+    @cached_property
+    def _loose(self) -> dict[str, int | None]:
+        return _places(self._ids, _loose)
 
     def find(self, stop_id: object) -> int | None:
         place = self._exact.get(str(stop_id))

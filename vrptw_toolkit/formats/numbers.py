@@ -11,6 +11,8 @@ _SPELLINGS = {
     mark: re.compile(_SPELLING.replace("MARK", mark).replace("GROUP", group), re.ASCII)
     for mark, group in ((".", ","), (",", "."))
 }
+# Most figures are so, and have only one reading: thousands would have three digits.
+_PLAIN = re.compile(r"-?\d+(?:\.(?:\d\d?|\d{4,}))?", re.ASCII)
 
 
 class TypedNumber(str):
@@ -19,6 +21,8 @@ class TypedNumber(str):
 
 def is_figure(cell: str) -> bool:
     """Whether it is a number under either decimal mark."""
+    if _PLAIN.fullmatch(cell):
+        return True
     text = cell.translate(_TIDY)
     return any(spelling.fullmatch(text) for spelling in _SPELLINGS.values())
 
@@ -36,7 +40,7 @@ class NumberStyle:
 
     def parse(self, cell: str, *, ungrouped: bool = False) -> float:
         """Raises ValueError with the cause. `ungrouped` says that the value is below 1,000."""
-        if isinstance(cell, TypedNumber) or (cell.isascii() and cell.isdigit()):
+        if isinstance(cell, TypedNumber) or _PLAIN.fullmatch(cell):
             return float(cell)
         readings = _readings(cell)
         if not readings:
@@ -58,6 +62,8 @@ class NumberStyle:
 
 def _readings(cell: str) -> dict[str, float]:
     """The cell's value under each decimal mark that makes sense of it."""
+    if "." in cell and _PLAIN.fullmatch(cell):
+        return {".": float(cell)}
     text = cell.translate(_TIDY)
     return {
         mark: float(

@@ -30,6 +30,7 @@ from vrptw_toolkit.model.errors import InputError
 _TEXTUAL = "id", "name", "type", "depot", "from", "to"
 _OF_A_WINDOW = "ready", "due", "start", "end", "from", "until"  # as in "shift start"
 _REMEMBERED = 4096
+_FURTHER_DECIMALS = re.compile(r"(?<=[.,]\d)\d+$")
 
 
 class Sheet:
@@ -77,7 +78,11 @@ class Sheet:
     def number_style(self) -> NumberStyle:
         """Judged from every cell, which a format that only looks at some text need not wait for."""
         numeric = (meaning for meaning in self._columns if meaning not in self._textual)
-        cells = (_evidence(meaning, cell) for meaning in numeric for cell in self.raw(meaning))
+        cells = {
+            _evidence(meaning, cell)
+            for meaning in numeric
+            for cell in {it for it in self.raw(meaning) if not isinstance(it, TypedNumber)}
+        }
         return NumberStyle(cells, self._delimiter, self.source.options.assumed.get("decimals"))
 
     def __contains__(self, meaning: str) -> bool:
@@ -262,10 +267,8 @@ def _holds_units(row: Row) -> bool:
 
 def _evidence(meaning: str, cell: str) -> str:
     """The cell, as far as it shows the decimal mark."""
-    if isinstance(cell, TypedNumber):
-        return ""
     if meaning.endswith(_OF_A_WINDOW) and re.fullmatch(r"\d\d?\.[0-5]\d", cell):
         return ""  # 8.30 is written so in countries with decimal commas too.
     if meaning in ("lat", "lon"):
-        return re.sub(r"(?<=[.,]\d)\d+$", "", cell)  # Degrees have no thousands: 52,091 is 52,0.
+        return _FURTHER_DECIMALS.sub("", cell)  # Degrees have no thousands: 52,091 is 52,0.
     return split_unit(without_currency(cell) if meaning.endswith(("cost", "prize")) else cell)[0]

@@ -3,6 +3,7 @@
 import re
 from copy import copy
 from functools import lru_cache
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -100,7 +101,8 @@ def window_cells(sheet: Sheet, both: str, first: str, last: str) -> Ends:
     """From the column that has `both` ends, or from one for each."""
     _choose_columns(sheet, both, first, last)
     if both not in sheet:
-        opens, closes = (End(key, [*map(window_end, sheet.text(key))]) for key in (first, last))
+        trimmed = lru_cache(None, typed=True)(window_end)  # Most cells repeat.
+        opens, closes = (End(key, [*map(trimmed, sheet.text(key))]) for key in (first, last))
         return opens, closes
     opens, closes = End(both, []), End(both, [])
     for index, cell in enumerate(sheet.text(both)):
@@ -175,7 +177,10 @@ def settle_clock(
 ) -> str:
     """Move the times that belong to the afternoon or the next day, and say if there were any."""
     assumed = sheet.source.options.assumed.get("reversed windows")
-    unmarked = [not any(half_of_day(cell) or cell.startswith("0") for cell in row) for row in rows]
+    marked = {
+        cell for cell in set(chain.from_iterable(rows)) if half_of_day(cell) or cell.startswith("0")
+    }
+    unmarked = [*map(marked.isdisjoint, rows)]
     is_24_hour = any(re.match(r"0\d|1[3-9]|2\d", cell) for row in rows for cell in row)
     is_loose = notation == "hours" or (due < ready).any()
     remarks, before = "", ready + due

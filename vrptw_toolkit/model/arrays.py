@@ -25,6 +25,8 @@ def as_labels(name: str, values: Any, count: int | None = None) -> list[Any]:
         raise InputError(f"{name} must be a list")
     if count not in (None, len(labels)):
         raise InputError(f"there are {len(labels)} {name} for {count} nodes")
+    if set(map(type, labels)) <= {int, str}:
+        return list(labels)
     return [label if type(label) is int else str(label) for label in map(as_plain, labels)]
 
 

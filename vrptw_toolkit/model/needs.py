@@ -149,7 +149,8 @@ class Needs:
         lists = []
         for node, cell in enumerate(self._cells(name, values) or ()):
             try:
-                lists.append(() if is_blank(cell) else each(node, cell))
+                is_empty = (isinstance(cell, list | tuple) and not cell) or is_blank(cell)
+                lists.append(() if is_empty else each(node, cell))
             except InputError as error:
                 raise InputError(f"{name}, at {self._place(node)}: {error}") from None
         return lists if any(lists) else None
