@@ -135,3 +135,11 @@ def test_a_silent_island_is_blamed_only_once_its_plugins_could_have_pulsed(monke
     result = recorder.finish()
     assert result.timed_out != is_set_up
     assert ("must call island.pulse()" in str(result.failure)) == is_set_up
+
+
+def test_the_summary_of_a_large_day_lists_its_routes_without_their_timetables():
+    recorder = recorder_for(LARGE.replace(prize=1))
+    recorder.consider([[], [7]])
+    result = recorder.finish()
+    assert "Route #2 (vehicle 2): 7" in summary_text(result)
+    assert "_itineraries" not in vars(result)

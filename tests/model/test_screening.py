@@ -27,7 +27,10 @@ def test_a_fleets_simple_route_passes_exactly_if_its_day_has_no_fault():
         instance = simplified(instance) if seed % 5 else instance
         paired = {stop for pair in pairs_of(instance) for stop in pair}
         stops = range(1, instance.customers + 1)
-        routes = [random.sample(stops, random.choice([0, 1, 2, 2, 3, 3])) for _ in range(fleet_size(instance))]
+        routes = [
+            random.sample(stops, random.choice([0, 1, 2, 2, 3, 3]))
+            for _ in range(fleet_size(instance))
+        ]
         sound = sound_routes(instance, routes, paired)
         for number, route in filter(lambda it: it[1], enumerate(routes)):
             day = drive(instance, number, route, paired)

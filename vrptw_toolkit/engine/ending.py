@@ -5,13 +5,14 @@ from pathlib import Path
 
 from vrptw_toolkit.model.instance import Instance
 from vrptw_toolkit.report.outputs import drawing_seconds
+from vrptw_toolkit.report.summary import MOST_TIMETABLED
 
-# Seconds for each stop: half as much again as `scripts/scale_benchmark.py` shows on a slow core.
-_TO_SCREEN = 3e-6
-_TO_DRIVE = 3e-5  # a route at a time
-_TO_TIMETABLE = 3e-5
-_TO_WRITE_ROWS = 2e-5
-_TO_SUM_UP = 5e-6  # to stop the islands, explain, print and free the memory
+# Seconds for each stop, on a busy core.
+_TO_SCREEN = 4e-6
+_TO_DRIVE = 5e-5  # a route at a time
+_TO_TIMETABLE = 3.5e-5
+_TO_WRITE_ROWS = 5e-5
+_TO_SUM_UP = 6e-6  # to stop the islands, explain, print and free the memory
 
 
 class Ending:
@@ -20,20 +21,16 @@ class Ending:
         drives = _escapes_screening(instance) + bool(instance.rules)
         self.check_seconds = (_TO_SCREEN + drives * _TO_DRIVE) * instance.customers
 
-    def seconds_for(self, outputs: Sequence[Path]) -> float:
+    def seconds_for(self, outputs: Sequence[Path], *, with_summary: bool = False) -> float:
         """To check a plan and write these."""
         instance = self._instance
-        timetables = sum(path.suffix.lower() != ".sol" for path in outputs)
-        for_each = timetables * _TO_WRITE_ROWS
-        if timetables:
+        tables = sum(path.suffix.lower() != ".sol" for path in outputs)
+        for_each = tables * _TO_WRITE_ROWS + with_summary * _TO_SUM_UP
+        if tables or (with_summary and instance.customers <= MOST_TIMETABLED):
             for_each += _TO_TIMETABLE + instance.has_fleet * _TO_DRIVE
         return (
             self.check_seconds + for_each * instance.customers + drawing_seconds(instance, outputs)
         )
-
-    def seconds_in_all(self, outputs: Sequence[Path]) -> float:
-        """From the end of the search to that of the command."""
-        return self.seconds_for(outputs) + _TO_SUM_UP * self._instance.customers
 
 
 def _escapes_screening(instance: Instance) -> bool:

@@ -25,6 +25,7 @@ from vrptw_toolkit.registry.variants import consulting_variant, judge
 from vrptw_toolkit.report.progress import Progress
 
 _EXIT_SECONDS = 0.15  # to collect the last reports, print and exit
+_ENDING_SHARE = 0.6  # of the time that reading has left, at most
 _MAX_LOG_ROWS = 2000  # for each island: older rows are thinned out beyond this
 
 
@@ -42,7 +43,10 @@ class Recorder:
             for number, group in enumerate(job.recipe.group_of_each(job.islands))
         ]
         ending = Ending(job.instance)
-        self._ending_seconds = ending.seconds_in_all(files.outputs)
+        # Files that cannot be written in time must not take the whole search with them.
+        left = max(started + (job.recipe.run.time_limit or math.inf) - monotonic(), 0.0)
+        needed = ending.seconds_for(files.outputs, with_summary=True)
+        self._ending_seconds = min(needed, left * _ENDING_SHARE)
         self._saver, self._started = Saver(files, ending, self.fail), started
         with consulting_variant(job.instance) as variant:
             self._tasks, self._pairs = variant.tasks(job.instance), variant.pairs(job.instance)
@@ -60,7 +64,7 @@ class Recorder:
     def deadline(self) -> float:
         """When the islands must stop, by this process's monotonic clock."""
         limit = self.job.recipe.run.time_limit or math.inf
-        return self._started + limit - _EXIT_SECONDS - min(self._ending_seconds, limit / 3)
+        return self._started + limit - _EXIT_SECONDS - self._ending_seconds
 
     def excuse(self, seconds: float) -> None:
         """Leave compilation out of the time limit."""

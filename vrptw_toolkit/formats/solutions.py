@@ -1,6 +1,7 @@
 """Writing a result as our JSON."""
 
 import json
+from functools import partial
 from importlib.metadata import version
 from platform import python_version
 from typing import Any
@@ -33,7 +34,7 @@ def json_text(result: Result) -> str:
         "proved_impossible": result.proved_impossible,
         "vehicles": best.vehicles if best else None,
         "distance": best.distance if best else None,
-        "routes": [route_table(result, route) for route in itineraries(result)],
+        "routes": itineraries(result),
         "seconds": round(result.seconds, 3),
         "signal": result.signal,
         "failure": result.failure,
@@ -60,7 +61,9 @@ def json_text(result: Result) -> str:
     fields = []
     for key, value in document.items():
         listed = key in ("routes", "islands", "unserved") and value
-        text = "[\n    " + ",\n    ".join(map(_dump, value)) + "\n  ]" if listed else _dump(value)
+        # A route's table is made only as it is written: those of a large day fill 300 MB.
+        rows = map(partial(route_table, result), value) if key == "routes" else value
+        text = "[\n    " + ",\n    ".join(map(_dump, rows)) + "\n  ]" if listed else _dump(value)
         fields.append(f'  "{key}": {text}')
     return "{\n" + ",\n".join(fields) + "\n}\n"
 

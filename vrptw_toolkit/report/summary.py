@@ -6,14 +6,13 @@ from collections.abc import Sequence
 
 from vrptw_toolkit.formats.cautions import CAUTION, cautions, shortcoming
 from vrptw_toolkit.formats.itineraries import (
-    Itinerary,
     LeftOut,
     cost_parts,
-    itineraries,
     left_out,
     lost_priority,
 )
 from vrptw_toolkit.formats.plans import ids_count_rows
+from vrptw_toolkit.model.fleet import kind_of
 from vrptw_toolkit.model.instance import Instance
 from vrptw_toolkit.model.result import Result
 from vrptw_toolkit.model.rounding import rounding_facts
@@ -30,9 +29,11 @@ _OBJECTIVES = {
 _PRIORITIES_FIRST = "most priority served, then most stops, then "
 _MOST_LEFT_OUT = 15  # lines
 _MOST_IN_A_LINE = 8
+MOST_TIMETABLED = 10_000  # stops: the timetables of more would take seconds, even after Ctrl-C
+_UNTIMED = "left out at this size: a .json or .csv output has the timetables"
 
 
-def summary_facts(result: Result) -> list[tuple[str, str]]:
+def summary_facts(result: Result, *, timed: bool = True) -> list[tuple[str, str]]:
     instance, best, run = result.instance, result.best, result.recipe["run"]
     notes = [
         str(note).partition(": ") for note in instance.notes if not str(note).startswith(CAUTION)
@@ -59,7 +60,7 @@ def summary_facts(result: Result) -> list[tuple[str, str]]:
             *rounding_facts(instance, best.routes),
         ]
         if instance.has_fleet:
-            facts += _fleet_facts(result, best.cost)
+            facts += _fleet_facts(result, best.cost, timed)
         elif best.surcharge:
             facts.append(("Cost", cost_text(best.cost, best.surcharge)))
     facts += [("Unused", note) for note in result.unused]
@@ -69,16 +70,15 @@ def summary_facts(result: Result) -> list[tuple[str, str]]:
 
 
 def summary_text(result: Result, more: Sequence[tuple[str, str]] = ()) -> str:
-    facts = *summary_facts(result), *more, *(_assumed(result) if result.best else ())
+    instance, timed = result.instance, result.instance.customers <= MOST_TIMETABLED
+    facts = [*summary_facts(result, timed=timed), *more]
+    if result.best:
+        facts += _assumed(result) if timed else [("Totals", _UNTIMED)]
     lines = [f"{name + ':':<10} {value}" for name, value in facts]
-    labels = _stop_labels(result.instance)
-    if routes := itineraries(result):
-        lines += [
-            "",
-            *route_table_lines(result),
-            "",
-            *(_route_line(route, labels) for route in routes),
-        ]
+    labels = _stop_labels(instance)
+    if routes := [it for it in enumerate(result.best.routes if result.best else ()) if it[1]]:
+        lines += ["", *route_table_lines(result)] if timed else []
+        lines += ["", *(_route_line(instance, *route, labels) for route in routes)]
     if stops := left_out(result):
         lines += ["", "Left out:", *(f"  {line}" for line in _reasons(result, stops, labels))]
     return "\n".join(lines)
@@ -113,14 +113,15 @@ def _assumed(result: Result) -> list[tuple[str, str]]:
     return [fact for fact in assumptions(result) if fact[0] in subjects]
 
 
-def _fleet_facts(result: Result, cost: float) -> list[tuple[str, str]]:
+def _fleet_facts(result: Result, cost: float, timed: bool) -> list[tuple[str, str]]:
     facts = [("Cost", format_distance(cost))]
-    parts = {name.replace("_", " "): part for name, part in cost_parts(result).items() if part}
+    costs, days = (cost_parts(result), result._days) if timed else ({}, [])
+    parts = {name.replace("_", " "): part for name, part in costs.items() if part}
     if parts.keys() - {"distance"}:
         decimals = len(format_distance(cost).partition(".")[2])
         listed = (f"{name} {part:.{decimals}f}" for name, part in parts.items())
         facts.append(("Costs", ", ".join(listed)))
-    late = [it.late for _, _, day in result._days for it in day.visits if it.late]
+    late = [it.late for _, _, day in days for it in day.visits if it.late]
     if late:
         unit = "" if result.instance.time_style == "number" else " min"
         facts.append(("Late", f"{plural(len(late), 'stop')}, by {sum(late):.1f}{unit} in all"))
@@ -131,14 +132,13 @@ def _fleet_facts(result: Result, cost: float) -> list[tuple[str, str]]:
     return facts
 
 
-def _route_line(route: Itinerary, labels: list[str]) -> str:
-    words = [
-        "(reload)" if event.activity == "reload" else labels[event.node or 0]
-        for event in route.only("stop", "reload")
-    ]
-    if not route.day:
-        return f"Route #{route.number}: {' '.join(words)}"
-    return f"Route #{route.number} ({' '.join(route.day.name.split())}): {_joined(words)}"
+def _route_line(instance: Instance, number: int, route: list[int], labels: list[str]) -> str:
+    customers = range(1, instance.customers + 1)
+    words = [labels[node] if node in customers else "(reload)" for node in route]
+    if not instance.has_fleet:
+        return f"Route #{number + 1}: {' '.join(words)}"
+    name = " ".join(kind_of(instance, number).name(number).split())
+    return f"Route #{number + 1} ({name}): {_joined(words)}"
 
 
 def _joined(labels: list[str]) -> str:
