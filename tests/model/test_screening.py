@@ -11,7 +11,7 @@ from support.problems import random_instance, random_routes
 from vrptw_pdptw.requests import extras_for
 from vrptw_toolkit.model import checker
 from vrptw_toolkit.model.day import drive
-from vrptw_toolkit.model.fleet import fleet_size
+from vrptw_toolkit.model.fleet import fleet_size, kind_of
 from vrptw_toolkit.model.screening import _is_simple, sound_routes
 
 
@@ -31,6 +31,8 @@ def test_a_fleets_simple_route_passes_exactly_if_its_day_has_no_fault():
             random.sample(stops, random.choice([0, 1, 2, 2, 3, 3]))
             for _ in range(fleet_size(instance))
         ]
+        if len(routes[0]) > 1 and kind_of(instance, 0).vehicle.reload:
+            routes[0].insert(1, kind_of(instance, 0).start)
         sound = sound_routes(instance, routes, paired)
         for number, route in filter(lambda it: it[1], enumerate(routes)):
             day = drive(instance, number, route, paired)
