@@ -91,6 +91,7 @@ class IslandLoop:
             # Without a population this island cannot keep in step with the others.
             if job.recipe.synchronous:
                 self._report(stop=True)
+        island.post._leave()
 
     def _end_generation(self, island: Island, population: list[Individual]) -> None:
         island.best = min([island.best or population[0], *population], key=by_cost)

@@ -4,7 +4,7 @@ import math
 from time import monotonic
 
 # What a pulse and a generation count for, where the real clock must not or cannot say.
-_PULSE_SECONDS = 0.002
+PULSE_SECONDS = 0.002
 _GENERATION_SECONDS = 0.1
 
 
@@ -25,17 +25,18 @@ class Clock:
         return monotonic() - self._origin
 
     def now(self) -> float:
-        return self.pulses * _PULSE_SECONDS if self._repeatable else self.elapsed()
+        return self.pulses * PULSE_SECONDS if self._repeatable else self.elapsed()
 
     def is_nearly_up(self) -> bool:
         """Whether the time limit is at hand. Islands' clocks differ a little."""
         return self.elapsed() >= 0.95 * (self.deadline - self._origin)
 
-    def progress(self, generation: int) -> float:
+    def progress(self, generation: int, later: float = 0.0) -> float:
         by_count = generation / self._generations if self._generations else 0.0
         if self._repeatable:
             return by_count
-        return min(max(by_count, self.elapsed() / max(self.deadline - self._origin, 1e-9)), 1.0)
+        by_time = (self.elapsed() + later) / max(self.deadline - self._origin, 1e-9)
+        return min(max(by_count, by_time), 1.0)
 
 
 class Timer:

@@ -64,7 +64,9 @@ def _summon(choices: Sequence[Choice], instance: Instance) -> None:
             summon(compiled, instance.has_fleet)
 
 
-def callables_of(choices: Sequence[Choice], instance: Instance) -> Callables:
+def callables_of(
+    choices: Sequence[Choice], instance: Instance, tally: Callables | None = None
+) -> Callables:
     kernels = [kernels_of(choice) for choice in choices]
     _summon(choices, instance)
     load_kernels(instance.has_fleet)
@@ -72,7 +74,7 @@ def callables_of(choices: Sequence[Choice], instance: Instance) -> Callables:
         for fault in filter(None, (compile_fault(it, instance.has_fleet) for it in own)):
             raise PluginError(f"{choice.plugin} does not compile: {fault}")
     arguments = [arguments_of(choice, instance) for choice in choices]
-    return new_callables([own[0] for own in kernels], arguments, instance.has_fleet)
+    return new_callables([own[0] for own in kernels], arguments, instance.has_fleet, tally)
 
 
 def new_problem(instance: Instance, variant: Variant, rules: Sequence[BoundRule]) -> Problem:
@@ -86,10 +88,12 @@ def new_problem(instance: Instance, variant: Variant, rules: Sequence[BoundRule]
     return compile_fleet_problem(instance, variant.extras, pairs, may_serve, phases)
 
 
-def new_search(moves: Sequence[Choice], instance: Instance, *, is_tried: bool) -> Search:
+def new_search(
+    moves: Sequence[Choice], instance: Instance, *, is_tried: bool, tally: Callables | None = None
+) -> Search:
     trial = _move_trial() if is_tried else None
     return Search(
-        moves=callables_of(moves, instance),
+        moves=callables_of(moves, instance, tally),
         apply_address=[address_of(kernels_of(move)[1], instance.has_fleet) for move in moves],
         trial_address=address_of(trial, instance.has_fleet) if trial else 0,
     )

@@ -32,6 +32,14 @@ class Guard:
         self.successes += self._judge(outcome, *arguments)
         return outcome
 
+    def absorb(self, other: Guard) -> None:
+        """Add the counts of the same operator on a part of the plan."""
+        self.calls += other.calls
+        self.successes += other.successes
+        self.seconds += other.seconds
+        for own, theirs in zip(self.parts, other.parts, strict=True):
+            own.absorb(theirs)
+
     def _guard_part(self, part: Choice) -> Guard:
         self.parts.append(guard(part, self._island))
         return self.parts[-1]
@@ -161,6 +169,20 @@ class _TopologyGuard(Guard):
         return True
 
 
+class _DecompositionGuard(Guard):
+    def _judge(self, outcome: Any, *arguments: Any) -> bool:
+        try:
+            listed = sorted(index(route) for part in outcome for route in part)
+            is_valid = listed == [*range(len(arguments[1]))] and all(map(len, outcome))
+        except TypeError:
+            is_valid = False
+        if not is_valid or not isinstance(outcome, list):
+            raise self._fault(
+                f"must return lists that hold each route's index once, not {outcome!r:.80}"
+            )
+        return len(outcome) > 1
+
+
 _GUARDS: dict[str, type[Guard]] = {
     "algorithm": _PopulationGuard,
     "initializer": _IndividualsGuard,
@@ -170,6 +192,7 @@ _GUARDS: dict[str, type[Guard]] = {
     "education": _ImproverGuard,
     "mutation": _ImproverGuard,
     "replacement": _PopulationGuard,
+    "decomposition": _DecompositionGuard,
     "migration": _PopulationGuard,
     "topology": _TopologyGuard,
     "emigration": _IndividualsGuard,

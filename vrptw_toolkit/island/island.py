@@ -23,8 +23,9 @@ from vrptw_toolkit.kernel.calling import Callables
 from vrptw_toolkit.kernel.fleets.itineraries import by_vehicle, itinerary_fault, itinerary_of
 from vrptw_toolkit.kernel.fleets.leaving import rank_of
 from vrptw_toolkit.kernel.individual import Cost, Individual
-from vrptw_toolkit.kernel.neighbours import find_neighbours
+from vrptw_toolkit.kernel.neighbours import Neighbours, find_neighbours
 from vrptw_toolkit.kernel.plan import Plan, Rules
+from vrptw_toolkit.kernel.problem import Problem
 from vrptw_toolkit.kernel.random import Random
 from vrptw_toolkit.kernel.struct import Ints
 from vrptw_toolkit.kernel.totals import refresh
@@ -50,7 +51,7 @@ Scratch = TypeVar("Scratch")
 Heed = Callable[[], None]  # Whoever runs the island reports in it, or raises to stop.
 
 # The weights of waiting and lateness in a time-aware ranking (Vidal et al. 2013).
-_TIME_AWARE = {"waiting": 0.2, "lateness": 1.0}
+_TIME_AWARE = 0.2, 1.0
 
 
 class Island:
@@ -92,15 +93,20 @@ class Island:
         groups = [recipe.groups[index] for index in recipe.group_of_each(self.count)]
         self._group = groups[self.number]
         self.random = np.random.default_rng([self.seed, self.number])
-        self._migration = recipe.migration
+        self._recipe = recipe
         self._compiled: dict[str, tuple[list[Choice], Callables]] = {}  # by role
         self.plan = self._new_plan()
         self.plan.fleet_limit = instance.vehicles or instance.customers
 
         initializers = [other.operators["initializer"].table() for other in groups]
-        team = [n for n, table in enumerate(initializers) if table == initializers[self.number]]
+        council = [n for n, table in enumerate(initializers) if table == initializers[self.number]]
         self.post = Post(
-            mailbox, synchronous=recipe.synchronous, team=team, adopt=self.adopt, heed=heed
+            mailbox,
+            synchronous=recipe.synchronous,
+            council=council,
+            peers=[number for number, group in enumerate(groups) if group is self._group],
+            adopt=self.adopt,
+            heed=heed,
         )
         self.toolbox = base.Toolbox()
 
@@ -150,6 +156,10 @@ class Island:
         """How much of the run's budget is spent, from 0 to 1."""
         return self._clock.progress(self.generation)
 
+    def progress_after(self, seconds: float) -> float:
+        """What `progress` will be in the next generation, if this one takes so much longer."""
+        return self._clock.progress(self.generation + 1, seconds)
+
     def timer(self, share: float = 1.0, seconds: float = math.inf) -> Timer:
         """Start timing a share of the run, or `seconds` if that is less."""
         return Timer(self._clock, min(share * self._clock.horizon, seconds))
@@ -177,13 +187,12 @@ class Island:
             self._choices.append(Decision(seconds, self.generation, settings))
 
     def _new_plan(self) -> Plan:
-        instance, variant, settings = self.instance, self._variant, self._group.settings
-        rules, weights = search_rules(instance), _TIME_AWARE if settings.time_aware else {}
-        problem = new_problem(instance, variant, rules)
+        instance, rules = self.instance, search_rules(self.instance)
+        problem = new_problem(instance, self._variant, rules)
         search = new_search(self._group.moves, instance, is_tried=bool(rules) or instance.has_fleet)
         plan = empty_plan(
             problem,
-            find_neighbours(problem, settings.neighbours, **weights),
+            self._new_neighbours(problem),
             search,
             new_rules(rules, instance, problem),
             Random(state=self.random.integers(2**63)),
@@ -193,6 +202,18 @@ class Island:
             self._compiled["rule"] = [rule.choice for rule in rules], plan.rules.functions
             gauge_rules(plan, instance)
         return plan
+
+    def _new_neighbours(self, problem: Problem, known: Ints | None = None) -> Neighbours:
+        settings = self._group.settings
+        waiting, lateness = _TIME_AWARE if settings.time_aware else (0.0, 0.0)
+        return find_neighbours(
+            problem,
+            settings.neighbours,
+            waiting=waiting,
+            lateness=lateness,
+            known=known,
+            meanwhile=self._heed,
+        )
 
     def _callables(self, role: str) -> Callables:
         """The recipe's plugins for a role of the walk."""

@@ -35,6 +35,9 @@ class Mailbox:
         unread = self._unread.pop(topic, {})
         return [(source, body) for source in sorted(unread) for body in unread[source]]
 
+    def holds(self, source: int, topic: str) -> bool:
+        return bool(self._unread[topic][source])
+
     def wait(self, source: int, topic: str, meanwhile: Callable[[], None] = lambda: None) -> Any:
         """The source's next message on a topic. `meanwhile` may raise to end the wait."""
         for _ in patiently():

@@ -11,6 +11,11 @@ from vrptw_toolkit.model.errors import InvalidPlanError, PluginError
 
 # A slow island reads only a fast one's latest letters, so its mail cannot pile up.
 _BACKLOG = 4
+_FAREWELL = "farewell"
+
+
+class _LeftError(Exception):
+    pass
 
 
 class Letter(NamedTuple):
@@ -27,12 +32,15 @@ class Post:
         mailbox: Mailbox,
         *,
         synchronous: bool,
-        team: Sequence[int],
+        council: Sequence[int],
+        peers: Sequence[int],
         adopt: Callable[[Ints], Individual],
         heed: Callable[[], None],
     ) -> None:
         self.synchronous = synchronous
-        self._mailbox, self._team, self._adopt, self._heed = mailbox, team, adopt, heed
+        self._mailbox, self._adopt, self._heed = mailbox, adopt, heed
+        self._council = council  # the islands with this one's initializer
+        self._peers = peers  # those with its whole recipe
         self._traffic = {"messages": 0, "bytes": 0, "waiting_seconds": 0.0}
 
     def send(
@@ -57,7 +65,7 @@ class Post:
 
         Each gets the best of what was offered, and whether all have finished.
         """
-        leader, *members = self._team
+        leader, *members = self._council
         individuals = [offered] if offered else []
         if self._mailbox.rank != leader:
             self.send(leader, "confer", individuals, finished)
@@ -71,10 +79,29 @@ class Post:
                 self.send(member, "confer", individuals, finished)
         return next(iter(individuals), None), finished
 
-    def _wait(self, source: int, topic: str) -> Letter:
+    def _leave(self) -> None:
+        """Tell its peers not to wait for this island. Those in step end together."""
+        for peer in () if self.synchronous else self._peers:
+            self._mailbox.send(peer, _FAREWELL, None)
+
+    def _await(self, source: int, topic: str) -> Letter | None:
+        """The source's next letter, or None once it has left the run."""
+
+        def meanwhile() -> None:
+            if self._mailbox.holds(source, _FAREWELL):
+                raise _LeftError
+            self._heed()
+
+        try:
+            return self._wait(source, topic, meanwhile)
+        except _LeftError:
+            return None
+
+    def _wait(self, source: int, topic: str, meanwhile: Callable[[], None] | None = None) -> Letter:
         started = perf_counter()
         try:
-            return self._open(source, self._mailbox.wait(source, f"post {topic}", self._heed))
+            body = self._mailbox.wait(source, f"post {topic}", meanwhile or self._heed)
+            return self._open(source, body)
         finally:
             self._traffic["waiting_seconds"] += perf_counter() - started
 

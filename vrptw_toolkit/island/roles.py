@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from vrptw_toolkit.kernel.step import Step
     from vrptw_toolkit.model.instance import Instance
     from vrptw_toolkit.model.route import Route
+    from vrptw_toolkit.model.solution import Routes
 
 
 class Algorithm(Protocol):
@@ -60,6 +61,11 @@ class Replacement(Protocol):
         /,
     ) -> list[Individual]:
         """Form the next population, given (first parent, best child) pairs."""
+
+
+class Decomposition(Protocol):
+    def __call__(self, island: Island, routes: Routes, count: int, /) -> list[list[int]]:
+        """Deal the routes, by their indexes, into about `count` parts with equally many stops."""
 
 
 class Ruin(Protocol):

@@ -18,8 +18,11 @@ Counts = dict[str, dict[str, float]]
 def new_island(
     instance: Instance, recipe: Recipe, mailbox: Mailbox, clock: Clock, heed: Heed
 ) -> Island:
-    """With each operator under its role's verb, and the island already bound."""
-    island = Island(instance, recipe, mailbox, clock, heed)
+    return equip(Island(instance, recipe, mailbox, clock, heed))
+
+
+def equip(island: Island) -> Island:
+    """Put each operator under its role's verb, with the island already bound."""
     for guarded in guards_of(island):
         island.toolbox.register(ROLES[guarded.plugin.role].verb, guarded.__call__, island)
     return island
@@ -51,7 +54,7 @@ def _row(calls: int, successes: int, seconds: float) -> dict[str, float]:
 
 
 def _new_guards(island: Island) -> list[Guard]:
-    choices = *island._group.operators.values(), island._migration
+    choices = *island._group.operators.values(), island._recipe.migration
     return [guard(choice, island) for choice in choices]
 
 

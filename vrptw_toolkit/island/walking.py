@@ -2,14 +2,16 @@
 
 import math
 from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from vrptw_toolkit.island.island import Island
+from vrptw_toolkit.island.part import Part
 from vrptw_toolkit.kernel.individual import Individual
 from vrptw_toolkit.kernel.neighbours import distance_per_time
-from vrptw_toolkit.kernel.places import list_places
+from vrptw_toolkit.kernel.places import WIDTH, Places, list_places
 from vrptw_toolkit.kernel.plan import UNSERVED, Plan
 from vrptw_toolkit.kernel.problem import Problem, route_start
 from vrptw_toolkit.kernel.steering import STRICT_WEIGHT, adapt_weights
@@ -40,8 +42,11 @@ class Walk:
 
     def __init__(self, island: Island) -> None:
         self._island, plan, problem = island, island.plan, island.plan.problem
-        places = list_places(plan, island.memory.get("places"))
+        table = _inherited_places(island) if isinstance(island, Part) else None
+        places = list_places(plan, island.memory.get("places", table))
         island.memory["places"] = places.table
+        if isinstance(island, Part):
+            island.on_closing.append(partial(_hand_on_places, island, places))
         usual_load = float(np.abs(island.instance.demand[1:]).mean()) or 1.0
         ruins, recreates, acceptance = map(island._callables, ("ruin", "recreate", "acceptance"))
         wheels = {
@@ -104,8 +109,8 @@ class Walk:
     def save_weights(self) -> Floats:
         """Those of the plan's routes, in the order in which its tour lists them."""
         plan = self._island.plan
-        routes = plan.routes[: plan.vehicles].tolist()
-        routes.sort(key=lambda route: plan.next[route_start(plan.problem, route)])
+        routes = plan.routes[: plan.vehicles]
+        routes = routes[np.argsort(plan.next[route_start(plan.problem, 0) :: 2][routes])]
         return np.array([weights[routes] for weights in self._weights])
 
     def load_weights(self, saved: Floats) -> None:
@@ -176,6 +181,22 @@ class Walk:
         gains, work = self._saved.get(role, np.zeros((2, len(chances))))
         merits = (gains + _BENEFIT_OF_DOUBT) / (work + 100 * _BENEFIT_OF_DOUBT)
         chances[:] = (1 - _LEAST_CHANCE) * merits / merits.sum() + _LEAST_CHANCE / len(chances)
+
+
+def _inherited_places(part: Part) -> Ints:
+    """A customer's own number stands for each place that lies outside."""
+    table = part.whole.scratch(Walk).walker.step.places.table.reshape(-1, WIDTH)[part.stops]
+    table = np.sign(table) * part.numbers[np.abs(table)]
+    return np.where(table, table, np.arange(len(table), dtype=np.int32)[:, None])
+
+
+def _hand_on_places(part: Part, own: Places) -> None:
+    """Later parts go on with those that this one has learned."""
+    places = part.whole.scratch(Walk).walker.step.places
+    slots = np.flatnonzero(np.abs(own.table) != np.arange(len(own.table)) // WIDTH)
+    targets, known = part.stops[slots // WIDTH] * WIDTH + slots % WIDTH, own.table[slots]
+    places.table[targets] = np.sign(known) * part.stops[np.abs(known)]
+    places.reach[targets] = own.reach[slots]
 
 
 def _true_prizes(problem: Problem) -> Floats:

@@ -82,7 +82,9 @@ def ask_rules(plan: Plan) -> tuple[float, float]:
 def ask_within(plan: Plan, most: float) -> tuple[float, float]:
     """As `ask_rules`, but it asks no further once the breach is over `most`."""
     rules, breach, surcharge = plan.rules, 0.0, 0.0
-    route = _close(plan)
+    route, proposal = _close(plan), rules.proposal
+    for index in range(1, 1 + proposal.size * proposal.is_part):
+        proposal.shown[index] = proposal.numbers[proposal.nodes[index]]
     for rule in range(rules.count if rules.proposal.size else 0):
         invoke(rules.functions, rule, (rules.functions, rules.proposal))
         amount = rules.functions.answer

@@ -5,6 +5,7 @@ built-in one, and a parameter's value can change without compiling.
 """
 
 from collections.abc import Callable, Mapping, Sequence
+from functools import cache
 from types import FunctionType
 from typing import Any
 
@@ -40,9 +41,15 @@ class Callables(Struct):
 
 
 def new_callables(
-    entries: Sequence[Any], arguments: Sequence[Mapping[str, Any]], for_fleets: bool
+    entries: Sequence[Any],
+    arguments: Sequence[Mapping[str, Any]],
+    for_fleets: bool,
+    tally: Callables | None = None,
 ) -> Callables:
-    """The entries are loaded kernels. Each has its arguments, in the order of its `Kinds`."""
+    """The entries are loaded kernels. Each has its arguments, in the order of its `Kinds`.
+
+    They may count their calls in the `tally` of others like them.
+    """
     first_values, values, arrays = [], list[float](), [np.zeros(0)]
     for own in arguments:
         first_values.append(len(values))
@@ -52,13 +59,14 @@ def new_callables(
                 arrays.append(value)
             else:
                 values += value, 0
+    counts = "calls", "successes", "sampled_nanoseconds"
     return Callables(
         count=len(entries),
         addresses=[address_of(entry, for_fleets) for entry in entries],
         first_values=first_values,
         values=values,
         arrays=np.concatenate(arrays),
-        **{name: np.zeros(len(entries)) for name in ("calls", "successes", "sampled_nanoseconds")},
+        **{name: getattr(tally, name) if tally else np.zeros(len(entries)) for name in counts},
     )
 
 
@@ -115,6 +123,7 @@ def as_entry(function: Any, plugin: Any) -> Any:
 _interpreted: list[Callable[..., None]] = []  # Stands in for addresses when the JIT is off.
 
 
+@cache
 def address_of(entry: Any, for_fleets: bool) -> int:
     if numba.config.DISABLE_JIT:
         _interpreted.append(entry)

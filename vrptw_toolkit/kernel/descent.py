@@ -8,7 +8,7 @@ from vrptw_toolkit.kernel.pile import pop, push
 from vrptw_toolkit.kernel.plan import UNSERVED, Plan
 from vrptw_toolkit.kernel.problem import route_end, route_start
 from vrptw_toolkit.kernel.random import below
-from vrptw_toolkit.kernel.totals import is_infeasible, refresh
+from vrptw_toolkit.kernel.totals import refresh
 
 # Smaller changes are rounding noise, and chasing them could go round in circles.
 NOISE = 1e-9
@@ -80,14 +80,7 @@ def _apply_best(plan: Plan) -> bool:
 @inline
 def random_infeasible_route(plan: Plan) -> int:
     """The plan must have one."""
-    skip = below(plan.random, plan.infeasible)
-    for index in range(plan.vehicles):
-        route = plan.routes[index]
-        if is_infeasible(plan, route):
-            if skip == 0:
-                break
-            skip -= 1
-    return route
+    return plan.offenders[below(plan.random, plan.infeasible)]
 
 
 @inline

@@ -93,7 +93,7 @@ def unsettle_all(plan: Plan) -> None:
 def set_weights(plan: Plan, load_weight: float, time_weight: float) -> None:
     """Change the penalty weights, and reprice the routes that have a penalty."""
     plan.load_weight, plan.time_weight = load_weight, time_weight
-    for index in range(plan.vehicles if plan.infeasible else 0):
-        route = plan.routes[index]
+    for index in range(plan.infeasible):
+        route = plan.offenders[index]
         warp = plan.warp_before[route_end(plan.problem, route)]
         plan.penalty[route] = route_penalty(plan, route, plan.load[route], warp)

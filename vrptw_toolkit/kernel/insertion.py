@@ -5,6 +5,8 @@ from typing import NamedTuple
 from vrptw_toolkit.kernel.asking import NOBODY, ask_about
 from vrptw_toolkit.kernel.compiler import helper, inline
 from vrptw_toolkit.kernel.editing import insert_after
+from vrptw_toolkit.kernel.layout import OPEN
+from vrptw_toolkit.kernel.likely import likely_route, list_likely_routes
 from vrptw_toolkit.kernel.place import Place
 from vrptw_toolkit.kernel.plan import Plan
 from vrptw_toolkit.kernel.pricing import excess_load, serve
@@ -37,25 +39,34 @@ def overload_price(plan: Plan, rates: Rates, stop: int, route: int) -> float:
 
 
 @inline
-def base_price(plan: Plan, rates: Rates, stop: int, anchor: int) -> float:
-    """Of a lone stop after `anchor`, on an instance without pairs."""
-    problem, route, following = plan.problem, plan.route_of[anchor], plan.next[anchor]
-    detour = distance(problem, anchor, stop) + distance(problem, stop, following)
-    clock, warp = serve(problem, stop, plan.departure[anchor] + travel_time(problem, anchor, stop))
-    warp += max(clock + travel_time(problem, stop, following) - plan.latest_arrival[following], 0.0)
-    warp += plan.warp_before[anchor] + plan.warp_after[following]
-    warp -= plan.warp_before[route_end(problem, route)]
-    penalty = overload_price(plan, rates, stop, route) + rates.time * warp
-    return rates.distance * (detour - plan.leg_distance[anchor]) + penalty
-
-
-@inline
 def least_delay(plan: Plan, stop: int, anchor: int) -> float:
     """The time warp that the stop would add if travel took no time."""
     problem = plan.problem
+    if not problem.is_timed:  # An anchor that is absent must still be priced out.
+        return max(plan.departure[anchor] - OPEN, 0.0)
     start = max(plan.departure[anchor], problem.ready[stop])
     latest = min(plan.latest_arrival[plan.next[anchor]] - problem.service[stop], problem.due[stop])
     return max(start - latest, 0.0)
+
+
+@inline
+def _delay(plan: Plan, stop: int, anchor: int) -> float:
+    problem, route, following = plan.problem, plan.route_of[anchor], plan.next[anchor]
+    if not problem.is_timed:
+        return least_delay(plan, stop, anchor)
+    clock, warp = serve(problem, stop, plan.departure[anchor] + travel_time(problem, anchor, stop))
+    warp += max(clock + travel_time(problem, stop, following) - plan.latest_arrival[following], 0.0)
+    warp += plan.warp_before[anchor] + plan.warp_after[following]
+    return warp - plan.warp_before[route_end(problem, route)]
+
+
+@inline
+def base_price(plan: Plan, rates: Rates, stop: int, anchor: int) -> float:
+    """Of a lone stop after `anchor`, on an instance without pairs."""
+    problem, route = plan.problem, plan.route_of[anchor]
+    detour = distance(problem, anchor, stop) + distance(problem, stop, plan.next[anchor])
+    penalty = overload_price(plan, rates, stop, route) + rates.time * _delay(plan, stop, anchor)
+    return rates.distance * (detour - plan.leg_distance[anchor]) + penalty
 
 
 @inline
@@ -172,9 +183,9 @@ def cheapest_on_route(plan: Plan, rates: Rates, task: int, route: int, best: Pla
 
 @helper
 def cheapest_anywhere(plan: Plan, rates: Rates, task: int, best: Place) -> Place:
-    """As `cheapest_on_route`, over all the routes in use."""
-    for index in range(plan.vehicles):
-        best = cheapest_on_route(plan, rates, task, plan.routes[index], best)
+    """As `cheapest_on_route`, over the routes that `list_likely_routes` gives."""
+    for index in range(list_likely_routes(plan, task)):
+        best = cheapest_on_route(plan, rates, task, likely_route(plan, index), best)
     return best
 
 

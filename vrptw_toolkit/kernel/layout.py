@@ -16,6 +16,7 @@ from vrptw_toolkit.model.instance import Instance
 # violation. It is a tenth of the checker's tolerance.
 SLACK = 1e-7
 OPEN = 1e18  # An open window's end: finite, so that a kernel can mark a later time still.
+_SAMPLED_LEGS = 80_000
 _MOST_TABULATED = 1500  # Great circles are slow to compute, so up to here they are looked up.
 
 
@@ -37,6 +38,7 @@ def compile_problem(
         )
     service = instance.service[place]
     service[instance.customers + 2 :: 2] = 0.0  # A depot's service time comes before the trip.
+    due = np.minimum(instance.due[place], horizon) + SLACK
     return Problem(
         **stop_fields(instance, place, extras, pairs),
         fleet=no_fleet(),
@@ -44,7 +46,8 @@ def compile_problem(
         typical_leg=typical_leg(instance),
         capacity=np.full(routes, instance.capacity + SLACK),
         ready=instance.ready[place],
-        due=np.minimum(instance.due[place], horizon) + SLACK,
+        due=due,
+        is_timed=(due < OPEN).any(),
         service=service,
         matrix_width=len(distances),
         distances=distances,
@@ -111,8 +114,9 @@ def finite_legs(
 def typical_leg(instance: Instance) -> float:
     """The mean distance from a customer to its ten nearest, over a sample of customers."""
     nodes = np.arange(instance.customers + 1)
-    sample = nodes[1 :: 1 + instance.customers // 200]
-    nearest = np.sort(instance.distance(sample[:, None], nodes), axis=1)[:, 1:11]
+    sample = nodes[1 :: 1 + instance.customers // max(min(200, _SAMPLED_LEGS // len(nodes)), 20)]
+    legs, last = instance.distance(sample[:, None], nodes), min(10, instance.customers)
+    nearest = np.sort(np.partition(legs, last, axis=1)[:, : last + 1], axis=1)[:, 1:]
     usable = nearest[np.isfinite(nearest) & (nearest > 0)]
     return float(usable.mean()) if usable.size else 1.0
 

@@ -1,12 +1,19 @@
 """Each customer's nearest others, which are the only partners that a move tries."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
 from vrptw_toolkit.kernel.compiler import inline, kernel
 from vrptw_toolkit.kernel.problem import Problem, distance, travel_time
 from vrptw_toolkit.kernel.struct import Fixed, Floats, Ints, Struct
+from vrptw_toolkit.kernel.tree import ROOT, Tree, least_distance, new_tree
+
+_STOPS_PER_CALL = 2000
+_MOST_LEAVES = 200  # for one customer: a crowd at one place has no bounds to prune by
+_DEEPEST = 64
+_FEWEST_KEPT = 0.4  # of a list, in a part. With fewer, it is made anew
 
 
 class Neighbours(Struct):
@@ -20,28 +27,64 @@ def neighbour(neighbours: Neighbours, stop: int, rank: int) -> int:
     return neighbours.table[stop * neighbours.count + rank]
 
 
+class _Ranking(Struct):
+    tree: Tree
+    waiting: Fixed[float]
+    lateness: Fixed[float]
+    scores: Floats  # of the current customer's list
+    boxes: Ints  # a stack of those still to look at
+
+
 def find_neighbours(
-    problem: Problem, count: int, *, waiting: float = 0.0, lateness: float = 0.0
+    problem: Problem,
+    count: int,
+    *,
+    waiting: float = 0.0,
+    lateness: float = 0.0,
+    known: Ints | None = None,
+    meanwhile: Callable[[], None] = lambda: None,
 ) -> Neighbours:
     """Rank by distance in the closer direction.
 
     `waiting` and `lateness` add that share of the least wait, and of the least delay,
-    that serving the two stops in a row would cause.
+    that serving the two stops in a row would cause. A part of a larger problem may have
+    `known` lists, a row for each node, with a 0 for each neighbour that lies outside.
     """
     count = max(min(count, problem.customers - 1), 0)
-    neighbours = Neighbours(count=count, table=np.zeros((problem.customers + 1) * count))
-    if count:
-        pace = distance_per_time(problem)
-        _rank(problem, neighbours, waiting * pace, lateness * pace, np.zeros(count))
+    table = np.zeros((problem.customers + 1, count), dtype=np.int32)
+    neighbours = Neighbours(count=count, table=table)
+    is_wanted = np.full(len(table), bool(count))
+    if count and known is not None:
+        kept = np.count_nonzero(known, axis=1)
+        places = np.argsort(known == 0, axis=1, kind="stable")
+        rows = np.arange(len(table))[:, None]
+        # A short list begins again.
+        table[:] = known[rows, places[rows, np.arange(count) % np.maximum(kept, 1)[:, None]]]
+        is_wanted = kept < _FEWEST_KEPT * count
+    if is_wanted[1:].any():
+        pace, tree = distance_per_time(problem), new_tree(problem)
+        ranking = _Ranking(
+            tree=tree,
+            waiting=waiting * pace,
+            lateness=lateness * pace,
+            scores=np.zeros(count),
+            boxes=np.zeros(_DEEPEST),
+        )
+        stops = tree.order[is_wanted[tree.order]]
+        for first in range(0, len(stops), _STOPS_PER_CALL):
+            if first:
+                meanwhile()
+            _rank(problem, neighbours, ranking, stops[first : first + _STOPS_PER_CALL])
     return neighbours
 
 
 def distance_per_time(problem: Problem) -> float:
     """A typical speed, to weigh times against distances whatever their units."""
-    moving = problem.travel_times[::7] > 0
-    if not moving.any():
+    stride = 7 + 30 * (len(problem.distances) // 10**6)  # a sample, and off the diagonal
+    distances, times = problem.distances[::stride], problem.travel_times[::stride]
+    if not (moving := times > 0).any():
         return 1 / problem.pace
-    return float(np.median(problem.distances[::7][moving] / problem.travel_times[::7][moving])) or 1
+    return float(np.median(distances[moving] / times[moving])) or 1
 
 
 @inline
@@ -52,26 +95,47 @@ def remoteness(problem: Problem, first: int, second: int, waiting: float, latene
     return distance(problem, first, second) + waiting * wait + lateness * delay
 
 
-@kernel
-def _rank(
-    problem: Problem, neighbours: Neighbours, waiting: float, lateness: float, scores: Floats
+@inline
+def _consider(
+    problem: Problem, neighbours: Neighbours, ranking: _Ranking, stop: int, other: int
 ) -> None:
-    last = neighbours.count - 1
-    for stop in range(1, problem.customers + 1):
-        row = stop * neighbours.count
+    """Put the other in its place on the stop's list, if it has one. Ties go by number."""
+    scores, table, row = ranking.scores, neighbours.table, stop * neighbours.count
+    score = min(
+        remoteness(problem, stop, other, ranking.waiting, ranking.lateness),
+        remoteness(problem, other, stop, ranking.waiting, ranking.lateness),
+    )
+    rank = neighbours.count
+    while rank and (
+        score < scores[rank - 1] or (score == scores[rank - 1] and other < table[row + rank - 1])
+    ):
+        if rank < neighbours.count:
+            scores[rank], table[row + rank] = scores[rank - 1], table[row + rank - 1]
+        rank -= 1
+    if rank < neighbours.count:
+        scores[rank], table[row + rank] = score, other
+
+
+@kernel
+def _rank(problem: Problem, neighbours: Neighbours, ranking: _Ranking, stops: Ints) -> None:
+    tree, boxes = ranking.tree, ranking.boxes
+    for turn in range(len(stops)):
         for rank in range(neighbours.count):
-            scores[rank] = math.inf
-        for other in range(1, problem.customers + 1):
-            score = min(
-                remoteness(problem, stop, other, waiting, lateness),
-                remoteness(problem, other, stop, waiting, lateness),
-            )
-            if score >= scores[last] or other == stop:
+            ranking.scores[rank] = math.inf
+        stop, boxes[0], pending, leaves = int(stops[turn]), ROOT, 1, 0
+        while pending and leaves < _MOST_LEAVES:
+            pending -= 1
+            box = boxes[pending]
+            if least_distance(problem, tree, stop, box) > ranking.scores[neighbours.count - 1]:
                 continue
-            rank = last
-            while rank > 0 and scores[rank - 1] > score:
-                scores[rank] = scores[rank - 1]
-                neighbours.table[row + rank] = neighbours.table[row + rank - 1]
-                rank -= 1
-            scores[rank] = score
-            neighbours.table[row + rank] = other
+            if box < tree.leaves:  # The nearer half comes off the stack first.
+                low = least_distance(problem, tree, stop, 2 * box)
+                is_low_nearer = low <= least_distance(problem, tree, stop, 2 * box + 1)
+                boxes[pending] = 2 * box + is_low_nearer
+                boxes[pending + 1] = boxes[pending] ^ 1
+                pending += 2
+                continue
+            leaf, leaves = box - tree.leaves, leaves + 1
+            for index in range(tree.firsts[leaf], tree.firsts[leaf + 1]):
+                if tree.order[index] != stop:
+                    _consider(problem, neighbours, ranking, stop, tree.order[index])

@@ -20,6 +20,7 @@ _EACH_SIDE = 6
 _LEARNED = 10
 WIDTH = 2 * _EACH_SIDE + _LEARNED
 _WAITING_WEIGHT = 0.2
+_STOPS_AT_ONCE = 5000
 
 
 class Places(Struct):
@@ -30,23 +31,35 @@ class Places(Struct):
 def list_places(plan: Plan, table: Ints | None = None) -> Places:
     """New lists, or those of an earlier `table`."""
     if table is None:
-        stops, count = plan.problem.customers + 1, plan.neighbours.count
-        scores = np.zeros(stops * 2 * count)
-        _score_sides(plan, distance_per_time(plan.problem), scores)
-        nearby = plan.neighbours.table.reshape(stops, 1, count) * np.array([[1], [-1]])
-        ranked = np.take_along_axis(nearby, scores.reshape(nearby.shape).argsort(kind="stable"), 2)
+        stops = np.arange(plan.problem.customers + 1, dtype=np.int32)
         # A customer's own number fills up a short list: it is absent, so it never wins.
-        table = np.repeat(np.arange(stops, dtype=np.int32), WIDTH).reshape(stops, WIDTH)
-        table[:, : 2 * count] = ranked.transpose(0, 2, 1).reshape(stops, -1)[:, :WIDTH]
+        table = np.repeat(stops, WIDTH).reshape(-1, WIDTH)
+        pace = distance_per_time(plan.problem)
+        for first in range(1, len(stops), _STOPS_AT_ONCE):
+            rows = slice(first, first + _STOPS_AT_ONCE)
+            best = _best_sides(plan, pace, stops[rows])[:, :WIDTH]
+            table[rows, : best.shape[1]] = best
     places = Places(table=table, reach=np.zeros(table.size))
     _measure(plan, places)
     return places
 
 
+def _best_sides(plan: Plan, pace: float, stops: Ints) -> Ints:
+    """A row for each stop: the places after and before its neighbours by turns, best first."""
+    count = plan.neighbours.count
+    scores = np.zeros((len(stops), 2, count))
+    _score_sides(plan, pace, stops, scores.ravel())
+    nearby = plan.neighbours.table.reshape(plan.problem.customers + 1, 1, count)[stops]
+    order = scores.argsort(kind="stable")[:, :, : WIDTH // 2]
+    ranked = np.take_along_axis(nearby * np.array([[1], [-1]], dtype=np.int32), order, 2)
+    return ranked.transpose(0, 2, 1).reshape(len(stops), -1)
+
+
 @kernel
-def _score_sides(plan: Plan, pace: float, scores: Floats) -> None:
+def _score_sides(plan: Plan, pace: float, stops: Ints, scores: Floats) -> None:
     problem, count = plan.problem, plan.neighbours.count
-    for stop in range(1, problem.customers + 1):
+    for row in range(len(stops)):
+        stop = int(stops[row])
         for side in range(2):
             for rank in range(count):
                 other = neighbour(plan.neighbours, stop, rank)
@@ -55,7 +68,7 @@ def _score_sides(plan: Plan, pace: float, scores: Floats) -> None:
                 if problem.has_fleet:  # Two phases meet at only one place on a route.
                     rise = problem.fleet.phase[second] - problem.fleet.phase[first]
                     score = math.inf if rise < 0 else score * (1 + (rise > 0))
-                scores[(2 * stop + side) * count + rank] = score
+                scores[(2 * row + side) * count + rank] = score
 
 
 @inline

@@ -11,6 +11,7 @@ from vrptw_toolkit.kernel.insertion import (
     rules_price,
     scan_route,
 )
+from vrptw_toolkit.kernel.likely import is_worth_scanning, likely_route, list_likely_routes
 from vrptw_toolkit.kernel.neighbours import neighbour
 from vrptw_toolkit.kernel.place import NOWHERE, Place, no_place
 from vrptw_toolkit.kernel.places import WIDTH, anchor_of, learn
@@ -142,9 +143,10 @@ def _place_listed(plan: Plan, step: Step, stop: int, limit: float, barred: int) 
 @helper
 def _place_anywhere(plan: Plan, step: Step, task: int, best: Place, barred: int) -> Place:
     listed = best.anchor
-    for index in range(plan.vehicles):
-        if plan.routes[index] != barred:
-            best = _scan(plan, step, task, plan.routes[index], best)
+    for index in range(list_likely_routes(plan, task)):
+        route = likely_route(plan, index)
+        if route != barred and is_worth_scanning(plan, route):
+            best = _scan(plan, step, task, route, best)
     if best.anchor != listed and not plan.problem.paired:
         learn(plan, step.places, task, best.anchor)
     return best

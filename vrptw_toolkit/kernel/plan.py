@@ -104,9 +104,12 @@ class Plan(Struct):
     vehicles: int
     routes: Ints  # the first `vehicles` have customers, and the rest are empty
     infeasible: int  # how many routes have a penalty or a breach
+    offenders: Ints  # those routes
+    last_idle: Ints  # by kind of vehicle
 
     # By route.
     index_of: Ints  # its place in `routes`
+    offence_of: Ints  # and in `offenders`
     size: Ints
     length: Floats
     load: Floats  # the peak of the running total, which is its sum unless a demand is negative
@@ -137,3 +140,4 @@ class Plan(Struct):
     stale: Pile  # routes edited since the last `refresh`
     unsettled: Pile  # customers with a new leg, where a descent should look
     edited: Pile  # routes edited since the last `commit`
+    likely: Pile  # in a large plan, the routes that a task is about to try

@@ -20,6 +20,7 @@ class Problem(Struct):
     paired: Fixed[int]  # how many customers have a partner
     typical_leg: Fixed[float]  # the scale of costs, whatever their unit
     distance_price: Fixed[float]  # what a unit of distance typically costs: 1 without a fleet
+    is_timed: Fixed[int]  # whether anything can be late
     has_fleet: Fixed[int]  # Compiled code pays nothing to test it.
     fleet: Fleet
 

@@ -8,7 +8,7 @@ from vrptw_toolkit.kernel.compiler import inline
 from vrptw_toolkit.kernel.fleets.labels import Day, new_day
 from vrptw_toolkit.kernel.fleets.timetable import time_day, work_at, write_starts
 from vrptw_toolkit.kernel.problem import Problem
-from vrptw_toolkit.kernel.struct import Floats, Longs, Struct, view
+from vrptw_toolkit.kernel.struct import Fixed, Floats, Longs, Struct, view
 
 
 @inline
@@ -29,6 +29,11 @@ class Proposal(Struct):
     clocks: Floats
     day: Day
 
+    # In a part of a larger problem, rules still know stops by their numbers in the whole.
+    is_part: Fixed[int]
+    numbers: Longs  # by customer
+    shown: Longs  # `nodes` by those numbers
+
     @property
     @inline
     def vehicle(self) -> int:
@@ -44,7 +49,7 @@ class Proposal(Struct):
     @property
     @inline
     def stops(self) -> Longs:
-        return view(self.nodes, 1, self.size)
+        return view(self.shown, 1, self.size)
 
     @property
     @inline
@@ -125,9 +130,17 @@ class Proposal(Struct):
         return 0.0
 
 
-def new_proposal(problem: Problem) -> Proposal:
+def new_proposal(
+    problem: Problem, whole: Proposal | None = None, stops: Longs | None = None
+) -> Proposal:
+    """A part gives the `whole` one, and its `stops` by their numbers there."""
     length = problem.customers + 2
     shared: dict[str, Any] = {name: np.zeros(length, np.int64) for name in ("nodes", "reloading")}
     shared |= {name: np.zeros(length) for name in ("leg_times", "clocks")}
     day = new_day(problem, **shared)
+    if whole is None:
+        shared |= {"numbers": (), "shown": shared["nodes"]}
+    else:
+        numbers = whole.numbers[stops] if whole.is_part else stops
+        shared |= {"is_part": True, "numbers": numbers, "shown": np.zeros(length)}
     return Proposal(problem=problem, day=day, leg_distances=np.zeros(length), **shared)

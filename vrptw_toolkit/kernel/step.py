@@ -5,6 +5,7 @@ import numpy as np
 from vrptw_toolkit.kernel.asking import NOBODY, ask_about
 from vrptw_toolkit.kernel.compiler import helper, inline
 from vrptw_toolkit.kernel.fleets.shortlist import Shortlist, is_answered, new_shortlist
+from vrptw_toolkit.kernel.layout import OPEN
 from vrptw_toolkit.kernel.pile import Pile, new_pile, push
 from vrptw_toolkit.kernel.place import AFTER, BEFORE, FOR_PARTNER, NOWHERE, Place
 from vrptw_toolkit.kernel.places import Places
@@ -51,6 +52,12 @@ class Step(Struct):
     scan: int  # counts the scans for a place
     scanned: Longs  # by route: the last of them to look at it
 
+    # Without windows no time is kept up, so only these need be put back as they were.
+    moved: Pile
+    homes: Ints  # by customer: its route before the step
+    departures: Floats
+    is_crossed: int  # whether tails have changed routes too
+
     # With a fleet.
     tried: Longs  # by node, as `scanned` is by route
     shortlist: Shortlist
@@ -64,7 +71,7 @@ class Step(Struct):
 
 def new_step(problem: Problem, places: Places) -> Step:
     by_stop, by_route = (
-        ("absentees", "gap_anchors", "scores", "prizes", "offered"),
+        ("absentees", "gap_anchors", "scores", "homes", "departures", "prizes", "offered"),
         ("paid", "scanned"),
     )
     return Step(
@@ -73,6 +80,7 @@ def new_step(problem: Problem, places: Places) -> Step:
         tried=np.zeros(problem.nodes * problem.has_fleet),
         shortlist=new_shortlist(),
         eagerness=1.0,
+        moved=new_pile(problem.customers + 1),
         left_out=new_pile(problem.customers + 1),
         **{name: np.zeros(problem.customers + 1) for name in by_stop},
         **{name: np.zeros(problem.routes) for name in by_route},
@@ -168,6 +176,14 @@ def carry_backward(plan: Plan, node: int) -> None:
         node = plan.previous[node]
 
 
+@inline
+def _mark_absent(plan: Plan, step: Step, stop: int) -> None:
+    if not plan.problem.is_timed and not step.moved.holds[stop]:
+        step.homes[stop], step.departures[stop] = plan.route_of[stop], plan.departure[stop]
+        push(step.moved, stop)
+    plan.departure[stop], plan.latest_arrival[stop] = NEVER, -NEVER
+
+
 @helper
 def take_string(plan: Plan, step: Step, first: int, length: int) -> int:
     """Take out up to `length` customers in a row, and return the node that followed them."""
@@ -185,14 +201,15 @@ def take_string(plan: Plan, step: Step, first: int, length: int) -> int:
         change -= leg_cost(plan, route, stop)
         reloads |= plan.reloads[stop]
         plan.load[route] -= problem.demand[stop]
-        plan.departure[stop], plan.latest_arrival[stop] = NEVER, -NEVER
+        _mark_absent(plan, step, stop)
         step.absentees[absent] = stop
         absent, stop = absent + 1, plan.next[stop]
     step.missing += absent - step.absent
     step.absent = absent
     reconnect(plan, anchor, stop, reloads)
-    carry_forward(plan, anchor)
-    carry_backward(plan, stop)
+    if problem.is_timed:
+        carry_forward(plan, anchor)
+        carry_backward(plan, stop)
     step.change += change + leg_cost(plan, route, anchor) + violation(plan, step, route)
     step.gap_anchors[step.gaps] = anchor
     step.gaps = min(step.gaps + 1, problem.customers)
@@ -228,8 +245,11 @@ def _put_after(plan: Plan, step: Step, stop: int, anchor: int, reloads: int) -> 
     reconnect(plan, stop, following, reloads & AFTER)
     reconnect(plan, anchor, stop, reloads & BEFORE)
     plan.load[route] += plan.problem.demand[stop]
-    carry_forward(plan, anchor)
-    carry_backward(plan, following)
+    if plan.problem.is_timed:
+        carry_forward(plan, anchor)
+        carry_backward(plan, following)
+    else:
+        plan.departure[stop], plan.latest_arrival[stop] = step.departures[stop], OPEN
     change += leg_cost(plan, route, anchor) + leg_cost(plan, route, stop)
     step.change += change + violation(plan, step, route)
     step.missing -= 1

@@ -129,7 +129,7 @@ class Struct:
         self._owned = {}
         for name, (word, kind, _) in fields.items():
             if isinstance(kind, _BufferType):
-                array = np.ascontiguousarray(values.pop(name), dtype=str(kind.stored)).ravel()
+                array = np.ascontiguousarray(values.pop(name), dtype=kind.stored.name).ravel()
                 self._owned[name], self._words[word] = array, array.ctypes.data
             elif isinstance(kind, _StructType):
                 inner = self._owned[name] = values.pop(name)

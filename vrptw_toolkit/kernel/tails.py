@@ -41,6 +41,7 @@ def cross_tails(plan: Plan, step: Step, first: int, second: int) -> None:
     With a fleet, whoever cannot stay where that leaves it is taken out. Without one, it does
     not suit pairs.
     """
+    step.is_crossed = True
     if plan.problem.has_fleet:
         _cross_vehicles(plan, step, first, second)
         return

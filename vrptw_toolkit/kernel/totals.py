@@ -166,13 +166,24 @@ def _account(plan: Plan, route: int, old_length: float) -> None:
     plan.breach[route] = broken + barred * problem.fleet.dearest
 
 
+@inline
+def _list_offender(plan: Plan, route: int) -> None:
+    """Or strike it off, if it is one no longer."""
+    if is_infeasible(plan, route):
+        plan.offenders[plan.infeasible], plan.offence_of[route] = route, plan.infeasible
+        plan.infeasible += 1
+    else:
+        plan.infeasible -= 1
+        last, index = plan.offenders[plan.infeasible], plan.offence_of[route]
+        plan.offenders[index], plan.offence_of[last] = last, index
+
+
 @kernel
 def refresh(plan: Plan) -> None:
     """Recompute the totals of every route edited since the last refresh, and ask the rules."""
     while plan.stale.count:
         route = pop(plan.stale)
-        plan.infeasible -= is_infeasible(plan, route)
-        length = plan.length[route]
+        was_infeasible, length = is_infeasible(plan, route), plan.length[route]
         _sweep_forward(plan, route)
         _sweep_backward(plan, route)
         if loads_vary(plan.problem):
@@ -186,4 +197,5 @@ def refresh(plan: Plan) -> None:
             plan.breach[route], plan.surcharge[route] = breach, surcharge
         if plan.problem.has_fleet:
             _account(plan, route, length)
-        plan.infeasible += is_infeasible(plan, route)
+        if is_infeasible(plan, route) != was_infeasible:
+            _list_offender(plan, route)

@@ -28,7 +28,7 @@ def empty_plan(
 ) -> Plan:
     """A plan that serves nobody."""
     starts = np.arange(problem.customers + 1, problem.nodes, 2)
-    by_route = "size", "length", "load", "penalty", "breach", "surcharge"
+    by_route = "offenders", "offence_of", "size", "length", "load", "penalty", "breach", "surcharge"
     of_vehicles = "vehicle_cost", "prizes", "forfeits"
     by_node = "next", "previous", "position", "leg_distance", "leg_time", "reloads"
     totals = "warp_before", "warp_after", "load_before", "peak_before", "peak_after", "load_into"
@@ -48,8 +48,10 @@ def empty_plan(
         route_of=np.full(problem.nodes, UNSERVED),
         departure=problem.ready + problem.service,
         latest_arrival=problem.due.copy(),
+        last_idle=np.zeros(problem.fleet.kinds),
         stale=new_pile(problem.routes),
         edited=new_pile(problem.routes),
+        likely=new_pile(problem.routes),
         unsettled=new_pile(problem.nodes),
         **{name: np.zeros(problem.routes) for name in by_route + of_vehicles},
         **{name: np.zeros(problem.nodes) for name in by_node + totals},
@@ -109,6 +111,8 @@ def load_tour(plan: Plan, tour: Ints) -> None:
     plan.distance, plan.served, plan.vehicles, plan.infeasible = 0.0, 0, 0, 0
     plan.surcharges, plan.forfeit = problem.fleet.all_prizes, problem.fleet.all_forfeits
     plan.rules.have_spoken = 0
+    for kind in range(problem.fleet.kinds):
+        plan.last_idle[kind] = 0
     clear(plan.stale)
     clear(plan.unsettled)
 

@@ -113,6 +113,28 @@ def restore_legs(plan: Plan) -> None:
     _begin_level(plan, served)
 
 
+@inline
+def is_unchanged(plan: Plan) -> bool:
+    """Whether the edits since the last commit have come to nothing."""
+    undo = plan.undo
+    for entry in range(undo.begins[undo.depth], undo.count):
+        if plan.next[undo.tails[entry]] != undo.heads[entry]:
+            return False
+        if plan.problem.has_fleet and plan.reloads[undo.tails[entry]] != undo.reloads[entry]:
+            return False
+    return True
+
+
+@inline
+def forget_edits(plan: Plan) -> None:
+    """As `restore_legs`, for a plan that `is_unchanged`."""
+    undo = plan.undo
+    for entry in range(undo.begins[undo.depth], undo.count):
+        undo.node_stamps[undo.tails[entry]] = undo.earlier_stamps[entry]
+    undo.count = undo.begins[undo.depth]
+    _begin_level(plan, undo.served[undo.depth])
+
+
 @helper
 def push_saved_routes(plan: Plan, pile: Pile) -> None:
     """Those that this level has edited."""

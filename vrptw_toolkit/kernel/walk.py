@@ -10,19 +10,22 @@ from vrptw_toolkit.kernel.fleets.leaving import (
     rank_of,
     served_near,
 )
-from vrptw_toolkit.kernel.pile import pop, push
+from vrptw_toolkit.kernel.layout import OPEN
+from vrptw_toolkit.kernel.likely import is_large
+from vrptw_toolkit.kernel.pile import clear, pop, push
 from vrptw_toolkit.kernel.place import ANY_PRICE
 from vrptw_toolkit.kernel.plan import UNSERVED, Plan
 from vrptw_toolkit.kernel.pricing import loads_vary
-from vrptw_toolkit.kernel.problem import route_start
+from vrptw_toolkit.kernel.problem import route_end, route_start
 from vrptw_toolkit.kernel.random import below, uniform
 from vrptw_toolkit.kernel.step import Step, is_out, reprice, reweigh, take_out, violation
 from vrptw_toolkit.kernel.struct import Fixed, Floats, Ints, Struct
 from vrptw_toolkit.kernel.totals import refresh, retime
 from vrptw_toolkit.kernel.tours import write_tour
-from vrptw_toolkit.kernel.undo import commit, nest, restore_legs, unnest
+from vrptw_toolkit.kernel.undo import commit, forget_edits, is_unchanged, nest, restore_legs, unnest
 
 _FOCUS_CHANCE = 0.05
+_STOPS_PER_WRITE = 8  # of a large plan, for each step between two looks at it
 _LEFT_OUT_CHANCE = 0.3  # of a step around a task that is left out, if any outranks the cost
 
 
@@ -143,6 +146,12 @@ def finish_step(plan: Plan, step: Step) -> bool:
     return total == 0
 
 
+@inline
+def _forget_moves(step: Step) -> None:
+    step.is_crossed = False
+    clear(step.moved)
+
+
 @helper
 def keep_step(plan: Plan, step: Step) -> None:
     """Commit it. Tasks that are still out become unserved."""
@@ -154,17 +163,50 @@ def keep_step(plan: Plan, step: Step) -> None:
             plan.route_of[task] = plan.route_of[plan.problem.partner[task] or task] = UNSERVED
     refresh(plan)
     commit(plan)
+    _forget_moves(step)
 
 
 @inline
-def discard_step(plan: Plan) -> None:
-    """Put the plan back as it was."""
-    restore_legs(plan)
+def _settle_loads(plan: Plan) -> None:
     while plan.stale.count:
-        retime(plan, pop(plan.stale))
+        route = pop(plan.stale)
+        if not loads_vary(plan.problem):
+            plan.load[route] = plan.load_before[route_end(plan.problem, route)]
 
 
 @inline
+def discard_step(plan: Plan, step: Step) -> None:
+    """Put the plan back as it was."""
+    problem = plan.problem
+    restore_legs(plan)
+    if (
+        problem.is_timed
+        or step.is_crossed
+        or loads_vary(problem)
+        or plan.served < problem.customers
+    ):
+        while plan.stale.count:
+            retime(plan, pop(plan.stale))
+    for index in range(step.moved.count if plan.stale.count else 0):
+        stop = step.moved.items[index]
+        plan.route_of[stop], plan.departure[stop] = step.homes[stop], step.departures[stop]
+        plan.latest_arrival[stop] = OPEN
+    _settle_loads(plan)
+    _forget_moves(step)
+
+
+@inline
+def _conclude(plan: Plan, step: Step) -> None:
+    """Keep an accepted step. A cool walk often puts everyone back, which needs no refresh."""
+    if is_unchanged(plan) and not step.is_crossed:
+        forget_edits(plan)
+        _settle_loads(plan)
+        _forget_moves(step)
+    else:
+        keep_step(plan, step)
+
+
+@helper
 def _record(plan: Plan, walker: Walker, best: Ints, feasible: Ints) -> None:
     fewer = outranks = plan.vehicles < walker.best_vehicles
     if plan.problem.has_fleet:
@@ -184,8 +226,8 @@ def _record(plan: Plan, walker: Walker, best: Ints, feasible: Ints) -> None:
 @inline
 def _cost(plan: Plan, step: Step) -> float:
     total = plan.distance + plan.surcharges
-    for index in range(plan.vehicles if plan.infeasible else 0):
-        route = plan.routes[index]
+    for index in range(plan.infeasible):
+        route = plan.offenders[index]
         total += violation(plan, step, route) + step.rule_weight[route] * plan.breach[route]
     return total
 
@@ -214,7 +256,10 @@ def take_steps(plan: Plan, walker: Walker, steps: int, best: Ints, feasible: Int
     step.cost = _cost(plan, step)
     if plan.problem.has_fleet:
         list_left_out(plan, step)
+    # Writing out each of a large plan's many small gains would cost more than finding them.
+    patience, waited = is_large(plan) * plan.problem.customers // _STOPS_PER_WRITE, 0
     for _ in range(steps):
+        waited += 1
         if ruins.faulty or recreates.faulty:
             break
         is_accepted = _take_step(plan, walker)
@@ -222,14 +267,17 @@ def take_steps(plan: Plan, walker: Walker, steps: int, best: Ints, feasible: Int
             ruins.faulty = ruins.current + 1
             break
         if not is_accepted:
-            discard_step(plan)
+            discard_step(plan, step)
             continue
-        keep_step(plan, step)
+        _conclude(plan, step)
         step.cost += step.change
         is_gain = step.change < -1e-9 * plan.problem.typical_leg
         ruins.successes[ruins.current] += is_gain
         recreates.successes[recreates.current] += is_gain
         walker.acceptance.successes[0] += 1
-        if not plan.infeasible:
+        if not plan.infeasible and waited > patience:
             _record(plan, walker, best, feasible)
+            waited = 0
+    if patience and not plan.infeasible and not plan.stale.count:
+        _record(plan, walker, best, feasible)
     unnest(plan, depth)

@@ -19,6 +19,9 @@ class Variant:
     extras: ClassVar[tuple[str, ...]] = ()
     """The columns of `Instance.extras`. Compiled code reads them by their place here."""
 
+    links: ClassVar[tuple[str, ...]] = ()
+    """The extras that hold node numbers. A part of an instance numbers its nodes anew."""
+
     rules: ClassVar[tuple[RuleSource, ...]] = ()
     """Those of every instance. A variant that is only rules can use every operator of "vrptw"."""
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from vrptw_toolkit._cache import cached_folder
 from vrptw_toolkit.formats.source import Source, is_number
 from vrptw_toolkit.formats.table import StopTable
-from vrptw_toolkit.island.roles import Emigration, Immigration, Selection, Topology
+from vrptw_toolkit.island.roles import Algorithm, Emigration, Immigration, Selection, Topology
 from vrptw_toolkit.model.day import Day
 from vrptw_toolkit.model.errors import InputError
 from vrptw_toolkit.model.infeasibility import capacity_bound, direct_is_fastest, needs_detours
@@ -36,7 +36,15 @@ if TYPE_CHECKING:
 else:
     # Whatever is imported is compiled, so these wait until they are asked for.
     _PARTS = {"exchange_routes": "_exchanging"} | dict.fromkeys(
-        ("Walk", "Walker", "begin_step", "discard_step", "finish_step", "keep_step", "mean_leg"),
+        (
+            "Walk",
+            "Walker",
+            "begin_step",
+            "discard_step",
+            "finish_step",
+            "keep_step",
+            "mean_leg",
+        ),
         "_walking",
     )
 
@@ -55,6 +63,7 @@ __all__ = [
     "NOWHERE",
     "UNSERVED",
     "About",
+    "Algorithm",
     "Column",
     "Computed",
     "Day",
@@ -83,6 +92,7 @@ __all__ = [
     "StopError",
     "StopTable",
     "Struct",
+    "Team",
     "Timer",
     "Topology",
     "Variant",
@@ -134,12 +144,15 @@ __all__ = [
     "is_customer",
     "is_idle",
     "is_infeasible",
+    "is_large",
     "is_number",
     "is_out",
     "keep_step",
     "kernel",
     "likely_companion",
+    "likely_route",
     "link",
+    "list_likely_routes",
     "mark_stale",
     "may_follow",
     "may_serve",
@@ -177,6 +190,7 @@ __all__ = [
     "route_start",
     "set_weights",
     "shorten",
+    "shrunk_in_parts",
     "shuffle",
     "spare_route",
     "spread",

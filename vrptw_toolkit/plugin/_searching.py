@@ -2,6 +2,7 @@
 
 from vrptw_toolkit.island.clock import Timer
 from vrptw_toolkit.island.island import Island
+from vrptw_toolkit.island.team import Team
 from vrptw_toolkit.kernel.asking import ask_rules, begin_proposal, price_proposal, propose
 from vrptw_toolkit.kernel.building import drop_offenders, insert_unserved
 from vrptw_toolkit.kernel.compiler import helper, inline, kernel, plain_kernel
@@ -28,6 +29,7 @@ from vrptw_toolkit.kernel.insertion import (
     feasible_only,
     insert_task,
 )
+from vrptw_toolkit.kernel.likely import is_large, likely_route, list_likely_routes
 from vrptw_toolkit.kernel.moves import Move
 from vrptw_toolkit.kernel.neighbours import distance_per_time, neighbour
 from vrptw_toolkit.kernel.ordering import order_absentees
@@ -79,5 +81,5 @@ from vrptw_toolkit.kernel.totals import connect, is_infeasible, mark_stale, refr
 from vrptw_toolkit.kernel.tours import current_tour, write_tour
 from vrptw_toolkit.kernel.undo import commit, rollback, touch
 from vrptw_toolkit.plugin._first_plans import feasible_plan, first_plan, tunnel
-from vrptw_toolkit.plugin._fleets import educated, minimise_fleet
+from vrptw_toolkit.plugin._fleets import educated, minimise_fleet, shrunk_in_parts
 from vrptw_toolkit.plugin._population import breed, spread

@@ -26,6 +26,7 @@ OPERATOR_ROLES = (
     "education",
     "mutation",
     "replacement",
+    "decomposition",
 )
 _SECONDS_IN = {"": 1, "s": 1, "m": 60, "h": 3600}
 

@@ -19,6 +19,7 @@ ROLES = {
     "education": Role("educate", ("island", "plan"), edits_plans=True),
     "mutation": Role("mutate", ("island", "plan"), edits_plans=True),
     "replacement": Role("replace", ("island", "population", "offspring")),
+    "decomposition": Role("decompose", ("island", "routes", "count")),
     "move": Role(None, (), is_compiled=True),
     "ruin": Role(None, ("plan", "step"), is_compiled=True),
     "recreate": Role(None, ("plan", "step"), is_compiled=True),

@@ -25,6 +25,7 @@ from vrptw_toolkit.testing.bench import GENERATIONS, Bench, require
 
 Population = list[Individual]
 _CHILDREN = 5
+_CUTS = (1, 1), (2, 2), (None, 2)  # routes, and parts to make of them
 _ISLANDS, _ROUNDS, _WAIT_SECONDS = 3, 21, 30.0
 
 
@@ -140,6 +141,11 @@ def _replacement(bench: Bench, island: Island, population: Population) -> Any:
     return _among(survivors, population)
 
 
+def _decomposition(bench: Bench, island: Island, population: Population) -> Any:
+    routes = population[0].routes
+    return [island.toolbox.decompose(routes[:most], count) for most, count in _CUTS]
+
+
 def _migration(bench: Bench, island: Island, population: Population) -> Any:
     """Islands in step, on threads. Their seeds must be all that they draw from."""
     deadline, failed = monotonic() + _WAIT_SECONDS, threading.Event()
@@ -193,6 +199,7 @@ _TRIALS: dict[str, Callable[[Bench, Island, Population], Any]] = {
     "education": _education,
     "mutation": _mutation,
     "replacement": _replacement,
+    "decomposition": _decomposition,
     "migration": _migration,
     "topology": _topology,
     "emigration": _emigration,

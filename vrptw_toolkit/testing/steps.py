@@ -52,7 +52,7 @@ def _interpret(bench: Bench) -> None:
             require(role != "acceptance" or is_number, f"must return a number, not {answer!r:.80}")
             require(not plan.edited.count, "must edit the plan with take_out and put_back alone")
             removed += step.absent
-            discard_step(plan)
+            discard_step(plan, step)
     require(removed or role != "ruin", "never took a customer out")
 
 

@@ -1,13 +1,21 @@
 """One annealing run from hot to cold, spread over many generations."""
 
+import math
 from dataclasses import dataclass
 from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from vrptw_operators.annealing.cycle import Cycle, best_tour, resume, suspend
+from vrptw_operators.annealing.cycle import (
+    Cycle,
+    best_tour,
+    resume,
+    share_cooled,
+    share_done,
+    suspend,
+)
 from vrptw_operators.annealing.rescue import rescue
-from vrptw_toolkit.plugin import About, Individual, Island, Plan, Walk, mean_leg
+from vrptw_toolkit.plugin import UNSERVED, About, Individual, Island, Plan, Walk, is_large, mean_leg
 
 Hot = Annotated[float, About("The first temperature, in mean legs of a short route.", low=1e-6)]
 Cold = Annotated[float, About("The last temperature, in mean legs.", low=1e-6)]
@@ -15,7 +23,8 @@ Removals = Annotated[float, About("Customers removed in a step, on average.", lo
 
 _STEPS_PER_PULSE = 300
 _PULSES_PER_GENERATION = 60
-_SHORT_ROUTE = 11
+_SHORT_ROUTE, _LONG_ROUTE = 11, 1000
+_INNER_LEGS = 1.6
 # How many routes are in violation: at first the greater of a share and a number.
 _FIRST_VIOLATING_ROUTES, _LAST_VIOLATING_ROUTES = 4, 0.3
 _BRISK_ADAPTATIONS = 4
@@ -32,6 +41,7 @@ class _Climate(NamedTuple):
 
 
 _PLAIN = _Climate(1.0, 1.0, 0.1, 1)
+_LOCAL = _Climate(0.7, 0.3, 0.1, 1)
 _TIMED_FLEET = _Climate(1.9, 0.3, 0.2, _BRISK_ADAPTATIONS)
 _UNTIMED_FLEET = _Climate(1.1, 0.5, 0.2, _BRISK_ADAPTATIONS)
 
@@ -48,8 +58,8 @@ class Cooling:
         resume(island, walk, cycle)
         try:
             for _ in range(_PULSES_PER_GENERATION):
-                done = (island.progress - cycle["begins"]) / (cycle["ends"] - cycle["begins"])
-                self._work(island, walk, cycle, min(max(done, 0.0), 1.0))
+                done = share_done(cycle, island.progress)
+                self._work(island, walk, cycle, done)
                 if done >= 1:
                     break
                 island.pulse()
@@ -61,12 +71,12 @@ class Cooling:
         return best
 
     def _work(self, island: Island, walk: Walk, cycle: Cycle, done: float) -> None:
-        plan, cooled = island.plan, cycle["skip"] + (1 - cycle["skip"]) * done
+        plan, cooled = island.plan, share_cooled(cycle, done)
         climate = island.scratch(_climate)
         if plan.problem.has_fleet:
             walk.set_prizes(_slide(_FIRST_PRIZES, 1.0, min(cooled / _TRUE_PRIZES_FROM, 1.0)))
-        temperature = self._temperature(plan, climate, cooled)
-        found = walk.take(_STEPS_PER_PULSE, temperature=temperature, removals=self.removals)
+        temperature = self.temperature(island, cooled, local=is_large(plan))
+        found = walk.take(steps_per_pulse(plan), temperature=temperature, removals=self.removals)
         if not walk.walker.strict:
             for _ in range(_BRISK_ADAPTATIONS if cycle["brisk"] else climate.adaptations):
                 walk.adapt_weights(_violating_share(max(plan.vehicles, 1), climate, cooled))
@@ -78,12 +88,29 @@ class Cooling:
         elif plan.infeasible:
             rescue(island, walk, cycle, done)
 
-    def _temperature(self, plan: Plan, climate: _Climate, cooled: float) -> float:
+    def temperature(self, island: Island, cooled: float, *, local: bool) -> float:
+        """A `local` one is for a large plan, whose mean leg is mostly the way to the depot."""
+        plan, climate = island.plan, island.scratch(_climate)
+        climate = _LOCAL if local else climate
         length = max(plan.served, 1) / max(plan.vehicles, 1) / _SHORT_ROUTE
         hot = climate.heat * self.hot * length**climate.length_power
-        return (
-            mean_leg(plan) * _slide(hot, self.cold, cooled) * min((1.002 - cooled) / _QUENCH, 1.0)
-        )
+        leg = min(mean_leg(plan), _INNER_LEGS * _inner_leg(plan)) if local else mean_leg(plan)
+        return leg * _slide(hot, self.cold, cooled) * min((1.002 - cooled) / _QUENCH, 1.0)
+
+
+def steps_per_pulse(plan: Plan) -> int:
+    """A pulse looks at every route, and a step may look at every stop of a few."""
+    steps = _STEPS_PER_PULSE * (plan.problem.customers // 1000 if is_large(plan) else 1)
+    length = plan.served / max(plan.vehicles, 1)
+    return max(int(steps / max(length / _LONG_ROUTE, 1.0)), 1)
+
+
+def _inner_leg(plan: Plan) -> float:
+    """As `mean_leg`, of the legs between two customers."""
+    stops = slice(1, plan.problem.customers + 1)
+    is_inner = (plan.next[stops] <= plan.problem.customers) & (plan.route_of[stops] != UNSERVED)
+    total = plan.leg_distance[stops].sum(where=is_inner) * plan.problem.distance_price
+    return total / (plan.served - plan.vehicles) if total else math.inf
 
 
 def _climate(island: Island) -> _Climate:

@@ -44,6 +44,16 @@ def start_cycle(
     )
 
 
+def share_done(cycle: Cycle, progress: float) -> float:
+    length = max(cycle["ends"] - cycle["begins"], 1e-12)
+    return min(max((progress - cycle["begins"]) / length, 0.0), 1.0)
+
+
+def share_cooled(cycle: Cycle, done: float) -> float:
+    """Of the way from hot to cold."""
+    return 1 - (1 - cycle["skip"]) * (1 - done)
+
+
 def best_tour(cycle: Cycle) -> Ints:
     return cycle["feasible"] if cycle["best"] is None else cycle["best"]
 

@@ -11,10 +11,13 @@ from vrptw_toolkit.plugin import (
     Walk,
     by_cost,
     drop_offenders,
+    is_large,
     mean_leg,
+    shrunk_in_parts,
 )
 
 _STEPS_PER_PULSE, _REMOVALS = 50, 10.0
+_STOPS_PER_STEP = 50
 _STEPS_APART = 500
 _HASTE = 0.3  # A stop that is still out gets further chances as the plan is annealed.
 _FEWEST_PULSES = 20  # to wait for a gain, however short the run
@@ -25,6 +28,8 @@ def dispatch_many(island: Island, size: int, timer: Timer, patience: float) -> l
     starts, walk = island.starts or [()], island.scratch(Walk)
     firsts = (dispatch(island, routes, timer, patience) for routes in starts)
     population = [min(firsts, key=by_cost)]
+    if is_large(island.plan) and island.instance.objective == "fleet":
+        population = [shrunk_in_parts(island, population[0], _shrunk_part, timer, target=1)]
     while len(population) < size:
         plan = island.load(population[-1])
         walk.aim(population[-1])
@@ -38,12 +43,25 @@ def dispatch(island: Island, routes: Routes, timer: Timer, patience: float) -> I
     """Keep what is sound in the routes, and serve as much else as the time allows."""
     drop_offenders(island.load(routes))
     best = pressed(island, _filled(island), timer, _HASTE * patience)
+    return best if is_large(island.plan) else _shrunk(island, best, timer, patience)
+
+
+def _shrunk(island: Island, best: Individual, timer: Timer, patience: float) -> Individual:
     while _may_shrink(island, best) and not timer.expired:
         smaller = _without_a_route(island, best, timer, patience)
         if smaller.cost >= best.cost:
             break
         best = smaller
     return best
+
+
+def _shrunk_part(part: Island, plan: Individual, vehicles: int) -> Individual:
+    return _shrunk(part, plan, part.timer(), 1.0)
+
+
+def _steps_per_pulse(island: Island) -> int:
+    """Each pulse looks at every stop, so a large plan takes more steps between two."""
+    return max(_STEPS_PER_PULSE, island.instance.customers // _STOPS_PER_STEP)
 
 
 def _filled(island: Island) -> Individual:
@@ -53,7 +71,7 @@ def _filled(island: Island) -> Individual:
     usual, walk.walker.step.thoroughness = walk.walker.step.thoroughness, 1.0
     while plan.served > served:
         served = plan.served
-        walk.wander(_STEPS_PER_PULSE // 2, temperature=0.0, removals=2 * _REMOVALS)
+        walk.wander(_steps_per_pulse(island) // 2, temperature=0.0, removals=2 * _REMOVALS)
         best = island.individual(plan)
         island.pulse()
     walk.walker.step.thoroughness = usual
@@ -96,7 +114,7 @@ def pressed(island: Island, best: Individual, timer: Timer, patience: float) -> 
             if is_stalled and (idle >= _FEWEST_PULSES or timer.expired):
                 break
             prizes[missing] += true_prizes[counts].min()
-            walk.wander(_STEPS_PER_PULSE, temperature=mean_leg(plan), removals=_REMOVALS)
+            walk.wander(_steps_per_pulse(island), temperature=mean_leg(plan), removals=_REMOVALS)
             idle += 1
             if island.cost(plan)[0] < best.cost[0]:
                 best, last_gain, idle = island.individual(plan), timer.progress, 0

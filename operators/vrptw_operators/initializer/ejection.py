@@ -20,6 +20,8 @@ from vrptw_toolkit.plugin import (
     helper,
     inline,
     is_customer,
+    likely_route,
+    list_likely_routes,
     propose,
     route_start,
     travel_time,
@@ -164,12 +166,13 @@ def find_ejection(plan: Plan, search: Ejection, stop: int) -> bool:
     """Search every route, allowing one more ejection at a time: early finds prune hard."""
     problem = plan.problem
     search.cost, search.anchor, search.budget = 2**30, NOT_INSERTED, _MAX_BRANCHES
-    offset = below(plan.random, plan.vehicles)
+    routes = list_likely_routes(plan, stop)
+    offset = below(plan.random, routes)
     for most in range(MOST_EJECTED + 1):
-        for index in range(plan.vehicles):
+        for index in range(routes):
             if search.cost <= most or search.budget <= 0:
                 break
-            route = plan.routes[(offset + index) % plan.vehicles]
+            route = likely_route(plan, (offset + index) % routes)
             start = route_start(problem, route)
             excess = plan.load[route] + problem.demand[stop] - problem.capacity[route]
             search.pending = 0

@@ -17,6 +17,8 @@ _FAILURES_PER_PULSE = 5
 class RouteRemover:
     """Takes routes out of a plan. Nothing else may use `island.plan` between its steps."""
 
+    shortens = False
+
     def __init__(self, island: Island, start: Individual, perturbation: int) -> None:
         self._island, self._perturbation = island, perturbation
         self._pool = island.scratch(new_pool)

@@ -87,8 +87,8 @@ def _insert_or_squeeze(plan: Plan, stop: int) -> bool:
 
     # Lean on whichever constraint the squeeze failed on.
     overload = penalty = 0.0
-    for index in range(plan.vehicles):
-        route = plan.routes[index]
+    for index in range(plan.infeasible):
+        route = plan.offenders[index]
         overload += max(plan.load[route] - plan.problem.capacity[route], 0.0)
         penalty += plan.penalty[route]
     step = _WEIGHT_STEP if 2 * plan.load_weight * overload > penalty else 1 / _WEIGHT_STEP

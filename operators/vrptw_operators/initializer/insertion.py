@@ -10,6 +10,7 @@ from vrptw_operators.initializer.fleet import (
     RouteRemover,
     wanted_fleet,
 )
+from vrptw_operators.initializer.savings import savings_routes
 from vrptw_toolkit.plugin import (
     About,
     Individual,
@@ -20,6 +21,7 @@ from vrptw_toolkit.plugin import (
     feasible_plan,
     first_plan,
     handles_fleets,
+    is_large,
     minimise_fleet,
     supports,
 )
@@ -51,9 +53,9 @@ def insertion(
     # A small instance needs little time for its distance, and leaves more for the fleet.
     spare = 1 - _DISTANCE_SECONDS * island.instance.customers**2 / max(island.timer().seconds, 1e-9)
     timer = island.timer(max(fleet_share, min(spare, _MOST_GENEROUS * fleet_share, 0.9)))
-    remover, target = RouteRemover(island, start, perturbation), wanted_fleet(island)
-    first = minimise_fleet(island, remover, timer, target=target, patience=patience)
-    population = [educated(island, first)]
+    new_remover, target = partial(RouteRemover, perturbation=perturbation), wanted_fleet(island)
+    first = minimise_fleet(island, start, new_remover, timer, target=target, patience=patience)
+    population = [first if is_large(island.plan) else educated(island, first)]
     vehicles = max(first.vehicles, target)
     timer = island.timer(fleet_share / 2)
     while len(population) < size:
@@ -68,5 +70,7 @@ def insertion(
 
 
 def _educated_plan(island: Island, routes: Routes, timer: Timer) -> Individual | None:
+    if not routes and is_large(island.plan) and not island.plan.rules.count:
+        routes = savings_routes(island)
     individual = feasible_plan(island, routes, timer)
     return individual and educated(island, individual)

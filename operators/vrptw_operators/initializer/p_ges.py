@@ -61,8 +61,10 @@ def p_ges(
     if not (start := first_plan(island, partial(_start, island))):
         return []
     fleet_timer = island.timer(fleet_share, fleet_seconds)
-    remover, target = RouteRemover(island, start, perturbation), wanted_fleet(island)
-    first = minimise_fleet(island, remover, fleet_timer, target=target, patience=patience)
+    new_remover, target = partial(RouteRemover, perturbation=perturbation), wanted_fleet(island)
+    first = minimise_fleet(
+        island, start, new_remover, fleet_timer, target=target, patience=patience
+    )
 
     island.stage = "building the population"
     island.advice = f"time ran out before {size} plans were built. The default recipe needs one"

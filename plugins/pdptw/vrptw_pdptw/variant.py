@@ -19,7 +19,7 @@ class Pdptw(Variant):
     """
 
     recipe = Path(__file__).with_name("pdptw.toml")
-    extras = EXTRAS
+    extras = links = EXTRAS
 
     def pairs(self, instance: Instance) -> list[tuple[int, int]]:
         return requests_of(instance)

@@ -3,6 +3,7 @@
 Each route is one vehicle for good. A route changes its vehicle by moving to another route.
 """
 
+from functools import cache
 from typing import get_type_hints
 
 from vrptw_toolkit.kernel.struct import Fixed, Floats, Ints, Longs, Struct
@@ -70,6 +71,7 @@ class Fleet(Struct):
     break_room: Floats  # for each unit
 
 
+@cache
 def no_fleet() -> Fleet:
     hints = get_type_hints(Fleet)
     return Fleet(**{name: () for name, hint in hints.items() if hint in (Ints, Longs, Floats)})

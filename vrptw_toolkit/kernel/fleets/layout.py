@@ -83,6 +83,7 @@ class _Layout:
             "capacity": self.by_route([kind.capacity[0] for kind in self.kinds]) + SLACK,
             "ready": np.maximum(opens, self.by_node(self.instance.release, -math.inf)),
             "due": np.minimum(closes, self.horizon) + SLACK,
+            "is_timed": self.horizon < OPEN or any(own[-1][1] < OPEN for own in self.windows),
             "service": service,
             "distances": self.distances,
             "travel_times": self.travel_times,

@@ -7,6 +7,7 @@ from vrptw_toolkit.kernel.fleets.routes import idle_route, is_idle, routes_in_us
 from vrptw_toolkit.kernel.fleets.shortlist import ROOM, enlist, listed, price_to_beat
 from vrptw_toolkit.kernel.fleets.weighing import confirm, is_in_doubt, settle, weigh, weigh_stop
 from vrptw_toolkit.kernel.insertion import least_delay
+from vrptw_toolkit.kernel.likely import is_worth_scanning, likely_route, list_likely_routes
 from vrptw_toolkit.kernel.neighbours import neighbour
 from vrptw_toolkit.kernel.place import NOWHERE, Place, no_place
 from vrptw_toolkit.kernel.places import WIDTH, anchor_of, learn
@@ -193,8 +194,9 @@ def fleet_place(plan: Plan, step: Step, task: int, limit: float, barred: int) ->
     if is_thorough:
         near = shortlist.anchors[ROOM]
         _try_edited(plan, step, task)
-        for index in range(plan.vehicles):
-            _try_route(plan, step, task, plan.routes[index])
+        for index in range(list_likely_routes(plan, task)):
+            if is_worth_scanning(plan, likely_route(plan, index)):
+                _try_route(plan, step, task, likely_route(plan, index))
         settle(plan, step, task)
         if shortlist.anchors[ROOM] not in (near, NOWHERE):
             learn(plan, step.places, task, shortlist.anchors[ROOM])

@@ -2,6 +2,7 @@
 
 from vrptw_toolkit.kernel.compiler import inline
 from vrptw_toolkit.kernel.fleets.legs import driven_leg, may_reload
+from vrptw_toolkit.kernel.likely import is_large
 from vrptw_toolkit.kernel.plan import Plan
 from vrptw_toolkit.kernel.problem import is_customer, route_start
 
@@ -26,10 +27,14 @@ def is_idle(plan: Plan, route: int) -> bool:
 @inline
 def idle_route(plan: Plan, kind: int) -> int:
     """An empty route of that kind of vehicle, or -1."""
-    first_route = plan.problem.fleet.first_route
-    for route in range(first_route[kind], first_route[kind + 1]):
+    first, end = plan.problem.fleet.first_route[kind], plan.problem.fleet.first_route[kind + 1]
+    # In a large plan it looks on from the last that it found, as most before that are in use.
+    route = max(plan.last_idle[kind], first)
+    for _ in range(first, end):
         if is_idle(plan, route):
+            plan.last_idle[kind] = route * is_large(plan)
             return route
+        route = route + 1 if route + 1 < end else first
     return -1
 
 

@@ -11,6 +11,7 @@ from vrptw_toolkit.plugin import (
     breed,
     by_cost,
     current_tour,
+    mean_leg,
     needs_detours,
     supports,
     tunnel,
@@ -69,7 +70,7 @@ def _anneal(
     try:
         for _ in range(_PULSES_PER_GENERATION):
             done = min((island.progress - run["begins"]) / (run["ends"] - run["begins"]), 1.0)
-            temperature = plan.distance / (plan.served + plan.vehicles) * hot * (cold / hot) ** done
+            temperature = mean_leg(plan) * hot * (cold / hot) ** done
             found = walk.take(_STEPS_PER_PULSE, temperature=temperature, removals=REMOVALS).best
             tour = tour if found is None else found
             if done >= 1:

@@ -36,8 +36,7 @@ def pair_ges(
         return []
     instance, timer = island.instance, island.timer(fleet_share)
     target = 1 if instance.objective == "fleet" else instance.vehicles or instance.customers
-    remover = _Remover(island, start)
-    least = minimise_fleet(island, remover, timer, target=target, patience=patience, educates=False)
+    least = minimise_fleet(island, start, _Remover, timer, target=target, patience=patience)
     population = [educated(island, least)]
     while len(population) < size:
         plan, walk = island.load(population[-1]), island.scratch(Walk)
@@ -49,6 +48,8 @@ def pair_ges(
 
 class _Remover:
     """Tries to serve everyone without the shortest route of a plan."""
+
+    shortens = True
 
     def __init__(self, island: Island, start: Individual) -> None:
         self._island = island

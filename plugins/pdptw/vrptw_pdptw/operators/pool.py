@@ -119,7 +119,7 @@ def _trade(plan: Plan, walker: Walker, pool: Pool) -> None:
                 break
     is_shorter = after == before and step.change < step.allowance
     if not ((left < offered or after < before or is_shorter) and finish_step(plan, step)):
-        return discard_step(plan)
+        return discard_step(plan, step)
     pool.size, step.absent = pool.size - offered + left, left
     for index in range(left):
         pool.tasks[index] = step.absentees[index]

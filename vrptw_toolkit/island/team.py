@@ -1,0 +1,124 @@
+"""Islands that share one plan: the leader deals out its parts, and joins what comes back."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from vrptw_toolkit.island.cutting import Cutting, cut
+from vrptw_toolkit.island.island import Island
+from vrptw_toolkit.island.part import Part
+from vrptw_toolkit.kernel.individual import Cost, Individual
+from vrptw_toolkit.kernel.struct import Ints
+
+# Given a part as an island, its plan, and the leader's note. It returns the plan to go on with.
+Work = Callable[[Island, Individual, Any], Individual]
+_FEWEST_ROUTES = 2  # in a part
+
+
+class _Done(NamedTuple):
+    cost: Cost
+    itinerary: Ints
+
+
+class Team:
+    """Up to `size` islands of one kind. All of that kind must form theirs at the same step.
+
+    In each round the leader calls `share`, and the others call `assist`. After `release`, each
+    leads a team of its own. A team keeps no progress, so after a resume it is formed again.
+    """
+
+    leads: bool
+    size: int
+
+    def __init__(self, island: Island, size: int | None) -> None:
+        """The first island's size counts, as clocks differ. None is an island on its own."""
+        self._island, self._post = island, island.post
+        first, *others = peers = [island.number] if size is None else island.post._peers
+        if island.number == first:
+            for other in others:
+                self._post.send(other, "team", note=size)
+        else:
+            letter = self._post._await(first, "team")
+            size = letter.note if letter else 1
+        teams = np.array_split(peers, math.ceil(len(peers) / (size or 1)))
+        self._members = next(team.tolist() for team in teams if island.number in team)
+        self.size, self.leads = len(self._members), self._members[0] == island.number
+
+    def share(
+        self, plan: Individual, work: Work, *, stops: int, seconds: float, note: Any = None
+    ) -> Individual:
+        """One round, on parts of about so many stops. Islands that share a part compete."""
+        island, members = self._island, self._members
+        if not plan.vehicles:
+            return plan
+        timer = island.timer(seconds=seconds)
+        cuttings = cut(island, plan, self._part_count(plan, stops))
+        hands = [range(turn % len(cuttings), len(cuttings), self.size) for turn in range(self.size)]
+        seconds -= timer.elapsed
+        for member, hand in zip(members[1:], hands[1:], strict=True):
+            self._post.send(member, "parts", note=[[cuttings[it] for it in hand], seconds, note])
+        outcomes: list[list[_Done]] = [[] for _ in cuttings]
+        try:
+            own = self._work_on([cuttings[it] for it in hands[0]], work, seconds, note)
+            for number, done in zip(hands[0], own, strict=True):
+                outcomes[number].append(done)
+            for member, hand in zip(members[1:], hands[1:], strict=True):
+                letter = self._post._await(member, "worked parts")
+                for number, done in zip(hand, letter.note if letter else (), strict=False):
+                    outcomes[number].append(_Done(tuple(done[0]), done[1]))
+        finally:  # A pulse may end the whole search, and this round's gains must count.
+            joined = island.individual(island.load(_joined(cuttings, outcomes)))
+        return joined
+
+    def assist(self, work: Work) -> list[Individual] | None:
+        """Do this island's share of one round. Once it is released, return the leader's plans."""
+        letter = self._post._await(self._members[0], "parts")
+        if letter is None or letter.note is None:
+            self._disband()
+            return letter.individuals if letter else []
+        cuttings, seconds, note = letter.note
+        done = self._work_on([Cutting(*it) for it in cuttings], work, seconds, note)
+        self._post.send(self._members[0], "worked parts", note=[*done])
+        return None
+
+    def release(self, plans: Sequence[Individual]) -> None:
+        """In place of a round: let the others go, with copies of these plans."""
+        for member in self._members[1:]:
+            self._post.send(member, "parts", plans)
+        self._disband()
+
+    def _disband(self) -> None:
+        self._members, self.size, self.leads = [self._island.number], 1, True
+
+    def _part_count(self, plan: Individual, stops: int) -> int:
+        """As many for each island, if there are enough to go round."""
+        count = max(round(self._island.instance.customers / stops), 1)
+        if count > self.size:
+            count = self.size * round(count / self.size)
+        return max(min(count, plan.vehicles // _FEWEST_ROUTES), 1)
+
+    def _work_on(
+        self, cuttings: list[Cutting], work: Work, seconds: float, note: Any
+    ) -> Iterator[_Done]:
+        island = self._island
+        timer, left = island.timer(seconds=seconds), sum(cutting.size for cutting in cuttings)
+        for cutting in cuttings:
+            allowance = max(seconds - timer.elapsed, 0.0) * cutting.size / left
+            part, left = Part(island, cutting, island.timer(seconds=allowance)), left - cutting.size
+            with closing(part):
+                plan = work(part, part.start, note)
+                done = _Done(plan.cost, part.lifted(plan))
+            yield done
+            island.pulse()
+
+
+def _joined(cuttings: list[Cutting], outcomes: list[list[_Done]]) -> Ints:
+    return np.concatenate(
+        [
+            min(done, key=lambda it: it.cost).itinerary if done else cutting.itinerary
+            for cutting, done in zip(cuttings, outcomes, strict=True)
+        ]
+    )
