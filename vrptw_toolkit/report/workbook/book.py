@@ -81,7 +81,7 @@ class Book:
 
     def widths(self, columns: Sequence[Column], rows: Sequence[Sequence[Any]]) -> list[float]:
         """Headings wrap between their words, and long texts wherever they must."""
-        widths = []
+        widths: list[float] = []
         for place, (heading, kind) in enumerate(columns):
             values = [row[place] for row in rows if row[place] is not None]
             lengths = [*map(len, heading.split()), *(self._length(it, kind) for it in values)]
