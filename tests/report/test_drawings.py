@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import replace
-from itertools import pairwise
+from itertools import combinations, pairwise
 
 import numpy as np
 import pytest
@@ -60,6 +60,14 @@ def test_a_plain_plot_has_a_legend_too():
     assert legend(result_of(instance, [[it] for it in range(1, 42)]))[0].startswith("41 routes")
 
 
+def test_the_plot_keeps_the_names_of_neighbours_apart():
+    places, names = [(0, 0), (50, 50), (51, 50), (50, 51), (99, 99)], ["Greengrocer"] * 5
+    figure = result_of(vt.Instance(coordinates=places, names=names), [[1, 2, 3, 4]]).figure()
+    figure.draw_without_rendering()
+    boxes = [text.get_window_extent() for text in figure.axes[0].texts]
+    assert len(boxes) == 5 and not any(a.overlaps(b) for a, b in combinations(boxes, 2))
+
+
 def test_a_result_shows_itself_in_a_notebook():
     result = result_of(day())
     shown = result._repr_html_()
@@ -83,7 +91,9 @@ def test_distances_have_the_decimals_that_their_size_needs(far, text):
     assert Spelling(result).distance(result.best.distance) == text
 
 
-@pytest.mark.parametrize(("far", "text"), [(10, "08:00"), (900, "2030-05-06 08:00")])
-def test_times_go_without_their_date_only_within_one_day(far, text):
+@pytest.mark.parametrize(
+    ("far", "text"), [(10, "08:00"), (900, "Mon\xa008:00"), (9000, "2030-05-06 08:00")]
+)
+def test_times_have_as_much_of_their_date_as_the_plan_needs(far, text):
     instance = vt.Instance(coordinates=[(0, 0), (far, 0)], time_style="2030-05-06T00:00")
     assert Spelling(result_of(instance, [[1]])).time(480) == text

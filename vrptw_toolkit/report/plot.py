@@ -4,6 +4,7 @@ import io
 import math
 import warnings
 from functools import partial
+from itertools import repeat
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from vrptw_toolkit.model.errors import InputError
 from vrptw_toolkit.model.result import Result
 from vrptw_toolkit.model.wording import plural
 from vrptw_toolkit.report.geometry import colour, map_points
+from vrptw_toolkit.report.labels import add_labels
 from vrptw_toolkit.report.overview import has_costs
 from vrptw_toolkit.report.spelling import Spelling, route_name
 from vrptw_toolkit.report.tracks import Track, is_thinned, track_of
@@ -46,6 +48,9 @@ def route_figure(result: Result) -> "Figure":
     keys = _draw_routes(axes, result, points) | _draw_places(axes, result, points)
     axes.margins(0.06)
     _lay_out(figure, result, keys, points)
+    if len(points) <= _MOST_LABELS:
+        names = zip(result.instance.names or repeat(""), result.instance.ids, strict=False)
+        add_labels(axes, points, [_printable(name or str(stop)) for name, stop in names])
     # Jupyter shows a figure by itself only once pyplot has been used.
     figure._repr_png_ = partial(_image, figure, "png", 100)  # type: ignore[attr-defined]
     return figure
@@ -113,11 +118,6 @@ def _draw_places(axes: Any, result: Result, points: Numbers) -> dict[Any, str]:
     if missed:
         style = {"marker": "x", "c": "dimgrey", "s": _dot_size(points), "lw": 1}
         keys[axes.scatter(*points[missed].T, **style)] = f"{len(missed):,} left out"
-    for node in range(len(points) if len(points) <= _MOST_LABELS else 0):
-        label = _printable((instance.names and instance.names[node]) or str(instance.ids[node]))
-        axes.annotate(
-            label, points[node], (0, 7), textcoords="offset points", ha="center", parse_math=False
-        )
     return keys
 
 

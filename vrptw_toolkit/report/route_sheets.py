@@ -9,7 +9,7 @@ from vrptw_toolkit.report.spelling import Spelling
 
 _DIRECTIONS = "https://www.google.com/maps/dir/?api=1&destination="
 _TRAVEL_MODES = {"bicycle": "&travelmode=bicycling", "foot": "&travelmode=walking"}
-_MOST_OWN_COLUMNS = 3  # More would not fit across a page, so they share a column.
+_MOST_OWN_COLUMNS = 3  # More would not fit across a page, so they go under the name.
 _ACTIONS = {"start": "Start at", "reload": "Reload at", "end": "End at"}
 # On A4 or Letter, in pixels: the room under a route's heading, a row, a further line, and its map.
 _PAGE, _ROW, _LINE, _LEAST_MAP, _MOST_MAP = 810, 17, 18, 200, 440
@@ -42,8 +42,9 @@ class RouteSheet:
         self.rows_cut = len(events) - len(self.rows)
         self.figures = [key for key in self.rows[0].figures if self._has_any(key)]
         used = {heading for row in self.rows for heading in row.details}
-        self.details = [heading for heading in result.instance.details if heading in used]
-        self.shares_column = len(self.details) > _MOST_OWN_COLUMNS
+        self.has_details = bool(used)
+        headings = [heading for heading in result.instance.details if heading in used]
+        self.columns = headings if len(headings) <= _MOST_OWN_COLUMNS else []
 
     @property
     def paper_map_height(self) -> int:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from datetime import date, timedelta
 
 from vrptw_toolkit.formats.itineraries import itineraries
 from vrptw_toolkit.model.itinerary import Itinerary
@@ -10,6 +11,8 @@ from vrptw_toolkit.model.times import show_duration, show_minute
 from vrptw_toolkit.model.timetabling import carried_units
 from vrptw_toolkit.model.vehicles import Window
 from vrptw_toolkit.report.assumptions import distance_unit
+
+_DAY = 24 * 60
 
 
 def route_name(route: Itinerary) -> str:
@@ -25,12 +28,10 @@ class Spelling:
         typical = sum(route.distance for route in routes) / (len(routes) or 1)
         is_small = 0 < typical < (1 if self._unit else 10)
         self._decimals = 2 - math.floor(math.log10(typical)) if is_small else int(typical < 1e4)
-        self.date = ""
-        """That of a plan within one day, whose times then go without it."""
-        if routes and self._style not in ("number", "clock"):
-            ends = min(it.events[0].arrival for it in routes), max(it.returns for it in routes)
-            first, last = (self.time(end).partition(" ")[0] for end in ends)
-            self.date = first if first == last else ""
+        self._days = _short_days(self._style, routes)
+        dates = list(self._days)
+        self.date = " to ".join(dict.fromkeys(dates[:1] + dates[-1:]))
+        """Those that times go without."""
 
     def distance(self, distance: float) -> str:
         return f"{distance:,.{self._decimals}f} {self._unit}".rstrip()
@@ -44,7 +45,9 @@ class Spelling:
         return f"{time:.1f}" if self._style == "number" else self.short_time(time)
 
     def short_time(self, time: float) -> str:
-        return show_minute(self._style, time).removeprefix(f"{self.date} ")
+        text = show_minute(self._style, time)
+        day, _, clock = text.partition(" ")
+        return self._days[day] + clock if day in self._days else text
 
     def duration(self, time: float) -> str:
         """Such as "7 h 05", which nobody takes for a time of day."""
@@ -95,6 +98,18 @@ class Spelling:
         if opens <= 0 and self._style != "number":
             return f"by {self.short_time(closes)}"
         return f"{self.short_time(opens)}–{self.short_time(closes)}"
+
+
+def _short_days(style: str, routes: list[Itinerary]) -> dict[str, str]:
+    """What stands for each date of a plan within a week: its weekday, or nothing if it is alone."""
+    if not routes or style in ("number", "clock"):
+        return {}
+    ends = min(it.events[0].arrival for it in routes), max(it.returns for it in routes)
+    if ends[1] - ends[0] > 6 * _DAY:
+        return {}
+    first, last = (date.fromisoformat(show_minute(style, end)[:10]) for end in ends)
+    days = [first + timedelta(number) for number in range((last - first).days + 1)]
+    return {str(day): _unbroken(f"{day:%a} ") if last > first else "" for day in days}
 
 
 def _unbroken(text: str) -> str:

@@ -84,7 +84,7 @@ class RouteMap {
           const image = old.get(key) ?? add(layer, "image", { href, "data-key": key });
           const box = { x: x + column * side, y: y + row * side, width: side + 0.5, height: side + 0.5 };
           for (const [name, value] of Object.entries(box)) image.setAttribute(name, value);
-          image.onerror = image.onload = (event) => this.frame.classList.toggle("refused", event.type === "error");
+          image.onerror = () => image.classList.add("refused");
           old.delete(key);
         }
       }
