@@ -37,6 +37,7 @@ def html_text(result: Result) -> str:
     thinned = is_thinned(instance)
     drawn = [*_routes(result, spelling, atlas)]
     routes = [route for route in drawn if route.sheet]
+    uncut = [route for route in routes if route.sheet and not route.sheet.rows_cut]
     missed = left_out(result)
     listed = missed[:_MOST_LEFT_OUT] if thinned else missed
     premises = overview.premises(result)
@@ -51,11 +52,12 @@ def html_text(result: Result) -> str:
         thinned=thinned,
         drawn=drawn,
         routes=routes,
+        uncut=uncut,
         left_out=[(stop, details_at(instance, stop.node)) for stop in listed],
         left_out_count=len(missed),
         atlas=atlas,
         places=_places(result, routes, listed, spelling, atlas),
-        timelines=charts.Timelines(instance, [it.itinerary for it in routes], spelling),
+        timelines=charts.Timelines(instance, [it.itinerary for it in uncut], spelling),
         facts=[fact for fact in summary_facts(result) if fact[0] not in said],
         convergence=charts.convergence(result),
         recipe=recipe_text(result.recipe),
