@@ -131,7 +131,9 @@ def test_a_driver_sees_one_route_on_a_phone_even_without_scripts(opened, browser
 
 def test_each_route_prints_on_a_page_of_its_own(opened):
     def pages(page):
-        return len(re.findall(rb"/Type /Page\b", page.pdf()))
+        return len(
+            re.findall(rb"/Type /Page\b", page.pdf(width="8in", height="60in"))
+        )  # never full
 
     page = opened()
     assert pages(page) == 4  # with the overview and the search
