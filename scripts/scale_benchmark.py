@@ -23,7 +23,7 @@ POLL_SECONDS = 0.05
 
 
 class Run(NamedTuple):
-    first_plan: float | None  # when the progress log first showed one
+    first_plan: float | None  # when the progress log first showed one. A fleet's may be unfinished.
     seconds: float
     peak_bytes: int  # of all its processes together
     summary: dict[str, str]
@@ -113,7 +113,7 @@ def main(
             first, end, delay = ("-" if it is None else f"{it:.1f} s" for it in times)
             memory = f"{whole.peak_bytes / 1e6:.0f} MB"
             outcome = (whole.summary.get(fact, "-") for fact in ("Status", "Vehicles"))
-            print("", f"{stops:,}", first, end, memory, delay, *outcome, "", sep=" | ", flush=True)
+            print(f"| {stops:,}", first, end, memory, delay, *outcome, sep=" | ", end=" |\n")
 
 
 if __name__ == "__main__":

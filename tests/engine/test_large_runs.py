@@ -106,6 +106,18 @@ def test_a_run_without_a_plan_says_that_its_time_ran_out(tmp_path):
     ]
 
 
+@pytest.mark.parametrize(("stage", "status"), [("starting", "unfinished"), ("evolving", "INFEAS")])
+def test_a_fleets_first_plan_that_the_clock_cuts_off_is_unfinished(tmp_path, stage, status):
+    recorder = recorder_for(SMALL.replace(release=0), tmp_path / "plan.json")
+    recorder.set_up.add(0)
+    recorder.records[0].stage = stage
+    recorder.report(news([[1]]))
+    assert not json.loads((tmp_path / "plan.json").read_text())["timed_out"]
+    result = recorder.finish()
+    assert f"Status:    {status}" in summary_text(result)
+    assert result.timed_out == ("was being built" in result.reasons[0]) == (stage == "starting")
+
+
 def test_neither_a_proof_nor_a_signal_is_told_as_a_lack_of_time():
     interrupted = recorder_for(SMALL)
     interrupted.interrupt(signal.SIGINT)

@@ -20,7 +20,7 @@ from vrptw_toolkit.model.result import Result
 from vrptw_toolkit.model.solution import Solution
 
 _SHARED_FIELDS = (
-    "feasible reasons proved_impossible tasks pairs unserved unused recipe signal failure"
+    "feasible reasons proved_impossible tasks pairs unserved unused recipe signal failure timed_out"
 )
 _STOP_SECONDS = 10.0  # for every rank to report after a stop, before the job is aborted
 

@@ -1,10 +1,12 @@
 """Why a run has no feasible plan, and why its best plan leaves stops out."""
 
+from collections.abc import Mapping
 from functools import cached_property
 from itertools import chain, islice
 
 from vrptw_toolkit.model.infeasibility import doubtful_stops, fleet_shortfall, impossible_stops
 from vrptw_toolkit.model.instance import Instance
+from vrptw_toolkit.model.obstacles import obstacles_of
 from vrptw_toolkit.model.omissions import Omissions
 from vrptw_toolkit.model.solution import Solution
 from vrptw_toolkit.model.stakes import Pairs, required_among
@@ -12,6 +14,7 @@ from vrptw_toolkit.model.variant import Variant
 from vrptw_toolkit.registry.rules import day_judge, lone_violations
 
 _MOST_HINTS = 5
+_UNTRIED = "the run ended while its first plan was being built: allow more time"
 
 
 class Explainer:
@@ -32,17 +35,21 @@ class Explainer:
         """All of them. A fleet that is too small still gets the nearest thing to a plan."""
         return [*self.impossible, *filter(None, [fleet_shortfall(self._instance, self._pairs)])]
 
-    def faults(self, best: Solution) -> list[str]:
+    def faults(self, best: Solution, why: Mapping[int, str]) -> list[str]:
         """What a run excuses in its best plan: too many vehicles, or required stops left out."""
         instance = self._instance
         if best.vehicles > (instance.vehicles or best.vehicles):
             return [f"the smallest fleet found is {best.vehicles}, not {instance.vehicles}"]
-        why, missed = self.unserved(best), required_among(instance, self._pairs, best.unserved)
+        missed = required_among(instance, self._pairs, best.unserved)
         return [f"{instance.label(stop)} is left out: {why[stop]}" for stop in missed]
 
-    def unserved(self, best: Solution | None) -> dict[int, str]:
-        if not best or not best.unserved:
+    def unserved(self, best: Solution, *, is_unfinished: bool) -> dict[int, str]:
+        if not best.unserved:
             return {}
+        if is_unfinished:
+            obstacles = obstacles_of(self._instance, self._pairs)
+            untried = dict.fromkeys(best.unserved, _UNTRIED)
+            return untried | obstacles.hopeless(best.unserved, as_proof=False)
         if best is not self._explained:
             self._unserved = self._omissions.reasons(best.routes, best.unserved)
             self._explained = best

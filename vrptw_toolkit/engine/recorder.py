@@ -20,7 +20,7 @@ from vrptw_toolkit.kernel.tours import routes_of
 from vrptw_toolkit.model.checker import known_routes
 from vrptw_toolkit.model.result import Arrival, Decision, Improvement, IslandRecord, Result
 from vrptw_toolkit.model.solution import Routes, Solution
-from vrptw_toolkit.model.stakes import losses
+from vrptw_toolkit.model.stakes import losses, required_among
 from vrptw_toolkit.registry.variants import consulting_variant, judge
 from vrptw_toolkit.report.progress import Progress
 
@@ -58,7 +58,7 @@ class Recorder:
         self._snapshots: list[dict[int, bytes]] = [{} for _ in self.records]
         self._whole_snapshots = job.snapshots
         self._spent = job.spent
-        self._stop_requested = False
+        self._stop_requested = self._has_ended = False
 
     @property
     def deadline(self) -> float:
@@ -138,6 +138,7 @@ class Recorder:
         return None
 
     def finish(self) -> Result:
+        self._has_ended = True
         if not self.job.instance.customers:
             self.consider([])
         saved = self._save(self._saver.files.outputs)
@@ -210,13 +211,22 @@ class Recorder:
             inputs=self._saver.files.inputs,
         )
 
+    def _is_unfinished(self) -> bool:
+        """A fleet has a best effort from its first steps on, long before it has tried every stop."""
+        is_building = self.set_up and all(it.stage == "starting" for it in self.records)
+        unserved = self._best.unserved if self._best and is_building else []
+        return bool(unserved and required_among(self.job.instance, self._pairs, unserved))
+
     def _result(self) -> Result:
         instance, best = self.job.instance, self._best
         explainer, was_stopped = self._explainer, bool(self.failure or self.signal)
-        faults = explainer.faults(best) if best else []
+        is_unfinished = self._is_unfinished()
+        unserved = explainer.unserved(best, is_unfinished=is_unfinished) if best else {}
+        faults = explainer.faults(best, unserved) if best else []
         reasons = [*explainer.proofs, *faults]
         if not best and not reasons:
             reasons = explainer.lack_of_plan(was_stopped=was_stopped)
+        was_cut_off = self._has_ended and not was_stopped and not explainer.proofs
         is_whole = self.reports_unused and not was_stopped
         return Result(
             instance=instance,
@@ -233,7 +243,8 @@ class Recorder:
             outdated=[] if best else self._saver.files.outdated(),
             signal=self.signal,
             failure=self.failure,
-            unserved=explainer.unserved(best),
+            timed_out=was_cut_off and (not best or (is_unfinished and not self._stop_requested)),
+            unserved=unserved,
         )
 
 

@@ -82,16 +82,12 @@ class Result:
     signal: int | None = None  # the signal that interrupted the run
     failure: str | None = None  # what went wrong, if a plugin, an island or a file did
     unserved: dict[int, str] = field(default_factory=dict)  # why `best` leaves out each customer
+    timed_out: bool = False  # before the first plan was whole, though a feasible one may exist
     outdated: list[str] = field(default_factory=list)  # outputs left as they were, without a plan
 
     # Drawing belongs to a higher layer, so `_api` fills these in. Jupyter calls the second.
     _figure: ClassVar[Callable[["Result"], "Figure"]]
     _repr_html_: ClassVar[Callable[["Result"], str]]
-
-    @property
-    def timed_out(self) -> bool:
-        """Whether the time ran out before there was any plan. One may exist."""
-        return not (self.best or self.proved_impossible or self.signal or self.failure)
 
     @property
     def depart(self) -> Depart:

@@ -182,7 +182,7 @@ def _stop_labels(instance: Instance) -> list[str]:
 
 def _status(result: Result) -> str:
     if result.timed_out:
-        return "no plan, as the time ran out"
+        return f"{'unfinished' if result.best else 'no plan'}, as the time ran out"
     status = "feasible" if result.feasible else "INFEASIBLE"
     if not result.best and not result.proved_impossible and (result.failure or result.signal):
         status = "no plan yet"
