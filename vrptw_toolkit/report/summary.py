@@ -165,9 +165,7 @@ def _reasons(result: Result, stops: list[LeftOut], labels: list[str]) -> list[st
         line += f", such as {shown[0]}" * any(stop.reason != first.reason for stop in group)
         lines.append(f"{line}: {first.reason}")
     if unnamed:
-        lines.append(
-            f"and {unnamed} not named here: a .csv, .json, .html or .xlsx output lists them all"
-        )
+        lines.append(f"and {unnamed} not named here: a .csv, .json or .xlsx output lists them all")
     return lines
 
 
