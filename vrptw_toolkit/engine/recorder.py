@@ -212,7 +212,7 @@ class Recorder:
         )
 
     def _is_unfinished(self) -> bool:
-        """A fleet has a best effort from its first steps on, long before it has tried every stop."""
+        """A fleet has a best effort from its first steps, long before it has tried every stop."""
         is_building = self.set_up and all(it.stage == "starting" for it in self.records)
         unserved = self._best.unserved if self._best and is_building else []
         return bool(unserved and required_among(self.job.instance, self._pairs, unserved))
