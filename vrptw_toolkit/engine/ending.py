@@ -10,7 +10,7 @@ from vrptw_toolkit.report.summary import MOST_TIMETABLED
 # Seconds for each stop, on a busy core.
 _TO_SCREEN = 4e-6
 _TO_DRIVE = 5e-5  # a route at a time
-_TO_TIMETABLE = 3.5e-5
+_TO_TIMETABLE = 5e-5
 _TO_WRITE_ROWS = 5e-5
 _TO_SUM_UP = 6e-6  # to stop the islands, explain, print and free the memory
 
