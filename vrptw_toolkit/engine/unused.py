@@ -25,7 +25,7 @@ def _why(role: str, group: Group, record: IslandRecord, islands: int) -> str:
         return "there is only one island"
     if role == "repair" and "crossover" in called:
         return "no child needed it"
-    if role in record.idle and "crossover" not in called:
+    if role in record.idle and (role == "decomposition" or "crossover" not in called):
         return record.idle[role]
     if "algorithm" not in called or (role == "migration" and not record.generations):
         return "the run ended before its first generation did"

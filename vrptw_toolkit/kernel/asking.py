@@ -14,7 +14,7 @@ from vrptw_toolkit.kernel.fleets.loads import proposed_load
 from vrptw_toolkit.kernel.place import AFTER, BEFORE, FOR_PARTNER, Place
 from vrptw_toolkit.kernel.plan import Plan
 from vrptw_toolkit.kernel.pricing import load_change, route_penalty, serve
-from vrptw_toolkit.kernel.problem import distance, is_customer, route_end, route_start, travel_time
+from vrptw_toolkit.kernel.problem import is_customer, leg, route_end, route_start
 
 NOBODY = 0
 _SLACK = 1e-7  # a tenth of the checker's tolerance
@@ -54,7 +54,7 @@ def propose(plan: Plan, node: int) -> None:
     if plan.next[last] == node:
         length, duration = plan.leg_distance[last], plan.leg_time[last]
     else:
-        length, duration = distance(plan.problem, last, node), travel_time(plan.problem, last, node)
+        length, duration = leg(plan.problem, last, node)
     proposal.leg_distances[index], proposal.leg_times[index] = length, duration
     proposal.nodes[index + 1] = node
     proposal.size = index + 1

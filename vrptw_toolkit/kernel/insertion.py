@@ -10,7 +10,14 @@ from vrptw_toolkit.kernel.likely import likely_route, list_likely_routes
 from vrptw_toolkit.kernel.place import Place
 from vrptw_toolkit.kernel.plan import Plan
 from vrptw_toolkit.kernel.pricing import excess_load, serve
-from vrptw_toolkit.kernel.problem import distance, is_customer, route_end, route_start, travel_time
+from vrptw_toolkit.kernel.problem import (
+    distance,
+    is_customer,
+    leg,
+    route_end,
+    route_start,
+    travel_time,
+)
 from vrptw_toolkit.kernel.random import uniform
 
 _FORBIDDING = 1e30
@@ -50,12 +57,12 @@ def least_delay(plan: Plan, stop: int, anchor: int) -> float:
 
 
 @inline
-def _delay(plan: Plan, stop: int, anchor: int) -> float:
+def _delay(plan: Plan, stop: int, anchor: int, there: float, onward: float) -> float:
     problem, route, following = plan.problem, plan.route_of[anchor], plan.next[anchor]
     if not problem.is_timed:
         return least_delay(plan, stop, anchor)
-    clock, warp = serve(problem, stop, plan.departure[anchor] + travel_time(problem, anchor, stop))
-    warp += max(clock + travel_time(problem, stop, following) - plan.latest_arrival[following], 0.0)
+    clock, warp = serve(problem, stop, plan.departure[anchor] + there)
+    warp += max(clock + onward - plan.latest_arrival[following], 0.0)
     warp += plan.warp_before[anchor] + plan.warp_after[following]
     return warp - plan.warp_before[route_end(problem, route)]
 
@@ -63,10 +70,11 @@ def _delay(plan: Plan, stop: int, anchor: int) -> float:
 @inline
 def base_price(plan: Plan, rates: Rates, stop: int, anchor: int) -> float:
     """Of a lone stop after `anchor`, on an instance without pairs."""
-    problem, route = plan.problem, plan.route_of[anchor]
-    detour = distance(problem, anchor, stop) + distance(problem, stop, plan.next[anchor])
-    penalty = overload_price(plan, rates, stop, route) + rates.time * _delay(plan, stop, anchor)
-    return rates.distance * (detour - plan.leg_distance[anchor]) + penalty
+    reach, there = leg(plan.problem, anchor, stop)
+    rest, onward = leg(plan.problem, stop, plan.next[anchor])
+    penalty = overload_price(plan, rates, stop, plan.route_of[anchor])
+    penalty += rates.time * _delay(plan, stop, anchor, there, onward)
+    return rates.distance * (reach + rest - plan.leg_distance[anchor]) + penalty
 
 
 @inline
@@ -124,19 +132,20 @@ def cheapest_after(
     room = problem.capacity[plan.route_of[anchor]] - problem.demand[task]
     if (plan.load_before[anchor] if partner else plan.peak_before[anchor]) > room:
         return best
-    reach = rates.distance * (distance(problem, anchor, task) - plan.leg_distance[anchor]) - paid
-    clock, warp = serve(problem, task, plan.departure[anchor] + travel_time(problem, anchor, task))
+    length, duration = leg(problem, anchor, task)
+    reach = rates.distance * (length - plan.leg_distance[anchor]) - paid
+    clock, warp = serve(problem, task, plan.departure[anchor] + duration)
     if warp or reach >= best.price:
         return best
     last, node = task, plan.next[anchor]
-    leg, duration = distance(problem, task, node), travel_time(problem, task, node)
-    first = reach + rates.distance * leg
+    length, duration = leg(problem, task, node)
+    first = reach + rates.distance * length
     if not partner and clock + duration <= plan.latest_arrival[node]:
         best = _cheaper(plan, rates, task, Place(first, anchor, -1, 0), best)
     # The two stops side by side are always tried, as a road may lead only through both.
     while partner and clock <= problem.due[partner]:
         if _fits(plan, partner, last, clock, node):
-            detour = distance(problem, last, partner) + distance(problem, partner, node) - leg
+            detour = distance(problem, last, partner) + distance(problem, partner, node) - length
             price = first + rates.distance * detour
             if price < best.price:
                 best = _cheaper(plan, rates, task, Place(price, anchor, last, 0), best)
@@ -145,7 +154,7 @@ def cheapest_after(
         if clock + duration > plan.latest_arrival[node] or plan.load_before[node] > room:
             break
         clock, last = serve(problem, node, clock + duration)[0], node
-        leg, duration, node = plan.leg_distance[last], plan.leg_time[last], plan.next[last]
+        length, duration, node = plan.leg_distance[last], plan.leg_time[last], plan.next[last]
     return best
 
 

@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from vrptw_toolkit.kernel.compiler import inline, kernel
-from vrptw_toolkit.kernel.problem import Problem, distance, travel_time
+from vrptw_toolkit.kernel.problem import Problem, leg
 from vrptw_toolkit.kernel.struct import Fixed, Floats, Ints, Struct
 from vrptw_toolkit.kernel.tree import ROOT, Tree, least_distance, new_tree
 
@@ -89,10 +89,11 @@ def distance_per_time(problem: Problem) -> float:
 
 @inline
 def remoteness(problem: Problem, first: int, second: int, waiting: float, lateness: float) -> float:
-    gap = problem.service[first] + travel_time(problem, first, second)
+    length, duration = leg(problem, first, second)
+    gap = problem.service[first] + duration
     wait = max(problem.ready[second] - gap - problem.due[first], 0.0)
     delay = max(problem.ready[first] + gap - problem.due[second], 0.0)
-    return distance(problem, first, second) + waiting * wait + lateness * delay
+    return length + waiting * wait + lateness * delay
 
 
 @inline

@@ -19,7 +19,9 @@ from vrptw_toolkit.kernel.plan import NEVER, UNSERVED, Plan
 from vrptw_toolkit.kernel.problem import distance, route_start
 from vrptw_toolkit.kernel.random import below, uniform
 from vrptw_toolkit.kernel.step import Step, paid_to_rules
+from vrptw_toolkit.kernel.struct import Ints
 
+_ANY_ROUTE = -2
 _FULL_SCAN_CHANCE = 0.01
 # A place that costs more than a few mean legs is more often beaten by an unlisted one.
 _DEAR_LEGS = 3
@@ -44,34 +46,46 @@ def _rules_change(plan: Plan, step: Step, stop: int, anchor: int) -> float:
 
 
 @inline
-def _best_listed(
-    plan: Plan, step: Step, stop: int, least: float, fussy: bool, barred: int
-) -> Place:
-    """Among the gaps just cut and the customer's list. Only if `fussy` does it heed the rules,
-    and keep off the route that is `barred`."""
-    places, best = step.places, NOWHERE
-    for index in range(step.gaps):
-        anchor = step.gap_anchors[index]
-        price = base_price(plan, _base_rates(step, plan.route_of[anchor]), stop, anchor)
-        if fussy and price < least:
-            is_barred = plan.route_of[anchor] == barred
-            price += NEVER if is_barred else _rules_change(plan, step, stop, anchor)
-        best = anchor if price < least else best
-        least = min(price, least)
+def _shortlist(plan: Plan, step: Step, stop: int, least: float) -> int:
+    """Put the listed places that might cost less in `step.hopefuls`, and return their count.
+
+    A branch on each would be mispredicted too often.
+    """
+    places, count = step.places, 0
     for slot in range(stop * WIDTH, (stop + 1) * WIDTH):
-        anchor = anchor_of(plan, places.table[slot])
+        anchor = step.hopefuls[count] = anchor_of(plan, places.table[slot])
         route = plan.route_of[anchor]
         rates = _base_rates(step, route)
         # This assumes the triangle inequality. The full scan does not, and makes up for it.
         floor = 2 * max(places.reach[slot] - plan.leg_distance[anchor], 0.0)
         floor += rates.time * least_delay(plan, stop, anchor)
-        if floor + overload_price(plan, rates, stop, route) < least:
-            price = base_price(plan, rates, stop, anchor)
-            if fussy and price < least:
-                price += NEVER if route == barred else _rules_change(plan, step, stop, anchor)
-            best = anchor if price < least else best
-            least = min(price, least)
-    return Place(least, best, -1, 0)
+        count += floor + overload_price(plan, rates, stop, route) < least
+    return count
+
+
+@inline
+def _cheapest_of(
+    plan: Plan, step: Step, stop: int, anchors: Ints, count: int, best: Place, barred: int
+) -> Place:
+    """Unless `barred` is `_ANY_ROUTE`, it heeds the rules, and keeps off that route."""
+    least, chosen = best.price, best.anchor
+    for index in range(count):
+        anchor = anchors[index]
+        price = base_price(plan, _base_rates(step, plan.route_of[anchor]), stop, anchor)
+        if barred != _ANY_ROUTE and price < least:
+            is_barred = plan.route_of[anchor] == barred
+            price += NEVER if is_barred else _rules_change(plan, step, stop, anchor)
+        chosen = anchor if price < least else chosen
+        least = min(price, least)
+    return Place(least, chosen, -1, 0)
+
+
+@inline
+def _best_listed(plan: Plan, step: Step, stop: int, limit: float, barred: int) -> Place:
+    """Among the gaps just cut and the customer's list."""
+    best = _cheapest_of(plan, step, stop, step.gap_anchors, step.gaps, no_place(limit), barred)
+    count = _shortlist(plan, step, stop, best.price)
+    return _cheapest_of(plan, step, stop, step.hopefuls, count, best, barred)
 
 
 @inline
@@ -124,13 +138,13 @@ def _place_nearby(plan: Plan, step: Step, task: int, limit: float, barred: int) 
 
 @helper
 def _fussy_listed(plan: Plan, step: Step, stop: int, limit: float, barred: int) -> Place:
-    return _best_listed(plan, step, stop, limit, True, barred)
+    return _best_listed(plan, step, stop, limit, barred)
 
 
 @inline
 def _place_listed(plan: Plan, step: Step, stop: int, limit: float, barred: int) -> Place:
     """The base price chooses first. Only if the rules then object are they asked as it goes."""
-    best = _best_listed(plan, step, stop, limit, False, UNSERVED)
+    best = _best_listed(plan, step, stop, limit, _ANY_ROUTE)
     if best.anchor == NOWHERE or (barred == UNSERVED and not plan.rules.have_spoken):
         return best
     if plan.route_of[best.anchor] != barred:

@@ -92,6 +92,16 @@ def travel_time(problem: Problem, origin: int, destination: int) -> float:
 
 
 @inline
+def leg(problem: Problem, origin: int, destination: int) -> tuple[float, float]:
+    """Its distance and its duration, for the price of one."""
+    if problem.matrix_width:
+        cell = _cell(problem, origin, destination)
+        return problem.distances[cell], problem.travel_times[cell]
+    length = _direct_line(problem, origin, destination)
+    return length, length * problem.pace
+
+
+@inline
 def is_customer(problem: Problem, node: int) -> bool:
     """False for a route's start or end."""
     return node <= problem.customers

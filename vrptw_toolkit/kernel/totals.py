@@ -15,7 +15,7 @@ from vrptw_toolkit.kernel.pricing import (
     serve,
     serve_backwards,
 )
-from vrptw_toolkit.kernel.problem import distance, is_customer, route_end, route_start, travel_time
+from vrptw_toolkit.kernel.problem import is_customer, leg, route_end, route_start
 
 
 @inline
@@ -24,9 +24,7 @@ def reconnect(plan: Plan, first: int, second: int, reloads: int) -> None:
     if plan.problem.has_fleet:
         drive(plan, max(plan.route_of[first], 0), first, second, reloads)
     else:
-        length = distance(plan.problem, first, second)
-        duration = travel_time(plan.problem, first, second)
-        plan.leg_distance[first], plan.leg_time[first] = length, duration
+        plan.leg_distance[first], plan.leg_time[first] = leg(plan.problem, first, second)
     plan.next[first] = second
     plan.previous[second] = first
 

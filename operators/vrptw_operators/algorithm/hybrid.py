@@ -1,9 +1,15 @@
 """The default algorithm: annealing makes good plans, and crossover joins their best parts."""
 
-import math
 from functools import partial
-from typing import Annotated, TypedDict
+from typing import Annotated
 
+from vrptw_operators.algorithm.schedule import (
+    FEWEST_EACH,
+    Planner,
+    Schedule,
+    is_roomy,
+    was_given_more_time,
+)
 from vrptw_operators.annealing.cooling import Cold, Cooling, Hot, Removals
 from vrptw_operators.annealing.cycle import REHEAT_SKIP, Cycle, start_cycle
 from vrptw_operators.annealing.sharing import anneal_part, lead_round
@@ -23,34 +29,16 @@ from vrptw_toolkit.plugin import (
     supports,
 )
 
-_STEPS_PER_SECOND = 220_000  # nominal: it only plans how to divide the time
-_FEWEST_RUNS = 8  # Breeding a handful of plans gains less than one long run does.
-# Islands anneal one plan together until it gets so many steps for each customer.
-_AMPLE_STEPS, _FEWEST_EACH = 5000, 500
-_HOT_STEPS, _MOST_SKIPPED = 300, 0.8
 _STALLED_GENERATIONS = 3
 _PERTURBATION = 1000
 _FAR_BEHIND = 0.15
 _BREEDING_ROLES = "selection", "crossover", "repair", "mutation", "replacement"
 _NOT_YET_BREEDING = "the run ended before it had two good plans to breed"
+_NOT_IN_PARTS = "the plan was small enough to anneal whole"
 _NO_BREEDING = (
     "there was time for only one annealing run, so no plans were bred. "
     "Give it more time or islands, or use --recipe ama, which always breeds"
 )
-
-
-class _Schedule(TypedDict):
-    """Fit for `island.memory`. Times are values of `island.progress`."""
-
-    progress: float  # in the last generation
-    breeding_from: float
-    run_length: float
-    brisk: bool  # whether there is time for many runs
-    team: int  # how many islands share the first
-    skip: float  # of its cooling, from the hot end
-    cycle: Cycle | None  # the run under way
-    annealed: bool  # whether any has ended
-    idle: int  # generations of breeding since the last gain
 
 
 @handles_fleets("pdptw")
@@ -74,15 +62,15 @@ def hybrid(
 ) -> list[Individual]:
     """Anneal as many plans as the time allows, breed them, and reheat the best when that stalls."""
     cooling = Cooling(hot=hot, cold=cold, removals=removals)
-    schedule: _Schedule | None = island.memory.get("hybrid")
-    if schedule is None or _was_given_more_time(island, schedule):
-        # Plans of few, long routes gain the most from breeding, and the least from a long run.
-        steps = effort * max(min(plans, key=by_cost).vehicles, 1) * island.instance.customers**2
-        schedule = island.memory["hybrid"] = _schedule(island, steps, breeding, pool, team)
+    planner = Planner(effort=effort, breeding=breeding, pool=pool, team=team)
+    schedule: Schedule | None = island.memory.get("hybrid")
+    if schedule is None or was_given_more_time(island, schedule):
         plans = _worth_keeping([*plans, island.best or plans[0]])
+        schedule = island.memory["hybrid"] = planner.schedule(island, plans[0])
     schedule["progress"] = island.progress
     breeds = schedule["brisk"] or island.count > 1
     island.idle = dict.fromkeys(_BREEDING_ROLES, _NOT_YET_BREEDING if breeds else _NO_BREEDING)
+    island.idle["decomposition"] = _NOT_IN_PARTS
 
     crew = island.scratch(_new_team)
     if not crew.leads:
@@ -94,66 +82,30 @@ def hybrid(
     elif schedule["annealed"]:
         crew.release([min(plans, key=by_cost)])
 
-    if cycle := schedule["cycle"] or _next_cycle(island, schedule, plans):
-        is_shared = crew.size > 1 or is_large(island.plan)
-        annealed = (
-            lead_round(cooling, island, crew, cycle)
-            if is_shared
-            else cooling.advance(island, cycle)
-        )
-        schedule["cycle"] = cycle
-        if island.progress >= cycle["ends"]:
-            plans = [*plans, annealed]
-            schedule.update({"cycle": None, "idle": 0, "annealed": True})
-    else:
+    cycle = schedule["cycle"] = schedule["cycle"] or _next_cycle(island, schedule, plans)
+    if cycle is None:
         bred = breed(island, plans, island.toolbox.select(plans), children)
         schedule["idle"] = schedule["idle"] + 1 if set(bred) == set(plans) else 0
-        plans = bred
+        return _worth_keeping(bred)[:pool]
+
+    if crew.size > 1 or is_large(island.plan):
+        annealed = lead_round(cooling, island, crew, cycle)
+    else:
+        annealed = cooling.advance(island, cycle)
+    if island.progress >= cycle["ends"]:
+        plans = [*plans, annealed]
+        schedule.update({"cycle": None, "idle": 0, "annealed": True})
+        if schedule.pop("is_trial", False) and not is_roomy(island, annealed):
+            island.memory["hybrid"] = planner.schedule(island, annealed, may_try=False)
     return _worth_keeping(plans)[:pool]
 
 
-def _was_given_more_time(island: Island, schedule: _Schedule) -> bool:
-    """A run's progress falls back when it is resumed with a later limit."""
-    return island.progress < schedule["progress"] - 0.01
-
-
 def _new_team(island: Island) -> Team:
-    is_alone = island.count == 1 or island.instance.customers < 2 * _FEWEST_EACH
+    is_alone = island.count == 1 or island.instance.customers < 2 * FEWEST_EACH
     return Team(island, None if is_alone else island.memory["hybrid"].get("team", 1))
 
 
-def _schedule(island: Island, run_steps: float, breeding: float, pool: int, team: int) -> _Schedule:
-    """Divide what is left of the run. More time buys more plans, and then longer runs."""
-    left, customers = 1 - island.progress, island.instance.customers
-    steps = _STEPS_PER_SECOND * island.timer(left).seconds
-    runs = min(round(steps * (1 - breeding) / run_steps), pool)
-    if runs >= _FEWEST_RUNS:
-        team = 1
-    else:
-        wanted = math.ceil(_AMPLE_STEPS * customers / max(steps, 1.0))
-        runs, team = 1, max(min(team, wanted, customers // _FEWEST_EACH, island.count), 1)
-        breeding = breeding / 4 if island.count > team else 0.0
-    annealing = left * (1 - breeding)
-    return _Schedule(
-        progress=island.progress,
-        breeding_from=island.progress + annealing,
-        run_length=annealing / runs,
-        brisk=runs > 1,
-        team=team,
-        skip=_skip(island, steps * team),
-        cycle=None,
-        annealed=False,
-        idle=0,
-    )
-
-
-def _skip(island: Island, steps: float) -> float:
-    """With few steps for each customer, a hot start would spoil more than the run can mend."""
-    shortage = _HOT_STEPS * island.instance.customers / max(steps, 1.0)
-    return min(max(math.log(shortage) / 4, 0.0), _MOST_SKIPPED) * is_large(island.plan)
-
-
-def _next_cycle(island: Island, schedule: _Schedule, plans: list[Individual]) -> Cycle | None:
+def _next_cycle(island: Island, schedule: Schedule, plans: list[Individual]) -> Cycle | None:
     """The annealing run to do next, or None while it is time to breed."""
     now, length = island.progress, max(schedule["run_length"], 1e-6)
     best, brisk = min(plans, key=by_cost), schedule["brisk"]

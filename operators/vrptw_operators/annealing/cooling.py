@@ -24,7 +24,7 @@ Removals = Annotated[float, About("Customers removed in a step, on average.", lo
 _STEPS_PER_PULSE = 300
 _PULSES_PER_GENERATION = 60
 _SHORT_ROUTE, _LONG_ROUTE = 11, 1000
-_INNER_LEGS = 1.6
+_INNER_LEGS = 2.2  # the most that a large plan's mean leg counts for
 # How many routes are in violation: at first the greater of a share and a number.
 _FIRST_VIOLATING_ROUTES, _LAST_VIOLATING_ROUTES = 4, 0.3
 _BRISK_ADAPTATIONS = 4
@@ -41,7 +41,7 @@ class _Climate(NamedTuple):
 
 
 _PLAIN = _Climate(1.0, 1.0, 0.1, 1)
-_LOCAL = _Climate(0.7, 0.3, 0.1, 1)
+_LOCAL = _Climate(0.45, 0.6, 0.1, 1)
 _TIMED_FLEET = _Climate(1.9, 0.3, 0.2, _BRISK_ADAPTATIONS)
 _UNTIMED_FLEET = _Climate(1.1, 0.5, 0.2, _BRISK_ADAPTATIONS)
 

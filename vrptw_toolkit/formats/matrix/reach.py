@@ -39,8 +39,8 @@ def cut_off(instance: Instance, is_open: NDArray[np.bool_], moved: Numbers) -> l
     stops = list(range(1, instance.customers + 1))
 
     def faults(nodes: list[int], others: list[int], noun: str) -> dict[int, str]:
-        has_way_in = is_open[np.ix_(others, nodes)].any(axis=0)
-        has_way_out = is_open[np.ix_(nodes, others)].any(axis=1)
+        has_way_in = np.asarray(is_open[np.ix_(others, nodes)].any(axis=0))
+        has_way_out = np.asarray(is_open[np.ix_(nodes, others)].any(axis=1))
         return {
             node: f"no road leads {'away from' if way_in else 'to'} {instance.label(node)}, "
             f"which is {_length(great_circles(positions[node], positions[others]).min())} from "
