@@ -123,10 +123,9 @@ def shared_cases():
 @needs_shared
 @pytest.mark.parametrize("case", shared_cases(), ids=lambda case: case["file"])
 @pytest.mark.parametrize("islands", [1, 2])
-def test_awkward_cases(case, islands, tmp_path, request):
-    if case["file"] == "every-van-full.csv":
-        request.applymarker(pytest.mark.xfail(reason="its plan is found on some seeds only"))
-    words = "--islands", islands, "--set", "run.generations=3", "--output", tmp_path / "plan.json"
+def test_awkward_cases(case, islands, tmp_path):
+    budget = f"run.generations={300 if case['file'] == 'every-van-full.csv' else 3}"
+    words = "--islands", islands, "--set", budget, "--output", tmp_path / "plan.json"
     run = vrptw("solve", case["file"], *case["flags"].split(), *words, cwd=SHARED / "cases")
     assert run.returncode == int(case["exit"])
     said = run.stderr if run.returncode else run.stdout

@@ -103,8 +103,7 @@ def test_date_times_come_back_as_date_times(read, day):
 def test_the_notes_say_how_columns_were_read(read):
     notes = read("X,y,Qty,phone\n0,0,0,\n3,4,,555\n").notes
     assert "Columns: 'X' as x, y, 'Qty' as demand" in notes
-    warning = "Warning: ignored the columns 'phone', except to copy them to the timetables"
-    assert warning in notes
+    assert "Warning: ignored the columns 'phone'" in notes
     assert any("blank demand" in note for note in notes)
 
 
@@ -169,3 +168,11 @@ def test_damaged_text_is_read_or_refused_by_name(read, start, cut, inserted):
 def test_a_damaged_workbook_is_refused(read):
     with pytest.raises(vt.InputError, match="not a readable xlsx"):
         read(workbook()[:-200])
+
+
+def test_a_column_of_prose_is_copied_without_a_warning(read):
+    notes = read("x,y,Street address,Notes,tail lift\n0,0,,,\n3,4,Mill Lane,Ring,yes\n").notes
+    assert "Warning: ignored the columns 'tail lift'" in notes
+    assert (
+        "Copied: the columns 'Street address', 'Notes', 'tail lift' go to the timetables" in notes
+    )

@@ -21,3 +21,29 @@ def test_default_islands_pass_on_their_annealed_plans(sample):
 def test_ten_thousand_customers_need_no_matrix():
     plan = make_island(vt.generate("rc1", 10_000), name="default").plan
     assert np.size(plan.problem.distances) == 0
+
+
+@pytest.mark.parametrize(
+    ("changes", "breeds"),
+    [({}, True), ({"capacity": 400}, False), ({"rules": ["max-stops,limit=99"]}, False)],
+)
+def test_brief_runs_are_bred_only_where_long_routes_have_room_to_spare(changes, breeds):
+    instance = vt.generate("r2", 300).replace(objective="distance", **changes)
+    island = make_island(instance, {"island.algorithm.effort": 10}, "default", generations=100)
+    plans = island.toolbox.populate(1)
+    for island.generation in range(6):
+        plans = island.toolbox.evolve(plans)
+    assert island.memory["hybrid"]["brisk"] == breeds
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_plan_with_too_many_routes_gets_more_than_its_share_of_the_run(seed):
+    firsts = np.random.default_rng(seed).integers(251, 375, size=(10, 2))
+    demand = [0, *firsts.ravel(), *(1000 - firsts.sum(axis=1))]
+    full = vt.generate("r1", 30).replace(demand=demand, capacity=1000, ready=0, due=np.inf)
+    settings = {"island.initializer.fleet_share": 1e-6}
+    tight, loose = (
+        make_island(full.replace(vehicles=most), settings, "default", generations=300)
+        for most in (10, 30)
+    )
+    assert tight.toolbox.populate(1)[0].vehicles == 10 < loose.toolbox.populate(1)[0].vehicles

@@ -80,7 +80,7 @@ FLOORS = {
 }
 # By mechanism: what measures it, and how to switch it off.
 SWITCHES = {
-    "temperature": (long_routes, cooling.Cooling, "_temperature", lambda *_: 0.0),
+    "temperature": (long_routes, cooling.Cooling, "temperature", lambda *_, **__: 0.0),
     "adaptive weights": (brief_runs_of_full_vans, Walk, "adapt_weights", lambda *_: None),
     "rescue": (vans_with_no_room_to_spare, cooling, "rescue", lambda *_: None),
     "breeding": (many_brief_runs, hybrid, "breed", lambda island, plans, *_: plans),

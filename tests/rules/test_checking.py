@@ -96,7 +96,7 @@ def test_a_rule_reads_its_column_as_people_type_it(cells, amount, tmp_path):
     (tmp_path / "day.csv").write_text(TABLE.format(*cells))
     instance = vt.read(tmp_path / "day.csv", rules=["total"], capacity=10)
     assert vt.check(instance, [[1, 2, 3]]).surcharge == amount
-    warning = "Warning: ignored the columns 'Phone', except to copy them to the timetables"
+    warning = "Warning: ignored the columns 'Phone'"
     assert warning in instance.notes
     (tmp_path / "day.json").write_text(instance_json_text(instance))
     assert vt.check(vt.read(tmp_path / "day.json"), [[1, 2, 3]]).surcharge == amount

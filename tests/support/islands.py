@@ -28,8 +28,8 @@ def recipe_with(settings=None, name="pma", variant="vrptw"):
     return resolve_recipe(name, variant, layers)
 
 
-def make_island(instance, settings=None, name="pma", transport=None):
-    clock = Clock(deadline=math.inf, spent=0, generations=10, repeatable=True)
+def make_island(instance, settings=None, name="pma", transport=None, generations=10):
+    clock = Clock(deadline=math.inf, spent=0, generations=generations, repeatable=True)
     mailbox = Mailbox(transport or LocalTransport.connect(1)[0])
     recipe = recipe_with(settings, name, Demands.of(instance))
     return new_island(instance, recipe, mailbox, clock, lambda: None)

@@ -1,9 +1,15 @@
 """The columns of a table that only pass through to the timetables."""
 
+import re
 from collections.abc import Iterable
 
 from vrptw_toolkit.formats.sheet import Sheet
 from vrptw_toolkit.formats.workbook import shown_text
+
+_PROSE = re.compile(
+    r"(?:\w+ )?(?:address|street|city|town|contact|e-?mail|(?:note|comment|remark|instruction)s?)",
+    re.IGNORECASE,
+)
 
 
 def details_of(sheet: Sheet, also: Iterable[int] = ()) -> dict[str, list[str]]:
@@ -26,5 +32,7 @@ def ignored_note(sheet: Sheet, whose: str = "") -> list[str]:
     """A heading that was not understood may hide a limit, which the plan then does not keep."""
     if not (headings := [it for place in sheet.unused() if (it := sheet.header.cells[place])]):
         return []
-    listed = ", ".join(map(repr, headings))
-    return [f"Warning: ignored the {whose}columns {listed}, except to copy them to the timetables"]
+    notes = [f"Copied: the {whose}columns {', '.join(map(repr, headings))} go to the timetables"]
+    if unknown := [it for it in headings if not _PROSE.fullmatch(it.strip())]:
+        notes.insert(0, f"Warning: ignored the {whose}columns {', '.join(map(repr, unknown))}")
+    return notes

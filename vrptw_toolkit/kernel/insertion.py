@@ -12,6 +12,7 @@ from vrptw_toolkit.kernel.plan import Plan
 from vrptw_toolkit.kernel.pricing import excess_load, serve
 from vrptw_toolkit.kernel.problem import (
     distance,
+    flat_leg,
     is_customer,
     leg,
     route_end,
@@ -68,10 +69,11 @@ def _delay(plan: Plan, stop: int, anchor: int, there: float, onward: float) -> f
 
 
 @inline
-def base_price(plan: Plan, rates: Rates, stop: int, anchor: int) -> float:
-    """Of a lone stop after `anchor`, on an instance without pairs."""
-    reach, there = leg(plan.problem, anchor, stop)
-    rest, onward = leg(plan.problem, stop, plan.next[anchor])
+def base_price(plan: Plan, rates: Rates, stop: int, anchor: int, flat: bool) -> float:
+    """Of a lone stop after `anchor`, on an instance without pairs. It may be known to be `flat`."""
+    problem, following = plan.problem, plan.next[anchor]
+    reach, there = flat_leg(problem, anchor, stop) if flat else leg(problem, anchor, stop)
+    rest, onward = flat_leg(problem, stop, following) if flat else leg(problem, stop, following)
     penalty = overload_price(plan, rates, stop, plan.route_of[anchor])
     penalty += rates.time * _delay(plan, stop, anchor, there, onward)
     return rates.distance * (reach + rest - plan.leg_distance[anchor]) + penalty
@@ -106,7 +108,7 @@ def _scan_plain(plan: Plan, rates: Rates, paid: float, stop: int, route: int, be
         reach = distance(problem, anchor, stop) if rates.distance else 0.0
         floor = least + rates.distance * (reach - plan.leg_distance[anchor])
         if floor < best.price and floor + rates.time * least_delay(plan, stop, anchor) < best.price:
-            price = base_price(plan, rates, stop, anchor) - paid
+            price = base_price(plan, rates, stop, anchor, False) - paid
             if price < best.price:
                 best = _cheaper(plan, rates, stop, Place(price, anchor, -1, 0), best)
         anchor = plan.next[anchor]

@@ -1,6 +1,7 @@
 """Where a task that a step took out could go back. Mostly it tries only a short list."""
 
 from vrptw_toolkit.kernel.asking import ask_about
+from vrptw_toolkit.kernel.bits import lowest_bit
 from vrptw_toolkit.kernel.compiler import helper, inline
 from vrptw_toolkit.kernel.fleets.placing import edited_place, fleet_place
 from vrptw_toolkit.kernel.insertion import (
@@ -16,12 +17,10 @@ from vrptw_toolkit.kernel.neighbours import neighbour
 from vrptw_toolkit.kernel.place import NOWHERE, Place, no_place
 from vrptw_toolkit.kernel.places import WIDTH, anchor_of, learn
 from vrptw_toolkit.kernel.plan import NEVER, UNSERVED, Plan
-from vrptw_toolkit.kernel.problem import distance, route_start
+from vrptw_toolkit.kernel.problem import distance, is_flat, route_start
 from vrptw_toolkit.kernel.random import below, uniform
 from vrptw_toolkit.kernel.step import Step, paid_to_rules
-from vrptw_toolkit.kernel.struct import Ints
 
-_ANY_ROUTE = -2
 _FULL_SCAN_CHANCE = 0.01
 # A place that costs more than a few mean legs is more often beaten by an unlisted one.
 _DEAR_LEGS = 3
@@ -46,46 +45,45 @@ def _rules_change(plan: Plan, step: Step, stop: int, anchor: int) -> float:
 
 
 @inline
-def _shortlist(plan: Plan, step: Step, stop: int, least: float) -> int:
-    """Put the listed places that might cost less in `step.hopefuls`, and return their count.
+def _hopeful_slots(plan: Plan, step: Step, stop: int, least: float) -> int:
+    """A bit for each place on the customer's list that might cost less.
 
     A branch on each would be mispredicted too often.
     """
-    places, count = step.places, 0
-    for slot in range(stop * WIDTH, (stop + 1) * WIDTH):
-        anchor = step.hopefuls[count] = anchor_of(plan, places.table[slot])
+    places, slots = step.places, 0
+    for slot in range(WIDTH):
+        anchor = _listed(plan, step, stop, slot)
         route = plan.route_of[anchor]
         rates = _base_rates(step, route)
         # This assumes the triangle inequality. The full scan does not, and makes up for it.
-        floor = 2 * max(places.reach[slot] - plan.leg_distance[anchor], 0.0)
+        floor = 2 * max(places.reach[stop * WIDTH + slot] - plan.leg_distance[anchor], 0.0)
         floor += rates.time * least_delay(plan, stop, anchor)
-        count += floor + overload_price(plan, rates, stop, route) < least
-    return count
+        slots |= int(floor + overload_price(plan, rates, stop, route) < least) << slot
+    return slots
 
 
 @inline
-def _cheapest_of(
-    plan: Plan, step: Step, stop: int, anchors: Ints, count: int, best: Place, barred: int
-) -> Place:
-    """Unless `barred` is `_ANY_ROUTE`, it heeds the rules, and keeps off that route."""
-    least, chosen = best.price, best.anchor
-    for index in range(count):
-        anchor = anchors[index]
-        price = base_price(plan, _base_rates(step, plan.route_of[anchor]), stop, anchor)
-        if barred != _ANY_ROUTE and price < least:
-            is_barred = plan.route_of[anchor] == barred
-            price += NEVER if is_barred else _rules_change(plan, step, stop, anchor)
-        chosen = anchor if price < least else chosen
-        least = min(price, least)
-    return Place(least, chosen, -1, 0)
+def _listed(plan: Plan, step: Step, stop: int, slot: int) -> int:
+    return anchor_of(plan, step.places.table[stop * WIDTH + slot])
 
 
 @inline
-def _best_listed(plan: Plan, step: Step, stop: int, limit: float, barred: int) -> Place:
-    """Among the gaps just cut and the customer's list."""
-    best = _cheapest_of(plan, step, stop, step.gap_anchors, step.gaps, no_place(limit), barred)
-    count = _shortlist(plan, step, stop, best.price)
-    return _cheapest_of(plan, step, stop, step.hopefuls, count, best, barred)
+def _cheaper(plan: Plan, step: Step, stop: int, anchor: int, best: Place, flat: bool) -> Place:
+    price = base_price(plan, _base_rates(step, plan.route_of[anchor]), stop, anchor, flat)
+    return Place(min(price, best.price), anchor if price < best.price else best.anchor, -1, 0)
+
+
+@inline
+def _best_listed(plan: Plan, step: Step, stop: int, limit: float, flat: bool) -> Place:
+    """Among the gaps just cut and the customer's list, by the base price."""
+    best = no_place(limit)
+    for index in range(step.gaps):
+        best = _cheaper(plan, step, stop, step.gap_anchors[index], best, flat)
+    slots = _hopeful_slots(plan, step, stop, best.price)
+    while slots:
+        best = _cheaper(plan, step, stop, _listed(plan, step, stop, lowest_bit(slots)), best, flat)
+        slots &= slots - 1
+    return best
 
 
 @inline
@@ -138,13 +136,27 @@ def _place_nearby(plan: Plan, step: Step, task: int, limit: float, barred: int) 
 
 @helper
 def _fussy_listed(plan: Plan, step: Step, stop: int, limit: float, barred: int) -> Place:
-    return _best_listed(plan, step, stop, limit, barred)
+    """As `_best_listed`, but it heeds the rules, and keeps off the route that is `barred`."""
+    best = no_place(limit)
+    slots = _hopeful_slots(plan, step, stop, limit)
+    for index in range(-step.gaps, WIDTH):
+        if index >= 0 and not slots >> index & 1:
+            continue
+        anchor = step.gap_anchors[~index] if index < 0 else _listed(plan, step, stop, index)
+        price = base_price(plan, _base_rates(step, plan.route_of[anchor]), stop, anchor, False)
+        if price < best.price and plan.route_of[anchor] != barred:
+            price += _rules_change(plan, step, stop, anchor)
+            best = Place(price, anchor, -1, 0) if price < best.price else best
+    return best
 
 
 @inline
 def _place_listed(plan: Plan, step: Step, stop: int, limit: float, barred: int) -> Place:
     """The base price chooses first. Only if the rules then object are they asked as it goes."""
-    best = _best_listed(plan, step, stop, limit, _ANY_ROUTE)
+    if is_flat(plan.problem):
+        best = _best_listed(plan, step, stop, limit, True)
+    else:
+        best = _best_listed(plan, step, stop, limit, False)
     if best.anchor == NOWHERE or (barred == UNSERVED and not plan.rules.have_spoken):
         return best
     if plan.route_of[best.anchor] != barred:

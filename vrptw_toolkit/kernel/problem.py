@@ -56,18 +56,27 @@ def _arc(chord_squared: float) -> float:
 
 
 @inline
-def _direct_line(problem: Problem, origin: int, destination: int) -> float:
+def _squared(problem: Problem, origin: int, destination: int) -> float:
     across = problem.x[origin] - problem.x[destination]
     up = problem.y[origin] - problem.y[destination]
-    if problem.globe_diameter > 0:
-        deep = problem.z[origin] - problem.z[destination]
-        length = problem.globe_diameter * _arc(across * across + up * up + deep * deep)
-    else:
-        length = math.sqrt(across * across + up * up)
+    return across * across + up * up
+
+
+@inline
+def _rounded(problem: Problem, length: float) -> float:
     if problem.rounding_scale > 0:
         length = np.floor(length * problem.rounding_scale + problem.rounding_offset)
         length *= problem.rounding_unit
     return length
+
+
+@inline
+def _direct_line(problem: Problem, origin: int, destination: int) -> float:
+    squared = _squared(problem, origin, destination)
+    if problem.globe_diameter > 0:
+        deep = problem.z[origin] - problem.z[destination]
+        return _rounded(problem, problem.globe_diameter * _arc(squared + deep * deep))
+    return _rounded(problem, math.sqrt(squared))
 
 
 @inline
@@ -98,6 +107,18 @@ def leg(problem: Problem, origin: int, destination: int) -> tuple[float, float]:
         cell = _cell(problem, origin, destination)
         return problem.distances[cell], problem.travel_times[cell]
     length = _direct_line(problem, origin, destination)
+    return length, length * problem.pace
+
+
+@inline
+def is_flat(problem: Problem) -> bool:
+    return not (problem.matrix_width or problem.globe_diameter)
+
+
+@inline
+def flat_leg(problem: Problem, origin: int, destination: int) -> tuple[float, float]:
+    """As `leg`, where the problem `is_flat`. A loop without the other cases is much tighter."""
+    length = _rounded(problem, math.sqrt(_squared(problem, origin, destination)))
     return length, length * problem.pace
 
 

@@ -8,7 +8,7 @@ from vrptw_toolkit.kernel.fleets.shortlist import Shortlist, is_answered, new_sh
 from vrptw_toolkit.kernel.layout import OPEN
 from vrptw_toolkit.kernel.pile import Pile, new_pile, push
 from vrptw_toolkit.kernel.place import AFTER, BEFORE, FOR_PARTNER, NOWHERE, Place
-from vrptw_toolkit.kernel.places import WIDTH, Places
+from vrptw_toolkit.kernel.places import Places
 from vrptw_toolkit.kernel.plan import NEVER, UNSERVED, Plan
 from vrptw_toolkit.kernel.pricing import excess_load, leg_cost, loads_vary, serve, serve_backwards
 from vrptw_toolkit.kernel.problem import Problem, is_customer, route_end, route_start
@@ -49,7 +49,6 @@ class Step(Struct):
     missing: int  # customers who are out just now
     refund: float  # what the rules charged for the ruin, and may well give back
     places: Places
-    hopefuls: Ints  # the anchors of those that are worth pricing
     scan: int  # counts the scans for a place
     scanned: Longs  # by route: the last of them to look at it
 
@@ -77,7 +76,6 @@ def new_step(problem: Problem, places: Places) -> Step:
     )
     return Step(
         places=places,
-        hopefuls=np.zeros(WIDTH),
         memory=np.zeros(MEMORY),
         tried=np.zeros(problem.nodes * problem.has_fleet),
         shortlist=new_shortlist(),

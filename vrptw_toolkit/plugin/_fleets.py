@@ -14,6 +14,7 @@ from vrptw_toolkit.plugin._first_plans import tunnel
 
 _MEETING_SECONDS = 0.25
 _TUNNELLING_SHARE = 0.05  # of the run, at one time
+_MOST_OF_RUN = 0.9
 _PART_STOPS, _ROUNDS = 1000, 3
 
 
@@ -49,6 +50,7 @@ def minimise_fleet(
     """The P in P-GES: islands meet often, and go on from the plan with the fewest routes.
 
     They stop together, at the target, at the timer, or after `patience` of it without a gain.
+    A plan with more routes than the instance allows is of no use, so that gets most of the run.
     """
 
     def shrink(part: Island, plan: Individual, vehicles: int) -> Individual:
@@ -58,14 +60,19 @@ def minimise_fleet(
 
     if start.vehicles > target:
         island.stage = "minimising the fleet"
+    allowed = max(island.instance.vehicles or island.instance.customers, target)
+    overtime = island.timer(max(_MOST_OF_RUN - island.progress, 0.0) * bool(timer.seconds))
+    overtime = max(overtime, timer, key=lambda it: it.seconds)
     if is_large(island.plan):
+        start = shrunk_in_parts(island, start, shrink, overtime, target=allowed)
         own = shrunk_in_parts(island, start, shrink, timer, target=target)
         return island.post.confer(own, finished=True)[0] or own
     remover = new_remover(island, start)
     agreed, last_gain = None, 0.0
     tunnels = needs_detours(island.instance)
     while True:
-        if not remover.reduce_to(target, timer, island.timer(seconds=_MEETING_SECONDS)) and tunnels:
+        limit = overtime if remover.best.vehicles > allowed else timer
+        if not remover.reduce_to(target, limit, island.timer(seconds=_MEETING_SECONDS)) and tunnels:
             remover.restart(_tunnelled(island, remover.best, target))
         own = remover.best
         is_news = agreed is None or own.vehicles < agreed.vehicles
@@ -73,7 +80,8 @@ def minimise_fleet(
             own = educated(island, own)  # A run may be stopped at any time, so keep a decent plan.
             remover.restart(remover.best)
         stalled = not is_news and timer.progress - last_gain >= patience
-        done = own.vehicles <= target or timer.expired or stalled
+        is_spent = overtime.expired if own.vehicles > allowed else timer.expired or stalled
+        done = own.vehicles <= target or is_spent
         news, finished = island.post.confer(own if is_news else None, done)
         if news:
             agreed, last_gain = news, timer.progress

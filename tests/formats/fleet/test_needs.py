@@ -98,7 +98,7 @@ def test_without_vehicles_a_column_of_the_users_own_is_still_ignored(
 ):
     instance = read(None, stops(f"demand,{heading}", ",", f"4,{cell}"), capacity=3)
     assert (instance.has_fleet, instance.time_style) == (False, "number")
-    warning = f"Warning: ignored the columns '{heading}', except to copy them to the timetables"
+    warning = f"Warning: ignored the columns '{heading}'"
     assert warning in instance.notes
     assert bool(cautions(instance)) == is_caution
 

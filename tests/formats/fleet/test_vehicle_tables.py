@@ -112,8 +112,7 @@ def test_a_european_export_is_read_with_its_title_and_totals(read):
         ("Lorry", 1, 1.2),
     ]
     assert instance.fleet[0].columns["Colour"] == "red"
-    copied = "except to copy them to the timetables"
-    assert f"Warning: ignored the vehicles' columns 'Colour', {copied}" in instance.notes
+    assert "Warning: ignored the vehicles' columns 'Colour'" in instance.notes
     assert any("'Cost per km' as distance cost km" in note for note in instance.notes)
 
 
