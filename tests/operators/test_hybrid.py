@@ -3,6 +3,7 @@ import pytest
 
 import vrptw_toolkit as vt
 from support.islands import make_island, repeatable, solve_on_threads
+from vrptw_operators.algorithm import hybrid
 
 
 @pytest.mark.parametrize("unit", [2.0**-14, 2.0**10])
@@ -23,17 +24,24 @@ def test_ten_thousand_customers_need_no_matrix():
     assert np.size(plan.problem.distances) == 0
 
 
-@pytest.mark.parametrize(
-    ("changes", "breeds"),
-    [({}, True), ({"capacity": 400}, False), ({"rules": ["max-stops,limit=99"]}, False)],
-)
-def test_brief_runs_are_bred_only_where_long_routes_have_room_to_spare(changes, breeds):
+def makes_brief_runs(**changes):
     instance = vt.generate("r2", 300).replace(objective="distance", **changes)
     island = make_island(instance, {"island.algorithm.effort": 10}, "default", generations=100)
     plans = island.toolbox.populate(1)
-    for island.generation in range(6):
+    for island.generation in range(4):
         plans = island.toolbox.evolve(plans)
-    assert island.memory["hybrid"]["brisk"] == breeds
+    return island.memory["hybrid"]["brisk"]
+
+
+def test_brief_runs_are_bred_only_where_long_routes_have_room_to_spare():
+    assert makes_brief_runs()
+    assert not makes_brief_runs(capacity=400)
+    assert not makes_brief_runs(rules=["max-stops,limit=99"])
+
+
+def test_one_long_run_follows_if_the_first_brief_one_fills_its_routes(monkeypatch):
+    monkeypatch.setattr(hybrid, "is_roomy", lambda *_: False)
+    assert not makes_brief_runs()
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import vrptw_toolkit as vt
-from support.islands import make_island, repeatable
+from support.islands import interrupted_at, make_island, repeatable
 from vrptw_toolkit import plugin
 from vrptw_toolkit.registry.discovery import plugin_names
 from vrptw_toolkit.testing import check_plugin
@@ -71,13 +71,7 @@ def test_a_resumed_run_repeats_with_adaptive_choice_and_late_acceptance(tmp_path
     settings = repeatable(3) | {"island": walk}
     whole = vt.solve(instance, islands=1, settings=settings)
 
-    def interrupted(island, pulse=plugin.Island.pulse):
-        if island.generation == 2:
-            raise KeyboardInterrupt
-        pulse(island)
-
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(plugin.Island, "pulse", interrupted)
+    with interrupted_at(2):
         vt.solve(instance, islands=1, settings=settings, checkpoint=path)
     resumed = vt.resume(path)
     assert resumed.best == whole.best

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import vrptw_toolkit as vt
-from support.islands import make_island, repeatable, solve_on_threads
+from support.islands import interrupted_at, make_island, repeatable, solve_on_threads
 from vrptw_toolkit import plugin
 from vrptw_toolkit.kernel.likely import MOST_SCANNED
 
@@ -60,13 +60,7 @@ def test_a_resumed_run_in_parts_equals_an_unbroken_one(large, tmp_path):
     instance, path = large.replace(objective="distance"), tmp_path / "run.ckpt"
     whole = vt.solve(instance, islands=1, settings=repeatable(3))
 
-    def interrupted(island, pulse=plugin.Island.pulse):
-        if island.generation == 2:
-            raise KeyboardInterrupt
-        pulse(island)
-
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(plugin.Island, "pulse", interrupted)
+    with interrupted_at(2):
         vt.solve(instance, islands=1, settings=repeatable(3), checkpoint=path)
     assert vt.resume(path).best == whole.best
 

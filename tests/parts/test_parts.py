@@ -1,5 +1,7 @@
 """Parts of a plan as instances of their own, and plans that islands share."""
 
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
 import pytest
 
@@ -119,6 +121,22 @@ def test_islands_that_share_a_plan_improve_it_and_repeat(variant, islands):
     assert first.best == again.best
     assert first.best.distance < 0.98 * first.islands[0].history[0].distance
     assert all(island.operators["recreate greedy"]["calls"] for island in first.islands)
+
+
+@pytest.mark.parametrize(("stops", "lone_routes"), [(30, True), (60, False)])
+def test_a_round_joins_the_islands_parts_or_else_takes_the_best_try(stops, lone_routes):
+    instance, ends = vt.generate("r1", 60).replace(objective="distance"), LocalTransport.connect(2)
+    start = started(instance)[1]
+    leader, member = (make_island(instance, None, "default", end) for end in ends)
+
+    def scattered(part, *_):
+        return part.individual(part.load([[it] for it in range(1, part.instance.customers + 1)]))
+
+    team, work = plugin.Team(leader, 2), scattered if lone_routes else lambda _, plan, __: plan
+    with ThreadPoolExecutor() as threads:
+        threads.submit(plugin.Team(member, 2).assist, work)
+        joined = team.share(start, scattered, stops=stops, seconds=1)
+    assert joined.vehicles == (60 if lone_routes else start.vehicles)
 
 
 def test_a_leader_goes_on_without_an_island_that_has_left():

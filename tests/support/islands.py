@@ -3,11 +3,14 @@
 import math
 import threading
 import time
+from contextlib import contextmanager
+from unittest.mock import patch
 
 from vrptw_toolkit.engine.loop import IslandLoop
 from vrptw_toolkit.engine.preparing import prepare_run
 from vrptw_toolkit.engine.saving import Files
 from vrptw_toolkit.island.clock import Clock
+from vrptw_toolkit.island.island import Island
 from vrptw_toolkit.island.mailbox import Mailbox
 from vrptw_toolkit.island.toolbox import new_island
 from vrptw_toolkit.island.transport import LocalTransport
@@ -64,3 +67,16 @@ def solve_on_threads(instance, islands, settings, name="pma", transports=None):
     result = recorder.finish()
     assert result.failure is None, result.failure
     return result
+
+
+@contextmanager
+def interrupted_at(generation):
+    """As by Ctrl-C, at that generation's first pulse."""
+
+    def interrupted(island, pulse=Island.pulse):
+        if island.generation == generation:
+            raise KeyboardInterrupt
+        pulse(island)
+
+    with patch.object(Island, "pulse", interrupted):
+        yield

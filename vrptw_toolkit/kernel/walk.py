@@ -10,19 +10,17 @@ from vrptw_toolkit.kernel.fleets.leaving import (
     rank_of,
     served_near,
 )
-from vrptw_toolkit.kernel.layout import OPEN
 from vrptw_toolkit.kernel.likely import is_large
-from vrptw_toolkit.kernel.pile import clear, pop, push
 from vrptw_toolkit.kernel.place import ANY_PRICE
-from vrptw_toolkit.kernel.plan import UNSERVED, Plan
+from vrptw_toolkit.kernel.plan import Plan
 from vrptw_toolkit.kernel.pricing import loads_vary
-from vrptw_toolkit.kernel.problem import route_end, route_start
+from vrptw_toolkit.kernel.problem import route_start
 from vrptw_toolkit.kernel.random import below, uniform
-from vrptw_toolkit.kernel.step import Step, is_out, reprice, reweigh, take_out, violation
+from vrptw_toolkit.kernel.settling import accept_step, discard_step, finish_step
+from vrptw_toolkit.kernel.step import Step, reprice, reweigh, take_out, violation
 from vrptw_toolkit.kernel.struct import Fixed, Floats, Ints, Struct
-from vrptw_toolkit.kernel.totals import refresh, retime
 from vrptw_toolkit.kernel.tours import write_tour
-from vrptw_toolkit.kernel.undo import commit, forget_edits, is_unchanged, nest, restore_legs, unnest
+from vrptw_toolkit.kernel.undo import nest, unnest
 
 _FOCUS_CHANCE = 0.05
 _STOPS_PER_WRITE = 8  # of a large plan, for each step between two looks at it
@@ -135,78 +133,6 @@ def begin_step(plan: Plan, walker: Walker, seed: int) -> None:
 
 
 @helper
-def finish_step(plan: Plan, step: Step) -> bool:
-    """Make `step.change` exact, by asking the rules. Returns whether every edit is feasible."""
-    total = 0.0
-    for index in range(plan.stale.count):
-        route = plan.stale.items[index]
-        total += violation(plan, step, route)
-        if plan.rules.count:
-            total += reprice(plan, step, route)
-    return total == 0
-
-
-@inline
-def _forget_moves(step: Step) -> None:
-    step.is_crossed = False
-    clear(step.moved)
-
-
-@helper
-def keep_step(plan: Plan, step: Step) -> None:
-    """Commit it. Tasks that are still out become unserved."""
-    for index in range(step.absent if plan.problem.has_fleet or step.missing else 0):
-        task = step.absentees[index]
-        if is_out(plan, task):
-            if plan.problem.has_fleet:
-                push(step.left_out, task)
-            plan.route_of[task] = plan.route_of[plan.problem.partner[task] or task] = UNSERVED
-    refresh(plan)
-    commit(plan)
-    _forget_moves(step)
-
-
-@inline
-def _settle_loads(plan: Plan) -> None:
-    while plan.stale.count:
-        route = pop(plan.stale)
-        if not loads_vary(plan.problem):
-            plan.load[route] = plan.load_before[route_end(plan.problem, route)]
-
-
-@inline
-def discard_step(plan: Plan, step: Step) -> None:
-    """Put the plan back as it was."""
-    problem = plan.problem
-    restore_legs(plan)
-    if (
-        problem.is_timed
-        or step.is_crossed
-        or loads_vary(problem)
-        or plan.served < problem.customers
-    ):
-        while plan.stale.count:
-            retime(plan, pop(plan.stale))
-    for index in range(step.moved.count if plan.stale.count else 0):
-        stop = step.moved.items[index]
-        plan.route_of[stop], plan.departure[stop] = step.homes[stop], step.departures[stop]
-        plan.latest_arrival[stop] = OPEN
-    _settle_loads(plan)
-    _forget_moves(step)
-
-
-@inline
-def _conclude(plan: Plan, step: Step) -> None:
-    """Keep an accepted step. A cool walk often puts everyone back, which needs no refresh."""
-    if is_unchanged(plan) and not step.is_crossed:
-        forget_edits(plan)
-        _settle_loads(plan)
-        _forget_moves(step)
-    else:
-        keep_step(plan, step)
-
-
-@helper
 def _record(plan: Plan, walker: Walker, best: Ints, feasible: Ints) -> None:
     fewer = outranks = plan.vehicles < walker.best_vehicles
     if plan.problem.has_fleet:
@@ -269,7 +195,7 @@ def take_steps(plan: Plan, walker: Walker, steps: int, best: Ints, feasible: Int
         if not is_accepted:
             discard_step(plan, step)
             continue
-        _conclude(plan, step)
+        accept_step(plan, step)
         step.cost += step.change
         is_gain = step.change < -1e-9 * plan.problem.typical_leg
         ruins.successes[ruins.current] += is_gain

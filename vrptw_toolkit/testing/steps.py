@@ -26,8 +26,9 @@ def check_walk_plugin(benches: Sequence[Bench]) -> None:
 def _interpret(bench: Bench) -> None:
     # Imported late, so that checking another role does not compile the walk.
     from vrptw_toolkit.island.walking import Walk
+    from vrptw_toolkit.kernel.settling import discard_step
     from vrptw_toolkit.kernel.step import take_out
-    from vrptw_toolkit.kernel.walk import discard_step, finish_ruin
+    from vrptw_toolkit.kernel.walk import finish_ruin
 
     island, role, routes = bench.island(), bench.plugin.role, bench.plans()[0]
     walk, plan = island.scratch(Walk), island.load(routes)

@@ -21,7 +21,6 @@ def in_parts(
 
     Islands share the one plan. Where they outnumber its parts, the best try at each part counts.
     """
-
     evolve = cast(Algorithm, algorithm)
 
     def solve(part: Island, start: Individual, _: None) -> Individual:
