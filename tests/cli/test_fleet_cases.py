@@ -10,12 +10,11 @@ from support.commands import read_json, vrptw
 
 pytestmark = needs_shared
 FOLDER = SHARED / "cases/fleets"
-ON_TWO_ISLANDS = "wholesale-day.csv", "courier-day.csv", "skill-nobody-has.csv"
 
 
-def cases(*files):
+def cases():
     lines = (FOLDER / "expected.csv").read_text().splitlines() if FOLDER.is_dir() else []
-    rows = [row for row in csv.DictReader(lines) if not files or row["file"] in files]
+    rows = list(csv.DictReader(lines))
     return pytest.mark.parametrize("case", rows, ids=lambda row: row["file"])
 
 
@@ -43,7 +42,7 @@ def test_each_case_holds_on_one_island(case, tmp_path):
     require_expected(case, int(not result.feasible), " ".join(result.reasons), read_json(output))
 
 
-@cases(*ON_TWO_ISLANDS)
+@cases()
 def test_the_command_agrees_on_two_islands(case, tmp_path):
     output = tmp_path / "plan.json"
     words = "--islands", 2, "--set", f"run.generations={generations(case)}", "--output", output
