@@ -1,11 +1,12 @@
 """The default algorithm for requests: annealing runs, whose best plans are then crossed."""
 
-from typing import Annotated, Any
+from typing import Annotated, NotRequired, TypedDict
 
 from vrptw_pdptw.operators import REMOVALS
 from vrptw_toolkit.plugin import (
     About,
     Individual,
+    Ints,
     Island,
     Walk,
     breed,
@@ -24,6 +25,15 @@ _KEPT_PLANS, _CHILDREN = 10, 10
 _FEW_STOPS, _TUNNELLING_SECONDS = 40, 0.05  # A blind walk gains nothing on more.
 
 
+class _Run(TypedDict):
+    """Fit for `island.memory`. The plans are tours."""
+
+    begins: float  # as values of `island.progress`
+    ends: float
+    current: Ints
+    best: NotRequired[Ints]  # once it has had a generation
+
+
 @supports("pdptw")
 def pair_annealing(
     island: Island,
@@ -36,7 +46,8 @@ def pair_annealing(
     cold: Annotated[float, About("The last temperature, in mean legs.", low=1e-6)] = 0.1,
 ) -> list[Individual]:
     """Anneal by ruin-and-recreate over requests, as often as the time allows. Then breed."""
-    best, run = min(plans, key=by_cost), island.memory.get("pair-annealing")
+    best = min(plans, key=by_cost)
+    run: _Run | None = island.memory.get("pair-annealing")
     if island.progress >= _ANNEALING_SHARE:
         plans = [*plans, *breed(island, plans, island.toolbox.select(plans), _CHILDREN)]
     else:
@@ -51,20 +62,21 @@ def pair_annealing(
     return sorted(dict.fromkeys(plans), key=by_cost)[:_KEPT_PLANS]
 
 
-def _next_run(island: Island, start: Individual, effort: float) -> dict[str, Any]:
+def _next_run(island: Island, start: Individual, effort: float) -> _Run:
     island.scratch(Walk).begin_run()
     now = island.progress
     left = max(_ANNEALING_SHARE - now, 1e-9)
     steps = _STEPS_PER_SECOND * island.timer(left).seconds
     runs = max(int(steps / (effort * island.instance.customers**2)), 1)
-    return {"begins": now, "ends": now + left / runs, "current": start.tour}
+    return _Run(begins=now, ends=now + left / runs, current=start.tour)
 
 
 def _anneal(
-    island: Island, run: dict[str, Any], best: Individual | None, hot: float, cold: float
+    island: Island, run: _Run, best: Individual | None, hot: float, cold: float
 ) -> Individual:
     """Go on with a run for one generation, and return its best plan so far."""
-    plan, walk, tour = island.load(run["current"]), island.scratch(Walk), best and best.tour
+    plan, walk = island.load(run["current"]), island.scratch(Walk)
+    tour = best.tour if best else None
     walk.set_weights(None)
     walk.aim(best)
     try:
