@@ -11,6 +11,7 @@ from support.islands import first_plan, make_island, repeatable, solve_on_thread
 from support.problems import random_instance
 from vrptw_toolkit import plugin
 from vrptw_toolkit.island.cutting import cut
+from vrptw_toolkit.island.news import take_leave
 from vrptw_toolkit.island.part import Part
 from vrptw_toolkit.island.transport import LocalTransport
 from vrptw_toolkit.model.errors import PluginError
@@ -145,7 +146,7 @@ def test_a_leader_goes_on_without_an_island_that_has_left():
     start = started(instance)[1]
     leader, member = (make_island(instance, settings, "default", end) for end in ends)
     team = plugin.Team(leader, 2)
-    member.post._leave()
+    take_leave(member)
     joined = team.share(start, lambda part, *_: shaken(part), stops=30, seconds=1)
     assert len(set(map(tuple, joined.routes)) & set(map(tuple, start.routes))) >= 2
     assert joined != start

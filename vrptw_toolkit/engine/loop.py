@@ -9,7 +9,8 @@ from vrptw_toolkit.engine.snapshot import Snapshot, restore, take_snapshot
 from vrptw_toolkit.island.clock import Clock
 from vrptw_toolkit.island.island import Island
 from vrptw_toolkit.island.mailbox import Mailbox
-from vrptw_toolkit.island.toolbox import new_island, operator_counts
+from vrptw_toolkit.island.news import take_leave, take_news
+from vrptw_toolkit.island.toolbox import new_island
 from vrptw_toolkit.island.wire import pack
 from vrptw_toolkit.kernel.individual import Individual, by_cost
 from vrptw_toolkit.model.errors import PluginError
@@ -91,7 +92,7 @@ class IslandLoop:
             # Without a population this island cannot keep in step with the others.
             if job.recipe.synchronous:
                 self._report(stop=True)
-        island.post._leave()
+        take_leave(island)
 
     def _end_generation(self, island: Island, population: list[Individual]) -> None:
         island.best = min([island.best or population[0], *population], key=by_cost)
@@ -133,10 +134,7 @@ class IslandLoop:
         started = perf_counter()
         report: Report = {"island": self._mailbox.rank, "seconds": self._clock.elapsed(), **news}
         if island := self._island:
-            report |= island._take_news() | {
-                "advice": island.advice if self._clock.is_nearly_up() else "",
-                "operators": operator_counts(island),
-            }
+            report |= take_news(island)
             report["traffic"]["reporting_seconds"] = self._reporting_seconds
             if island.best is not None and island.best is not self._reported:
                 self._reported = best = island.best

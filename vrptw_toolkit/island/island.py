@@ -242,19 +242,6 @@ class Island:
                     "To see where, run it with NUMBA_DISABLE_JIT=1"
                 )
 
-    def _take_news(self) -> dict[str, Any]:
-        """What the island has to report since it was last asked."""
-        news = {
-            "migrants": self._arrivals,
-            "choices": self._choices,
-            "idle": self.idle,
-            "traffic": dict(self.post._traffic),
-            "stage": self.stage,
-            "generation": self.generation,
-        }
-        self._arrivals, self._choices = [], []
-        return news
-
     @cached_property
     def _checking_plan(self) -> Plan:
         plan = self.plan
