@@ -5,6 +5,7 @@ A peer's clock starts once the instance has been read, so it gets a little longe
 
 import argparse
 import json
+import time
 from datetime import timedelta
 from typing import Any
 
@@ -31,10 +32,12 @@ def pyvrp(args: argparse.Namespace, *, fleet_share: float = 0.0) -> None:
     else:
         limit = float(args.rule.partition("=")[2]) if args.rule else None
         data = _translated(instance, limit, args.objective == "fleet" and not fleet_share)
+    deadline = time.monotonic() + args.time_limit
     if fleet_share:
         fleet = minimise_fleet(data, MaxRuntime(fleet_share * args.time_limit), args.seed)
         data = data.replace(vehicle_types=[fleet])
-    stop = MaxRuntime((1 - fleet_share) * args.time_limit)
+    # The first stage ends early once it reaches its bound on the fleet, and may also overrun.
+    stop = MaxRuntime(max(deadline - time.monotonic(), (1 - fleet_share) * args.time_limit))
     write_solution(args.output, data, solve(data, stop, args.seed, collect_stats=False))
 
 

@@ -3,9 +3,11 @@
 import json
 import subprocess
 import sys
+from types import SimpleNamespace
 
 import pytest
 
+import race_peers
 import vrptw_toolkit as vt
 from race import TRACKS, Course, Score, summary
 from support import ROOT, SAMPLE
@@ -37,6 +39,19 @@ def test_so_do_vrooms(tmp_path):
     (tmp_path / "a.day.json").write_text(json.dumps(Day(DAYS["everything"][2], 1).document(24, 4)))
     done = race("vroom", tmp_path, "--entrants", "vroom")
     assert "vroom: 1 of 1 feasible" in done.stdout, done.stderr
+
+
+@pytest.mark.parametrize(("first_stage", "second_stage"), [(2, 58), (23, 40)])
+def test_pyvrp_keeps_what_its_first_stage_leaves(monkeypatch, first_stage, second_stage):
+    clock, given = iter([0, first_stage]), []
+    monkeypatch.setattr(race_peers, "time", SimpleNamespace(monotonic=clock.__next__))
+    monkeypatch.setattr("pyvrp.stop.MaxRuntime", float)
+    monkeypatch.setattr("pyvrp.minimise_fleet", lambda data, *_: data.vehicle_type(0))
+    monkeypatch.setattr("pyvrp.solve", lambda _, seconds, *__, **___: given.append(seconds))
+    monkeypatch.setattr("pyvrp.cli.write_solution", lambda *_: None)
+    flags = {"rounding": "exact", "objective": "fleet", "rule": None, "seed": 1, "output": None}
+    race_peers.pyvrp_two_stage(SimpleNamespace(path=SAMPLE, time_limit=60, **flags))
+    assert given == [pytest.approx(second_stage)]
 
 
 @pytest.mark.parametrize("name", DAYS)
