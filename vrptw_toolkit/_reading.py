@@ -68,6 +68,7 @@ def read(
         depot=None if depot is None else str(depot),
         sheet=sheet,
         rule_columns=wanted_columns(rules),
+        vehicle_rule_columns=wanted_columns(rules, of_vehicles=True),
         assumed=answers_in(_texts(assume)),
         has_roads=network is not None,
     )

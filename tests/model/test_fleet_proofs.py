@@ -119,3 +119,16 @@ def test_no_proof_is_false():
         if impossible_stops(instance, pairs) or fleet_shortfall(instance, pairs):
             assert optimum(instance)[0][0], seed
     assert pruned > 50
+
+
+def test_a_vehicle_that_cannot_take_its_break_is_named_in_a_caution():
+    def with_lunch_at(name, start):
+        return vt.Vehicle(id=name, shift=(0, 100), breaks=[vt.Break(duration=10, windows=[start])])
+
+    fleet = [with_lunch_at("Van", (95, 120)), with_lunch_at("Lorry", (90, 120))]
+    instance = vt.Instance(coordinates=[(0, 0), (1, 0)], fleet=fleet)
+    result = vt.solve(instance, islands=1, settings={"run.generations": 1})
+    assert result.best.routes == [[], [1]]
+    assert result.instance.notes == [
+        "Caution: Van cannot be used: a break falls outside the shift or the depot's hours"
+    ]

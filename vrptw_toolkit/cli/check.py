@@ -1,6 +1,7 @@
 """`vrptw check`."""
 
 from pathlib import Path
+from shlex import quote
 from typing import Any
 
 import click
@@ -9,13 +10,17 @@ import vrptw_toolkit
 from vrptw_toolkit.cli import options
 from vrptw_toolkit.cli.outcome import FEASIBLE, INFEASIBLE
 from vrptw_toolkit.formats.cautions import CAUTION, cautions
+from vrptw_toolkit.formats.plans import recorded_rules
+from vrptw_toolkit.formats.source import Source
 from vrptw_toolkit.model.checker import known_routes
 from vrptw_toolkit.model.day import Depart
 from vrptw_toolkit.model.instance import Instance, Rounding
 from vrptw_toolkit.model.result import Result
 from vrptw_toolkit.model.rounding import rounding_facts
+from vrptw_toolkit.model.rule_tables import rule_text
 from vrptw_toolkit.model.solution import Solution
 from vrptw_toolkit.model.wording import cost_text, format_distance, plan_size, plural
+from vrptw_toolkit.registry.formats import read_any_plan
 from vrptw_toolkit.registry.variants import consulting_variant
 from vrptw_toolkit.report.assumptions import departures
 from vrptw_toolkit.report.route_table import route_table_lines
@@ -36,7 +41,8 @@ def check(
 ) -> int:
     """Check a SOLUTION against its INSTANCE, and list every violation."""
     instance = vrptw_toolkit.read(path, rounding=rounding, progress=True, **reading)
-    routes = vrptw_toolkit.read_routes(solution, instance)
+    source = Source.open(solution)
+    routes = read_any_plan(source, instance)
     verdict = vrptw_toolkit.check(instance, routes)
     click.echo(
         f"{'feasible' if verdict.feasible else 'infeasible'}: "
@@ -51,7 +57,7 @@ def check(
         click.echo(f"Unserved: {plural(len(verdict.unserved), 'stop')} ({ids})")
     for name, text in rounding_facts(instance, routes):
         click.echo(f"{name}: {text}")
-    for caution in cautions(instance):
+    for caution in (*cautions(instance), *_unchecked_rules(source, instance)):
         click.echo(f"{CAUTION}{caution}")
     for violation in verdict.violations:
         click.echo(f"  {violation}")
@@ -59,6 +65,16 @@ def check(
         plan = Solution(routes=known_routes(instance, routes), distance=verdict.distance)
         _show_timetable(instance, plan, depart)
     return FEASIBLE if verdict.feasible else INFEASIBLE
+
+
+def _unchecked_rules(plan: Source, instance: Instance) -> list[str]:
+    """They are not applied unasked, as that would run code that a file names."""
+    checked = {rule["name"] for rule in instance.rules}
+    return [
+        f"the plan was made under a rule that was not checked: add --rule {quote(rule_text(rule))}"
+        for rule in recorded_rules(plan)
+        if rule["name"] not in checked
+    ]
 
 
 def _show_timetable(instance: Instance, plan: Solution, depart: Depart | None) -> None:

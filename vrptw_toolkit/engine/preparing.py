@@ -19,16 +19,17 @@ from vrptw_toolkit.engine.machine import default_islands
 from vrptw_toolkit.engine.recorder import Recorder
 from vrptw_toolkit.engine.saving import Files
 from vrptw_toolkit.engine.streets import reopen_streets
+from vrptw_toolkit.formats.cautions import CAUTION
 from vrptw_toolkit.formats.files import is_same_file, require_writable
 from vrptw_toolkit.formats.naming import heading_among
 from vrptw_toolkit.formats.rule_columns import vehicle_columns
 from vrptw_toolkit.model.checker import is_reload
 from vrptw_toolkit.model.errors import InputError
-from vrptw_toolkit.model.fleet import fleet_size, kind_of
+from vrptw_toolkit.model.fleet import can_rest, fleet_size, kind_of, kinds_of
 from vrptw_toolkit.model.inputs import inputs_of, note_inputs
 from vrptw_toolkit.model.instance import Instance
 from vrptw_toolkit.model.solution import Routes
-from vrptw_toolkit.model.wording import format_distance, plan_size
+from vrptw_toolkit.model.wording import format_distance, listing, plan_size
 from vrptw_toolkit.recipe.layers import Setting
 from vrptw_toolkit.recipe.resolving import resolve_recipe
 from vrptw_toolkit.recipe.schema import Recipe
@@ -57,8 +58,10 @@ def prepare_run(
     instance = _with_only_needed_columns(with_rules(instance, recipe.rules), recipe)
     chosen = {"objective": run.objective, "rounding": run.rounding}
     instance = instance.replace(**{key: value for key, value in chosen.items() if value})
-    if initial is not None:
-        instance = instance.replace(notes=[*instance.notes, _describe_start(instance, initial)])
+    notes = [note for note in _unusable_vehicles(instance) if note not in instance.notes]
+    notes += [] if initial is None else [_describe_start(instance, initial)]
+    if notes:
+        instance = instance.replace(notes=[*instance.notes, *notes])
     run = replace(
         run,
         objective=instance.objective,
@@ -109,6 +112,16 @@ def _with_only_needed_columns(instance: Instance, recipe: Recipe) -> Instance:
     if len(columns) == len(instance.columns) and fleet == instance.fleet:
         return instance
     return instance.replace(columns=columns, fleet=fleet)
+
+
+def _unusable_vehicles(instance: Instance) -> list[str]:
+    """The other vehicles would otherwise get the blame for what these leave undone."""
+    kinds = kinds_of(instance) if instance.has_fleet else ()
+    if not (ids := [str(it.vehicle.id) for it in kinds if it.vehicle.count and not can_rest(it)]):
+        return []
+    ids = [*ids[:4], f"{len(ids) - 4} more"] if ids[5:] else ids
+    cause = "a break falls outside the shift or the depot's hours"
+    return [f"{CAUTION}{listing(ids)} cannot be used: {cause}"]
 
 
 def _islands(asked: int | None, ranks: int | None) -> int | None:

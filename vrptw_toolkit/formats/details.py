@@ -28,9 +28,9 @@ def counts_rows(cells: list[str]) -> bool:
     return any(cells == [str(n + start) for n in range(len(cells))] for start in (0, 1))
 
 
-def ignored_note(sheet: Sheet, whose: str = "") -> list[str]:
+def ignored_note(sheet: Sheet, places: Iterable[int], whose: str = "") -> list[str]:
     """A heading that was not understood may hide a limit, which the plan then does not keep."""
-    if not (headings := [it for place in sheet.unused() if (it := sheet.header.cells[place])]):
+    if not (headings := [it for place in places if (it := sheet.header.cells[place])]):
         return []
     notes = [f"Copied: the {whose}columns {', '.join(map(repr, headings))} go to the timetables"]
     if unknown := [it for it in headings if not _PROSE.fullmatch(it.strip())]:

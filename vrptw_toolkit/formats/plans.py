@@ -1,6 +1,7 @@
 """Reading a plan: `.sol` in CVRPLIB's and SINTEF's styles, and our JSON, CSV and xlsx."""
 
 import re
+from contextlib import suppress
 from itertools import starmap
 from operator import index
 from typing import Any, NamedTuple
@@ -16,10 +17,12 @@ from vrptw_toolkit.formats.sol import sol_routes
 from vrptw_toolkit.formats.solutions import FORMAT_VERSION
 from vrptw_toolkit.formats.source import Source, require_version
 from vrptw_toolkit.formats.timetables import unguarded
+from vrptw_toolkit.model.errors import InputError
 from vrptw_toolkit.model.fleet import kind_of
 from vrptw_toolkit.model.instance import Instance
 from vrptw_toolkit.model.limits import MAX_STOPS
 from vrptw_toolkit.model.rows import UNSERVED
+from vrptw_toolkit.model.rule_tables import as_rules
 
 _COLUMNS: Vocabulary = {
     "vehicle": Term("vehicle", "vehicle van truck route", "id no nr number"),
@@ -77,6 +80,15 @@ def read_plan(source: Source, instance: Instance | None = None) -> list[list[Any
     numbers = vehicle_numbers(source, instance, [route.vehicle for route in routes])
     pairs = zip(numbers, routes, strict=True)
     return by_vehicle({n: _fleet_route(instance, n, it.stops, nodes) for n, it in pairs})
+
+
+def recorded_rules(source: Source) -> list[dict[str, Any]]:
+    """Those under which a plan in our JSON was made. Other files name none."""
+    if not source.head.lstrip().startswith("{"):
+        return []
+    with suppress(InputError):  # Another format's JSON may mean something else by them.
+        return as_rules(source.json().get("rules", ()))
+    return []
 
 
 def numbered_routes(document: dict[str, Any]) -> list[list[int]]:

@@ -17,6 +17,9 @@ from vrptw_toolkit.model.fleet import kinds_of
 from vrptw_toolkit.model.instance import Instance, StopError
 from vrptw_toolkit.model.solution import Routes
 
+# Others, such as "no" and "si", may as well be the codes of countries or zones.
+_PLAIN_ANSWERS = {"yes", "true", "false", "oui", "nein"}
+
 
 def known_columns(instance: Instance) -> dict[str, Numbers | list[float | str]]:
     own = {name: getattr(instance, name) for name in ("demand", "service", "ready", "due")}
@@ -38,7 +41,10 @@ def column_numbers(instance: Instance, wanted: str) -> Numbers:
     """By node. A blank is 0, yes and no are 1 and 0, and other words are numbered from 1."""
     columns = known_columns(instance)
     if (heading := heading_among(columns, wanted)) is None:
-        raise InputError(f"the stops have no column '{wanted}': {suggestion(wanted, columns)}")
+        hint = suggestion(wanted, columns)
+        if instance.fleet and heading_among(vehicle_columns(instance), wanted):
+            hint = "the vehicles have, so make the parameter a VehicleColumn"
+        raise InputError(f"the stops have no column '{wanted}': {hint}")
     cells = columns[heading]
     if isinstance(cells, np.ndarray):
         return cells.copy()
@@ -66,7 +72,10 @@ def vehicle_numbers(instance: Instance, wanted: str) -> Numbers:
     """By kind, with words and blanks as for the stops."""
     columns, kinds = vehicle_columns(instance), kinds_of(instance)
     if (heading := heading_among(columns, wanted)) is None:
-        raise InputError(f"the vehicles have no column '{wanted}': {suggestion(wanted, columns)}")
+        hint = suggestion(wanted, columns)
+        if heading_among(known_columns(instance), wanted):
+            hint = "the stops have, so make the parameter a Column"
+        raise InputError(f"the vehicles have no column '{wanted}': {hint}")
     return _coded(
         heading,
         columns[heading],
@@ -89,6 +98,9 @@ def _coded(
     codes = _word_codes(words) if not has_numbers or words <= YES | NO else {}
     codes |= {text: _minutes(text) for text in words if re.fullmatch(r"\d+:[0-5]\d", text)}
     codes |= {text: float(text) for text in words if re.fullmatch(r"-?[0-9]+(\.[0-9]+)?", text)}
+    for row, text in enumerate(texts if words & _PLAIN_ANSWERS and not has_numbers else ()):
+        if text in words and text not in YES | NO:
+            raise error_at(row, f"{heading} is '{cells[row]}', in a column of yes and no")
     # A word among numbers is the likelier slip, so it is named first.
     for row, text in sorted(enumerate(texts), key=lambda cell: is_quantity(cell[1] or "")):
         if text in words and text not in codes:

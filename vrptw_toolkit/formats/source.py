@@ -39,6 +39,7 @@ class ReadOptions(NamedTuple):
     rule_columns: Sequence[str] = ()
     assumed: Mapping[str, str] = {}  # by question: see `assumptions`
     has_roads: bool = False
+    vehicle_rule_columns: Sequence[str] = ()
 
 
 _NO_OPTIONS = ReadOptions()

@@ -230,7 +230,7 @@ def _require_options(sheet: Sheet, fields: dict[str, Any], fleet: Fleet | None) 
     options = sheet.source.options
     if any(fields["demand"]) and options.capacity is None and not fleet:
         flag = ignore_flag(sheet.headings()["demand"])
-        cause = f"the stops have demands, so give --capacity (or inf), or {flag}"
+        cause = f"the stops have demands, so give --capacity (or inf), --fleet, or {flag}"
         raise sheet.source.error(None, cause)
     has_speeds = fleet and all(vehicle.speed for vehicle in fleet.vehicles)
     if (

@@ -50,7 +50,7 @@ def require_capacity_used(sheet: Sheet, total_load: float, *, of_fleet: bool = F
 
 
 def unused_notes(sheet: Sheet) -> list[str]:
-    notes = ignored_note(sheet)
+    notes = ignored_note(sheet, sheet.unused())
     for place in sheet.unused():
         if meanings := _missed_meanings(sheet, place):
             label = sheet.label(place)

@@ -23,6 +23,7 @@ from vrptw_toolkit.model.variant import Variant
 from vrptw_toolkit.recipe.schema import Recipe
 from vrptw_toolkit.registry.choice import Choice
 from vrptw_toolkit.registry.rules import BoundRule, arguments_of, choose_rule, rules_of
+from vrptw_toolkit.registry.slips import with_remedy
 
 _COMPILERS: dict[str, Any] = {
     "rule": compile_rule,
@@ -72,7 +73,7 @@ def callables_of(
     load_kernels(instance.has_fleet)
     for choice, own in zip(choices, kernels, strict=True):
         for fault in filter(None, (compile_fault(it, instance.has_fleet) for it in own)):
-            raise PluginError(f"{choice.plugin} does not compile: {fault}")
+            raise PluginError(f"{choice.plugin} does not compile: {with_remedy(fault)}")
     arguments = [arguments_of(choice, instance) for choice in choices]
     return new_callables([own[0] for own in kernels], arguments, instance.has_fleet, tally)
 

@@ -1,5 +1,6 @@
 """An instance's vehicles, resolved against its stops: where each starts, and what it may take."""
 
+import math
 from bisect import bisect_right
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -10,7 +11,7 @@ from weakref import WeakKeyDictionary, proxy
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from vrptw_toolkit.model.arrays import Numbers
+from vrptw_toolkit.model.arrays import TOLERANCE, Numbers
 from vrptw_toolkit.model.contents import Contents
 from vrptw_toolkit.model.errors import InputError, suggestion
 from vrptw_toolkit.model.vehicles import ANYWHERE, Vehicle, Window
@@ -171,3 +172,15 @@ def _depot(depots: dict[str, int], vehicle: Vehicle, key: str, default: int | No
         hint = suggestion(str(wanted), [*depots, ANYWHERE])
         raise InputError(f"vehicle {vehicle.id}: its {key} '{wanted}' is no depot: {hint}")
     return depots.get(str(wanted))
+
+
+def can_rest(kind: Kind) -> bool:
+    """Whether its breaks fit within its hours. If not, it can never be used."""
+    clock, closing = kind.hours
+    for pause in kind.vehicle.breaks:
+        starts = (
+            max(clock, opens) for opens, closes in pause.windows if clock <= closes + TOLERANCE
+        )
+        if math.isinf(clock := next(starts, math.inf) + pause.duration):
+            return False
+    return not kind.vehicle.breaks or clock <= closing + TOLERANCE

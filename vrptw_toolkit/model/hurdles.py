@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vrptw_toolkit.model.arrays import TOLERANCE, Numbers
-from vrptw_toolkit.model.fleet import Kind
+from vrptw_toolkit.model.fleet import Kind, can_rest
 from vrptw_toolkit.model.instance import Instance
 from vrptw_toolkit.model.roads import DirectRoads, Measure, ShortestRoads, are_straight
 from vrptw_toolkit.model.stakes import Pairs, ends_of
@@ -94,7 +94,7 @@ class Hurdles:
             yield Hurdle(wording, load, capacity, unit)
         stops = 1.0 + (self.partner != np.arange(instance.nodes))
         yield Hurdle("no {any} has a max stops above {allowed}", stops, kind.vehicle.max_stops)
-        yield Hurdle("no {any} can take its breaks within its hours", not _can_rest(kind))
+        yield Hurdle("no {any} can take its breaks within its hours", not can_rest(kind))
 
     def _travelling(self, kind: Kind, roads: DirectRoads) -> Iterator[Hurdle]:
         instance, vehicle, pickups, deliveries = (
@@ -164,14 +164,3 @@ def _gaps_between_windows(instance: Instance) -> tuple[NDArray[np.int64], Number
     ]
     nodes, closes, opens = np.array(gaps).reshape(-1, 3).T
     return nodes.astype(np.int64), closes, opens
-
-
-def _can_rest(kind: Kind) -> bool:
-    clock = kind.hours[0]
-    for pause in kind.vehicle.breaks:
-        starts = (
-            max(clock, opens) for opens, closes in pause.windows if clock <= closes + TOLERANCE
-        )
-        if math.isinf(clock := next(starts, math.inf) + pause.duration):
-            return False
-    return not kind.vehicle.breaks or clock <= kind.hours[1] + TOLERANCE

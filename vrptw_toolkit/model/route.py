@@ -1,5 +1,6 @@
 """What a rule is written with. Here it runs interpreted, as part of the checker."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Annotated, Any, TypeVar
@@ -19,6 +20,9 @@ Column = Annotated[NDArray[np.float64], COLUMN_MARK]
 VEHICLE_MARK = "of the vehicles"
 VehicleColumn = Annotated[NDArray[np.float64], COLUMN_MARK, VEHICLE_MARK]
 """A `Column` of the vehicles. It is by kind, so a rule reads `limit[route.vehicle]`."""
+
+_PLAIN_WORDING = "{amount} is over the limit of {limit}"
+_FIGURE = re.compile(r"\{(amount|limit)\b[^{}]*\}")
 
 Maker = Callable[[Instance, dict[str, Any]], Any]
 Rule = TypeVar("Rule", bound=Callable[..., float])
@@ -90,10 +94,12 @@ class Worded(float):
 
 def excess(amount: float, limit: float, wording: str = "") -> float:
     """How far `amount` is over `limit`, or 0. The checker fills in "{amount}" and "{limit}"."""
-    wording = wording or "{amount} is over the limit of {limit}"
-    return _worded(
-        max(amount - limit, 0.0), wording.format(amount=f"{amount:.10g}", limit=f"{limit:.10g}")
-    )
+    if amount <= limit:
+        return _worded(0.0, "")
+    figures = {"amount": amount, "limit": limit}
+    # Not `str.format`: a slip in the wording would end a run as it explains its plan.
+    words = _FIGURE.sub(lambda found: f"{figures[found[1]]:.10g}", wording or _PLAIN_WORDING)
+    return _worded(amount - limit, words)
 
 
 def priced(rule: Rule) -> Rule:

@@ -1,13 +1,11 @@
 """A plugin: what was found under a name, once it is known to have the shape of its role."""
 
-import dis
 import inspect
 import signal
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
-from itertools import pairwise
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -18,6 +16,7 @@ from vrptw_toolkit.model.variant import Variant
 from vrptw_toolkit.registry.deap_selection import is_deap_selection, pairing, why_unfit
 from vrptw_toolkit.registry.parameters import REQUIRED, Parameter, declared_parameters
 from vrptw_toolkit.registry.roles import ROLES
+from vrptw_toolkit.registry.slips import compared_word, never_returns_a_value
 
 Target = TypeVar("Target")
 _MOVE_METHODS = "applies", "distance_change", "penalty_change", "apply"
@@ -108,6 +107,9 @@ def describe(role: str, name: str, package: str, target: Any) -> Plugin:
     label = f"{role} '{name}' (from {package})"
     if role == "selection" and (cause := why_unfit(target)):
         raise InputError(f"{label}: {cause}")
+    if role == "rule" and (word := compared_word(target)):
+        remedy = "a column is given as numbers, so test for a word in a `Computed` one"
+        raise InputError(f"{label} compares with {word!r}, which nothing will equal: {remedy}")
     try:
         if role in _CLASS_CHECKS:
             _CLASS_CHECKS[role](target)
@@ -145,7 +147,7 @@ def _compiled(plugin: Plugin) -> Plugin:
         ]
     elif not inspect.isfunction(target):
         raise TypeError("it must be a plain function, which the toolkit compiles")
-    elif role in ("rule", "acceptance") and _never_returns_a_value(target):
+    elif role in ("rule", "acceptance") and never_returns_a_value(target):
         raise TypeError("it needs a `return` with a value")
     else:
         declared = list(_operator_parameters(role, target).values())
@@ -197,21 +199,8 @@ def _check_move(target: Any) -> None:
     for name in _MOVE_METHODS:
         is_inherited = getattr(target, name) is getattr(Move, name)
         _require_method(None if is_inherited else target, name, "plan", "stop", "other", "form")
-        if name != "apply" and _never_returns_a_value(getattr(target, name)):
+        if name != "apply" and never_returns_a_value(getattr(target, name)):
             raise TypeError(f"its method {name} needs a `return` with a value")
-
-
-def _never_returns_a_value(method: Any) -> bool:
-    """numba would blame the scan that calls it, or take it for a move that never applies."""
-    steps = dis.get_instructions(getattr(method, "py_func", method))
-    gives_none = [
-        step.argval is None
-        if step.opname == "RETURN_CONST"
-        else (last.opname, last.argval, step.is_jump_target) == ("LOAD_CONST", None, False)
-        for last, step in pairwise(steps)
-        if step.opname in ("RETURN_CONST", "RETURN_VALUE")
-    ]
-    return bool(gives_none) and all(gives_none)
 
 
 def _check_variant(target: Any) -> None:

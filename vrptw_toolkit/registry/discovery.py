@@ -34,6 +34,10 @@ def find_plugin(role: str, name: str) -> Plugin:
         return registered[role, name]
     if ":" in name and not _entries(role).select(name=name):
         import_from(Path())
+        module, _, member = name.rpartition(":")
+        if module.endswith(".py") and Path(module).is_file():
+            own = f"{Path(module).stem}:{member}"
+            raise InputError(f"{role} '{name}' names a file: give {own}, from that file's folder")
         return _load(role, name, name.partition(":")[0], lambda: pkgutil.resolve_name(name))
     return _installed(role, name)
 
@@ -66,7 +70,10 @@ def working_plugins(role: str) -> list[Plugin]:
 def _installed(role: str, name: str) -> Plugin:
     entries = _entries(role).select(name=name)
     if not entries:
-        raise InputError(f"unknown {role} '{name}': {suggestion(name, plugin_names(role))}")
+        hint = suggestion(name, plugin_names(role))
+        if "_" in name:  # as a function's name has, and no built-in plugin's
+            hint += f" (one of your own is named as MODULE:{name})"
+        raise InputError(f"unknown {role} '{name}': {hint}")
     package = " and ".join(sorted(map(_package, entries)))
     if len(entries) > 1:
         raise InputError(f"{role} '{name}' is provided by both {package}: uninstall one")

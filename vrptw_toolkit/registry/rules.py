@@ -96,8 +96,9 @@ def arguments_of(choice: Choice, instance: Instance) -> dict[str, Any]:
     return arguments
 
 
-def wanted_columns(rules: Sequence[RuleSource]) -> list[str]:
-    return [name for table in as_rules(rules) for name in choose_rule(table).columns().values()]
+def wanted_columns(rules: Sequence[RuleSource], *, of_vehicles: bool = False) -> list[str]:
+    choices = map(choose_rule, as_rules(rules))
+    return [name for it in choices for name in it.columns(of_vehicles=of_vehicles).values()]
 
 
 def with_rules(instance: Instance, rules: Sequence[RuleSource] = ()) -> Instance:

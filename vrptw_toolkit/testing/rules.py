@@ -7,10 +7,11 @@ from dataclasses import replace
 import numpy as np
 
 from vrptw_toolkit.formats.naming import heading_among
-from vrptw_toolkit.formats.rule_columns import known_columns
+from vrptw_toolkit.formats.rule_columns import known_columns, vehicle_columns
 from vrptw_toolkit.model.arrays import TOLERANCE
 from vrptw_toolkit.model.instance import Instance
 from vrptw_toolkit.model.route import Route
+from vrptw_toolkit.model.vehicles import Vehicle
 from vrptw_toolkit.registry.rules import BoundRule, choose_rule, rules_of, with_rules
 from vrptw_toolkit.testing.bench import Bench, require
 
@@ -23,7 +24,7 @@ def check_rule(benches: Sequence[Bench]) -> None:
     for bench in benches:
         table = {"name": bench.plugin.name, **bench.parameters}
         instance = _with_made_up_columns(bench.instance, table).replace(rules=[])
-        instance = with_rules(instance, [table])
+        instance = with_rules(_with_made_up_fleet(instance, table), [table])
         rule = rules_of(instance)[-1]
         answers = _interpreted(rule, instance)  # First, as a stray index only raises here.
         _compare_compiled(replace(bench, instance=instance), rule, answers)
@@ -37,6 +38,16 @@ def _with_made_up_columns(instance: Instance, table: dict[str, object]) -> Insta
     lacking = [name for name in wanted if not heading_among(known, name) and "." not in name]
     made_up = {name: draws.integers(3, size=instance.customers + 1) for name in lacking}
     return instance.replace(columns=instance.columns | made_up)
+
+
+def _with_made_up_fleet(instance: Instance, table: dict[str, object]) -> Instance:
+    wanted = choose_rule(table).columns(of_vehicles=True).values()
+    lacking = [name for name in wanted if not heading_among(vehicle_columns(instance), name)]
+    if instance.fleet or not lacking:
+        return instance
+    columns = dict.fromkeys(lacking, 1.0)
+    vans = Vehicle(count=instance.customers, capacity=instance.capacity, columns=columns)
+    return instance.replace(fleet=[vans], capacity=math.inf, vehicles=None)
 
 
 def _interpreted(rule: BoundRule, instance: Instance) -> _Answers:

@@ -12,7 +12,14 @@ from vrptw_toolkit.formats.fleet.vocabulary import (
     with_unit,
 )
 from vrptw_toolkit.formats.grid import Grid, best_grid, find_grids
-from vrptw_toolkit.formats.naming import Column, ColumnChoices, claims, column_flag, ignore_flag
+from vrptw_toolkit.formats.naming import (
+    Column,
+    ColumnChoices,
+    claims,
+    column_flag,
+    heading_among,
+    ignore_flag,
+)
 from vrptw_toolkit.formats.quantities import is_quantity, says_nothing
 from vrptw_toolkit.formats.sheet import Sheet
 from vrptw_toolkit.formats.source import Source
@@ -64,11 +71,13 @@ def vehicle_sheet(source: Source, grid: Grid, choices: ColumnChoices) -> Sheet:
 
 
 def ignored_notes(sheet: Sheet) -> list[str]:
-    places = [place for place in sheet.unused() if sheet.header.cells[place]]
-    notes = ignored_note(sheet, "vehicles' ")
+    header = sheet.header.cells
+    read_by_rules = {heading_among(header, it) for it in sheet.source.options.vehicle_rule_columns}
+    places = [at for at in sheet.unused() if header[at] and header[at] not in read_by_rules]
+    notes = ignored_note(sheet, places, "vehicles' ")
     for place in places:
         label, cells = sheet.label(place), _filled(sheet, place)
-        is_limit = _OF_A_LIMIT.search(" ".join(words_of(sheet.header.cells[place]))) or any(
+        is_limit = _OF_A_LIMIT.search(" ".join(words_of(header[place]))) or any(
             map(has_clock_time, cells)
         )
         if cells and is_limit:
