@@ -59,14 +59,17 @@ def starting(folder: Path) -> Rows:
 
 
 def third_parties(folder: Path) -> Rows:
-    """The same seeded search with a plugin and with its copy, in turns."""
+    """The time spent in a plugin and in its copy, in the same seeded search."""
+
+    def spent(result: vt.Result, role: str, name: str) -> float:
+        return result.islands[0].operators[f"{role} {name}"]["seconds"]
 
     def with_move(name: str) -> vt.Result:
         settings = {"island.moves": [name], "island.algorithm.population": 4, "run.generations": 2}
         return vt.solve(DAY, recipe="pma", islands=1, settings=settings)
 
     def with_ruin(name: str, day: vt.Instance = DAY) -> vt.Result:
-        return vt.solve(day, islands=1, settings={"island.ruin": name, "run.generations": 3})
+        return vt.solve(day, islands=1, settings={"island.ruin": name, "run.generations": 8})
 
     def with_rule(name: str) -> vt.Result:
         return with_ruin("strings", DAY.replace(rules=[{"name": name, "limit": 9000}]))
@@ -78,9 +81,10 @@ def third_parties(folder: Path) -> Rows:
         ("rule", "max_duration", "max_duration", with_rule),
     ):
         own, copy = module.replace("_", "-"), copy_of(role, module, name, folder)
-        if solve(own).best != solve(copy).best:
+        pairs = [(solve(copy), solve(own)) for _ in range(TRIALS)]
+        if any(ours.best != theirs.best for theirs, ours in pairs):
             sys.exit(f"{copy} does not search as {own} does")
-        ratio = median(seconds_of(solve, copy) / seconds_of(solve, own) for _ in range(TRIALS))
+        ratio = median(spent(theirs, role, copy) / spent(ours, role, own) for theirs, ours in pairs)
         yield f"A copy of the {role} `{own}`, over the original", f"{ratio:.2f} times as long"
 
 
@@ -96,7 +100,7 @@ def islands(folder: Path) -> Rows:
         recipe="pma",
         islands=2,
         time_limit=SECONDS,
-        settings={"migration.interval": 2},
+        settings={"migration.interval": 2, "island.algorithm.population": 20},
         outputs=[folder / "plan.sol", folder / "plan.json"],
         checkpoint=folder / "run.checkpoint",
     )
@@ -108,7 +112,7 @@ def islands(folder: Path) -> Rows:
 
 
 def files(folder: Path) -> Rows:
-    rows = (f"{stop},{stop % 97},{stop % 89},1,08:00-17:00" for stop in range(10_000))
+    rows = (f"{stop},{stop % 97},{stop % 89},{stop % 5},08:00-17:00" for stop in range(10_000))
     (folder / "stops.csv").write_text("\n".join(["id,x,y,demand,window", *rows]))
     reading = seconds_of(vt.read, folder / "stops.csv", speed=45, capacity=50)
     yield "Reading a table of 10,000 stops", f"{reading:.1f} s"
