@@ -101,7 +101,7 @@ def _has_long_routes(island: Island, plan: Individual) -> bool:
 def is_roomy(island: Island, plan: Individual) -> bool:
     instance = island.instance
     has_room = instance.demand.sum() <= _ROOMY_LOAD * plan.vehicles * instance.capacity
-    return has_room and _has_long_routes(island, plan)
+    return bool(has_room) and _has_long_routes(island, plan)
 
 
 def was_given_more_time(island: Island, schedule: Schedule) -> bool:
