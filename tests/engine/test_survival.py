@@ -87,6 +87,26 @@ def test_killing_the_launching_process_leaves_no_rank_behind(output, algorithm):
     assert holds_a_plan(output)
 
 
+@pytest.mark.parametrize(("aborts", "status"), [(1, 0), (2, 3)])
+def test_ranks_that_abort_as_mpi_starts_are_started_once_more(tmp_path, aborts, status):
+    (tmp_path / "sitecustomize.py").write_text(
+        "import os, pathlib, sys\n"
+        "def abort(event, arguments):\n"
+        "    if event == 'import' and arguments[0] == 'mpi4py' and os.environ['PMI_RANK'] == '1':\n"
+        "        for ticket in pathlib.Path(__file__).parent.glob('*.ticket'):\n"
+        "            ticket.unlink()\n"
+        "            os._exit(1)\n"
+        "sys.addaudithook(abort)\n"
+    )
+    for number in range(aborts):
+        (tmp_path / f"{number}.ticket").touch()
+    words = "solve", SAMPLE, "--islands", 2, "--set", "run.generations=1"
+    run = vrptw(*words, env={"PYTHONPATH": str(tmp_path)})
+    assert run.returncode == status, run.stderr
+    assert ("as it started" in run.stderr) == bool(status)
+    assert not list(tmp_path.glob("*.ticket"))
+
+
 def test_a_kill_before_the_ranks_have_answered_leaves_no_file_behind(tmp_path):
     with running(*SOLVE, "--islands", 2, env={"TMPDIR": str(tmp_path)}) as process:
         family = eventually(lambda: process.children(recursive=True))

@@ -33,19 +33,24 @@ from vrptw_toolkit.registry.discovery import NO_CODE, is_code_refused
 _STOP_SECONDS = 2.0  # for ranks to report after a stop, before they are killed
 _LATE_SECONDS = 1.0  # past the deadline, before they are told to stop
 _SET_UP_SECONDS = 5.0  # a large instance may need this long, however short the limit
+_STARTS = 2  # MPICH over UCX now and then aborts in MPI_Init, with "invalid bandwidth 0.00"
+
+
+class _StartError(Exception):
+    """A rank died before MPI had started on any, so nothing of the run is lost."""
 
 
 def launch(recorder: Recorder, registered: bytes, *, forks: bool = False) -> None:
     """Run the recorder's job on ranks of its own, or in one fork. None is left afterwards."""
     job = recorder.job
     mpiexec = require_mpiexec() if job.islands > 1 else None
-    with closing(Listener(job.islands)) as listener:
-        process = _fork(listener) if forks else _start(mpiexec, job.islands, listener.address)
-        ranks = _Ranks(recorder, listener, process, registered)
-        try:
-            ranks.supervise()
-        finally:
-            ranks.end()
+    for _ in range(_STARTS):
+        with closing(Listener(job.islands)) as listener, suppress(_StartError):
+            process = _fork(listener) if forks else _start(mpiexec, job.islands, listener.address)
+            with closing(_Ranks(recorder, listener, process, registered)) as ranks:
+                ranks.supervise()
+                return
+    recorder.fail("an island was killed, or crashed, as it started")
 
 
 def _fork(listener: Listener) -> Fork:
@@ -130,7 +135,7 @@ class _Ranks:
                     recorder.fail(f"island {stuck} did not stop{cause}")
                 return
 
-    def end(self) -> None:
+    def close(self) -> None:
         """Close the lines, which tells each rank to exit, and kill whatever does not."""
         orderly = len(self._recorder.finished) == self._recorder.job.islands
         for line in self._lines:
@@ -169,6 +174,8 @@ class _Ranks:
             self._selector.unregister(line)
             line.close()
             number = self._lines.pop(line)
+            if not self._process_ids and recorder.signal is None:
+                raise _StartError from None
             if number not in recorder.finished:
                 name = "an island" if number is None else f"island {number}"
                 if recorder.signal is None:
