@@ -3,6 +3,7 @@ import pytest
 
 import vrptw_toolkit as vt
 from support.islands import make_island, repeatable, solve_on_threads
+from vrptw_operators.algorithm.hybrid import Hybrid
 from vrptw_toolkit.plugin import Annealing, Walk
 
 pytestmark = pytest.mark.quick
@@ -59,3 +60,33 @@ def test_a_run_that_gets_more_time_during_its_quench_may_be_infeasible_again(sam
         annealing.advance(island, run)
         strict.append(island.scratch(Walk).is_strict)
     assert strict == [False, True, False]
+
+
+@pytest.mark.parametrize(
+    ("kind", "seconds", "runs", "is_short"),
+    [("r1", 10, 1, False), ("r1", 60, 5, False), ("r2", 30, 1, False), ("r1", 6000, 30, True)],
+)
+def test_more_time_and_more_routes_buy_more_parents(kind, seconds, runs, is_short):
+    day, hybrid = vt.generate(kind, 1000), Hybrid()
+    settings = {"island.initializer.fleet_share": 0.0}
+    island = make_island(day, settings, "default", generations=10 * seconds)
+    budget = hybrid.divide_time(island, island.toolbox.populate(1)[0])
+    assert round(budget["breeding_from"] / budget["run_length"]) == runs
+    assert budget["brisk"] == is_short
+
+
+def test_the_default_breeds_by_both_crossovers(sample):
+    operators = vt.solve(sample, islands=1, settings=repeatable(20)).islands[0].operators
+    assert operators["crossover eax"]["calls"]
+    assert operators["crossover srex-annealed"]["calls"]
+
+
+@pytest.mark.parametrize(("zero", "breeds"), [("give_up_weight", False), ("penalty", True)])
+def test_a_first_long_run_that_gives_up_on_violations_leaves_the_rest_to_one_run(zero, breeds):
+    loads = np.random.default_rng(1).dirichlet(np.full(6, 4), 20) * 1000
+    day = vt.generate("rc1", 120).replace(ready=0, due=np.inf, objective="distance")
+    day = day.replace(demand=[0, *loads.flat], capacity=1001, vehicles=20)
+    routes = np.arange(1, 121).reshape(20, 6).tolist()
+    settings = repeatable(20) | {f"island.algorithm.{zero}": 0}
+    result = vt.solve(day, islands=1, seed=1, initial=routes, settings=settings)
+    assert bool(result.islands[0].operators["crossover eax"]["calls"]) == breeds

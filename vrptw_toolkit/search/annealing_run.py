@@ -14,6 +14,7 @@ class AnnealingRun(TypedDict):
     until: NotRequired[float]  # the share at which it stops, if not at the cold end
     brisk: bool  # whether it is one of many short runs
     strict: bool  # whether it forbids violations
+    gave_up: NotRequired[bool]  # whether that is because it stayed infeasible for too long
     quenching: NotRequired[bool]  # whether it has gone back to its best plan, to descend from there
     current: Ints
     weights: Floats | None  # for the routes of `current`

@@ -92,6 +92,7 @@ class PenaltyManager:
             if island.load(run["feasible"]).problem.has_fleet and lns.is_short_handed():
                 self._repair(repair, min(parameters.last_repair_share, (1 - done) / 2), done)
             run["current"], run["weights"], run["strict"] = run["feasible"], None, True
+            run["gave_up"] = True
             if is_old and island.progress < run["ends"]:
                 # That plan has seen little of the cooling so far, so it gets a quicker one.
                 run["begins"], run["skip"] = island.progress, 1 - parameters.reheat

@@ -1,13 +1,15 @@
 """The default algorithm: annealing makes good plans, and crossover joins their best parts."""
 
+import math
 from dataclasses import dataclass
-from typing import Annotated, Any
+from typing import Annotated, Any, cast
 
 from vrptw_operators.algorithm.annealing import SingleRun
 from vrptw_operators.algorithm.time_budget import Budget, BudgetParameters
 from vrptw_operators.initializer.insertion import another_plan
 from vrptw_toolkit.plugin import (
     About,
+    Crossover,
     Individual,
     Island,
     Team,
@@ -30,11 +32,15 @@ class Hybrid(BudgetParameters, SingleRun):
     """Anneal as many plans as the time allows, breed them, and reheat the best when that stalls."""
 
     children: Annotated[int, About("Children of each pair.", low=1)] = 30
+    second_crossover: Annotated[
+        Crossover | str, About("A dearer one, with one child a pair.", role="crossover")
+    ] = "srex-annealed"
+    second_children: Annotated[int, About("Of that, in a generation.", low=0)] = 4
     fresh_starts: Annotated[
         bool, About("Whether each run starts from a new plan, and not from the best.")
     ] = True
     survivor_gap: Annotated[float, About("How far behind the best a plan is kept.", low=0)] = 0.15
-    stall: Annotated[int, About("Generations without a gain before a reheating.", low=1)] = 3
+    stall: Annotated[int, About("Generations without a gain before a reheating.", low=1)] = 40
 
     def __call__(self, island: Island, plans: list[Individual]) -> list[Individual]:
         budget: Budget | None = island.memory.get("hybrid")
@@ -43,7 +49,7 @@ class Hybrid(BudgetParameters, SingleRun):
             plans = self._survivors([*plans, island.best or plans[0]])
             budget = island.memory["hybrid"] = self.divide_time(island, plans[0])
         budget["progress"] = island.progress
-        breeds = budget["brisk"] or island.count > 1
+        breeds = budget["breeding_from"] < 1
         island.idle = dict.fromkeys(_BREEDING_ROLES, _NOT_YET_BREEDING if breeds else _NO_BREEDING)
         island.idle["decomposition"] = _NOT_IN_PARTS
 
@@ -59,7 +65,7 @@ class Hybrid(BudgetParameters, SingleRun):
 
         run = budget["cycle"] = budget["cycle"] or self._next_run(island, budget, plans)
         if run is None:
-            bred = breed(island, plans, island.toolbox.select(plans), self.children)
+            bred = self._breed(island, plans, budget["breeding_from"])
             budget["idle"] = budget["idle"] + 1 if set(bred) == set(plans) else 0
             return self._survivors(bred)[: self.pool]
 
@@ -69,9 +75,23 @@ class Hybrid(BudgetParameters, SingleRun):
         if island.progress >= run["ends"]:
             plans = [*plans, annealed]
             budget.update({"cycle": None, "idle": 0, "annealed": True})
-            if budget.pop("is_trial", False) and not self.suits_short_runs(island, annealed):
-                island.memory["hybrid"] = self.divide_time(island, annealed, is_first=False)
+            if budget.pop("is_trial", False):
+                island.memory["hybrid"] = self.after_trial(island, budget, run, annealed)
         return self._survivors(plans)[: self.pool]
+
+    def _breed(self, island: Island, plans: list[Individual], since: float) -> list[Individual]:
+        """Any plan may give routes or edges. Those that take them are ever fewer, and the best."""
+        left = (1 - island.progress) / max(1 - since, 1e-9)
+
+        def pairs(plans: list[Individual]) -> list[tuple[Individual, Individual]]:
+            best = sorted(plans, key=by_cost)[: max(math.ceil(left * len(plans)), 1)]
+            return [pair for pair in island.toolbox.select(plans) if pair[0] in best]
+
+        plans = breed(island, plans, pairs(plans), self.children)
+        crossover = cast(Crossover, self.second_crossover)
+        for _ in range(self.second_children):
+            plans = breed(island, plans, pairs(plans)[:1], 1, crossover=crossover)
+        return plans
 
     def _next_run(self, island: Island, budget: Budget, plans: list[Individual]) -> Any:
         """The annealing run to do next, or None while it is time to breed."""

@@ -8,7 +8,8 @@ from vrptw_toolkit.plugin import About, Individual, Island, is_large
 
 _STEPS_PER_SECOND = 220_000  # nominal: it only plans how to divide the time
 _MOST_SKIPPED = 0.8
-_FEWEST_SHORT_RUNS, _SHORT_RUN_BREEDING = 16, 4 / 3  # the second is times `breeding`
+_FEWEST_STEPS = 60_000  # of a long run, as its weights take some 200 pulses to adapt
+_FEWEST_SHORT_RUNS, _FEWEST_PARENTS = 16, 3
 
 
 class Budget(TypedDict):
@@ -17,13 +18,13 @@ class Budget(TypedDict):
     progress: float  # in the last generation
     breeding_from: float
     run_length: float
-    brisk: bool  # whether there is time for many runs
+    brisk: bool  # whether there are many short runs
     cycle: Any  # the run under way, or None
     annealed: bool  # whether any has ended
     idle: int  # generations of breeding since the last gain
 
     # An older checkpoint has none of these.
-    is_trial: NotRequired[bool]  # whether the first run must still show that short runs suit
+    is_trial: NotRequired[bool]  # whether the first run must still show that its kind suits
     team: NotRequired[int]  # how many islands share the first run
     skip: NotRequired[float]  # of its cooling, from the hot end
 
@@ -31,14 +32,20 @@ class Budget(TypedDict):
 @dataclass(frozen=True, kw_only=True)
 class BudgetParameters:
     effort: Annotated[
-        float, About("Steps in one of several runs, over vehicles × customers².", low=1e-6)
+        float, About("Steps in one of many short runs, over vehicles × customers².", low=1e-6)
     ] = 0.1
     fewest_runs: Annotated[
-        int, About("With time for fewer runs than this, there is one long run.", low=2)
+        int, About("With time for fewer than this, there are long runs.", low=2)
     ] = 8
+    long_runs: Annotated[
+        int, About("The most of those. With time for under three in all, there is one.", low=1)
+    ] = 5
+    long_run_factor: Annotated[
+        float, About("The fewest steps in one, over effort × customers² / √vehicles.", low=1e-6)
+    ] = 100.0
     breeding: Annotated[
         float, About("The share of the run kept for crossover and reheating.", low=0, high=0.9)
-    ] = 0.3
+    ] = 0.45
     pool: Annotated[int, About("The most plans kept.", low=1)] = 30
 
     # Long routes with room to spare lock into a poor shape however slowly they cool, and their
@@ -62,26 +69,43 @@ class BudgetParameters:
         """Divide what is left of the run. More time buys more plans, and then longer runs."""
         customers, breeding = island.instance.customers, self.breeding
         steps = max(_STEPS_PER_SECOND * island.timer(1 - island.progress).seconds, 1.0)
-        # Plans of few, long routes gain the most from breeding, and the least from a long run.
-        run_steps = self.effort * max(best.vehicles, 1) * customers**2
-        runs = min(round(steps * (1 - breeding) / run_steps), self.pool)
+        annealing, vehicles = steps * (1 - breeding), max(best.vehicles, 1)
+        # Plans of few, long routes gain the most from EAX, and the least from a long run.
+        runs = min(round(annealing / (self.effort * vehicles * customers**2)), self.pool)
         if is_first and runs < self.pool and self._may_suit_short_runs(island, best):
-            share = min(_SHORT_RUN_BREEDING * breeding, 0.9)
-            short = min(round(steps * (1 - share) / (self.short_run_steps * customers)), self.pool)
+            short = min(round(annealing / (self.short_run_steps * customers)), self.pool)
             if short >= _FEWEST_SHORT_RUNS:
-                return _divided(island, short, share) | {"is_trial": True}
+                return _divided(island, short, breeding, short=True) | {"is_trial": True}
         if runs >= self.fewest_runs:
-            return _divided(island, runs, breeding)
+            return _divided(island, runs, breeding, short=True)
+
+        # Plans of many routes gain the most from SREX, as each region can come from another parent.
+        served = max(len(best.tour) - best.vehicles, 1)
+        run_steps = self.long_run_factor * self.effort * served**2 / math.sqrt(vehicles)
+        runs = int(annealing / max(run_steps, _FEWEST_STEPS))
+        runs = min(runs, self.long_runs, math.ceil(self.pool / island.count))
+        if runs * island.count >= _FEWEST_PARENTS:
+            return _divided(island, runs, breeding) | {"is_trial": runs > 1}
 
         wanted = math.ceil(self.team_steps * customers / steps) if is_first else 1
         team = max(min(self.team, wanted, customers // self.team_stops, island.count), 1)
         # With few steps for each customer, a hot start would spoil more than the run can mend.
         shortage = max(self.hot_steps * customers / (steps * team), 1.0)
         skip = min(math.log(shortage) / 4, _MOST_SKIPPED) * is_large(island.plan)
-        budget = _divided(island, 1, breeding / 4 if island.count > team else 0.0)
-        return budget | {"team": team, "skip": skip}
+        return self._one_run(island, team) | {"team": team, "skip": skip}
 
-    def suits_short_runs(self, island: Island, annealed: Individual) -> bool:
+    def after_trial(self, island: Island, budget: Budget, run: Any, annealed: Individual) -> Budget:
+        """The same budget, unless the first run has shown that it does not suit."""
+        if budget["brisk"] and not self._suits_short_runs(island, annealed):
+            return self.divide_time(island, annealed, is_first=False)
+        if not budget["brisk"] and run.get("gave_up"):
+            return self._one_run(island)  # So tight a plan needs the slowest cooling there is.
+        return budget
+
+    def _one_run(self, island: Island, team: int = 1) -> Budget:
+        return _divided(island, 1, self.breeding / 4 if island.count > team else 0.0)
+
+    def _suits_short_runs(self, island: Island, annealed: Individual) -> bool:
         instance, vehicles = island.instance, annealed.vehicles
         has_room = instance.demand.sum() <= self.short_run_fill * vehicles * instance.capacity
         return bool(has_room) and instance.customers >= self.short_run_stops * vehicles
@@ -97,13 +121,13 @@ class BudgetParameters:
         )
 
 
-def _divided(island: Island, runs: int, breeding: float) -> Budget:
+def _divided(island: Island, runs: int, breeding: float, *, short: bool = False) -> Budget:
     annealing = (1 - island.progress) * (1 - breeding)
     return Budget(
         progress=island.progress,
         breeding_from=island.progress + annealing,
         run_length=annealing / runs,
-        brisk=runs > 1,
+        brisk=short,
         cycle=None,
         annealed=False,
         idle=0,
