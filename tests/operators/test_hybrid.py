@@ -87,6 +87,6 @@ def test_a_first_long_run_that_gives_up_on_violations_leaves_the_rest_to_one_run
     day = vt.generate("rc1", 120).replace(ready=0, due=np.inf, objective="distance")
     day = day.replace(demand=[0, *loads.flat], capacity=1001, vehicles=20)
     routes = np.arange(1, 121).reshape(20, 6).tolist()
-    settings = repeatable(20) | {f"island.algorithm.{zero}": 0}
+    settings = repeatable(16) | {f"island.algorithm.{zero}": 0}
     result = vt.solve(day, islands=1, seed=1, initial=routes, settings=settings)
-    assert bool(result.islands[0].operators["crossover eax"]["calls"]) == breeds
+    assert ("crossover eax" in result.islands[0].operators) == breeds
