@@ -8,7 +8,6 @@ from vrptw_toolkit.plugin import About, Individual, Island, is_large
 
 _STEPS_PER_SECOND = 220_000  # nominal: it only plans how to divide the time
 _MOST_SKIPPED = 0.8
-_FEWEST_STEPS = 60_000  # of a long run, as its weights take some 200 pulses to adapt
 _FEWEST_SHORT_RUNS, _FEWEST_PARENTS = 16, 3
 
 
@@ -43,6 +42,9 @@ class BudgetParameters:
     long_run_factor: Annotated[
         float, About("The fewest steps in one, over effort × customers² / √vehicles.", low=1e-6)
     ] = 100.0
+    long_run_steps: Annotated[
+        int, About("And in any case so many, for its weights to adapt.", low=1)
+    ] = 60_000
     breeding: Annotated[
         float, About("The share of the run kept for crossover and reheating.", low=0, high=0.9)
     ] = 0.45
@@ -82,7 +84,7 @@ class BudgetParameters:
         # Plans of many routes gain the most from SREX, as each region can come from another parent.
         served = max(len(best.tour) - best.vehicles, 1)
         run_steps = self.long_run_factor * self.effort * served**2 / math.sqrt(vehicles)
-        runs = int(annealing / max(run_steps, _FEWEST_STEPS))
+        runs = int(annealing / max(run_steps, self.long_run_steps))
         runs = min(runs, self.long_runs, math.ceil(self.pool / island.count))
         if runs * island.count >= _FEWEST_PARENTS:
             return _divided(island, runs, breeding) | {"is_trial": runs > 1}

@@ -35,7 +35,7 @@ _LEAST_LOG, _MOST_LOG = -1.0, 8.0  # of a first weight
 @supports("vrptw", "pdptw")
 @dataclass(frozen=True, kw_only=True)
 class SrexAnnealed:
-    """One child of `srex`, annealed around the exchanged routes until it is feasible.
+    """One child of `srex`, annealed around the exchanged routes. None if it stays infeasible.
 
     On full or tight routes nearly every child is infeasible, and beyond the reach of single moves.
     """
