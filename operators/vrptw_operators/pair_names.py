@@ -18,7 +18,6 @@ _FOR_PAIRS = Hybrid(
     fewest_runs=2,
     breeding=0.03,
     children=10,
-    second_children=0,
     stall=3,
     long_runs=1,
     fresh_starts=False,

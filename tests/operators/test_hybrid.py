@@ -75,12 +75,6 @@ def test_more_time_and_more_routes_buy_more_parents(kind, seconds, runs, is_shor
     assert budget["brisk"] == is_short
 
 
-def test_the_default_breeds_by_both_crossovers(sample):
-    operators = vt.solve(sample, islands=1, settings=repeatable(20)).islands[0].operators
-    assert operators["crossover eax"]["calls"]
-    assert operators["crossover srex-annealed"]["calls"]
-
-
 @pytest.mark.parametrize(("zero", "breeds"), [("give_up_weight", False), ("penalty", True)])
 def test_a_first_long_run_that_gives_up_on_violations_leaves_the_rest_to_one_run(zero, breeds):
     loads = np.random.default_rng(1).dirichlet(np.full(6, 4), 20) * 1000

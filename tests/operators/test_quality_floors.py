@@ -83,7 +83,7 @@ SWITCHES = {
     "temperature": (long_routes, Annealing, "_temperature", lambda *_, **__: 0.0),
     "adaptive weights": (short_runs_of_full_vans, Walk, "adapt_weights", lambda *_, **__: None),
     "recovery": (vans_with_no_room_to_spare, PenaltyManager, "recover", lambda *_: None),
-    "breeding": (many_short_runs, hybrid, "breed", lambda island, plans, *_, **__: plans),
+    "breeding": (many_short_runs, hybrid, "breed", lambda island, plans, *_: plans),
     "conferring": (fleet_beside_a_luckier_island, Post, "confer", lambda _, *own: own),
 }
 

@@ -1,7 +1,6 @@
 """Requests among plain deliveries, and under rules."""
 
 from dataclasses import asdict
-from unittest.mock import ANY
 
 import numpy as np
 import pytest
@@ -80,4 +79,4 @@ def test_the_released_names_for_pairs_have_the_values_of_the_recipe():
         values = group.operators[role].values
         assert released.__kwdefaults__.items() <= values.items()
     values = asdict(_FOR_PAIRS) | pair_annealing.__kwdefaults__
-    assert values | {"second_crossover": ANY} == group.operators["algorithm"].values
+    assert values == group.operators["algorithm"].values

@@ -45,8 +45,6 @@ class Selection(Protocol):
 
 
 class Crossover(Protocol):
-    """A plugin of the role `crossover`, as the type of a parameter that takes one."""
-
     def __call__(self, island: Island, first: Individual, second: Individual, /) -> Iterator[Plan]:
         """Yield `island.plan` as each child in turn: complete, but perhaps infeasible."""
 

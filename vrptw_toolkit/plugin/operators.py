@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from vrptw_toolkit._lazy import lazy_exports
 
 if TYPE_CHECKING:
-    from vrptw_toolkit.island.roles import Algorithm, Crossover, Selection
+    from vrptw_toolkit.island.roles import Algorithm, Selection
     from vrptw_toolkit.island.team import Team
     from vrptw_toolkit.kernel.insertion.construction import drop_offenders, insert_unserved
     from vrptw_toolkit.kernel.insertion.pricing import cheapest_anywhere

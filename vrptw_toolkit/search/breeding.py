@@ -1,14 +1,11 @@
 """What algorithms and migration schemes do with a population."""
 
 from collections.abc import Iterable, Sequence
-from functools import partial
 from itertools import islice
 from statistics import fmean
 
 from vrptw_toolkit.island.island import Island
-from vrptw_toolkit.island.roles import Crossover
 from vrptw_toolkit.kernel.state.individual import Individual, by_cost
-from vrptw_toolkit.kernel.state.plan import Plan
 
 
 def spread(population: Sequence[Individual]) -> float:
@@ -22,17 +19,11 @@ def breed(
     parents: list[Individual],
     pairs: Iterable[tuple[Individual, Individual]],
     children: int,
-    *,
-    crossover: Crossover | None = None,
 ) -> list[Individual]:
-    """One generation: lines 8 to 17 of the paper's Algorithm 1. Returns the survivors.
-
-    The crossover is the recipe's, unless another is given.
-    """
-    mate = partial(crossover, island) if crossover else island.toolbox.mate
+    """One generation: lines 8 to 17 of the paper's Algorithm 1. Returns the survivors."""
     offspring = []
     for first, second in pairs:
-        child = _best_child(island, first, islice(mate(first, second), children))
+        child = _best_child(island, first, second, children)
         if child is not first:
             offspring.append((first, child))
         island.pulse()
@@ -40,10 +31,10 @@ def breed(
     return survivors
 
 
-def _best_child(island: Island, first: Individual, children: Iterable[Plan]) -> Individual:
+def _best_child(island: Island, first: Individual, second: Individual, children: int) -> Individual:
     """Lines 9 to 15, with Fig. 2 as the loop's body. Gives `first` if no child beats it."""
     toolbox, best = island.toolbox, first
-    for child in children:
+    for child in islice(toolbox.mate(first, second), children):
         if child.infeasible:
             toolbox.repair(child)
         # The educated child competes before it is mutated, so it is never lost to its mutant.

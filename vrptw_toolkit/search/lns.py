@@ -197,17 +197,11 @@ class Walk:
         kinds = zip(self._weights[: 3 if plan.rules.count else 2], self._units, strict=False)
         return max(np.sort(weights[routes])[len(routes) // 2] / unit for weights, unit in kinds)
 
-    def take(
-        self, steps: int, *, temperature: float, removals: float, around: Sequence[int] | Longs = ()
-    ) -> Finds:
-        """Take steps from a complete plan, anywhere or `around` some customers.
-
-        The temperature is a distance.
-        """
+    def take(self, steps: int, *, temperature: float, removals: float) -> Finds:
+        """Take steps from a complete plan. The temperature is a distance."""
         lns, step, (best, feasible) = self.lns, self.step, self._tours
         step.temperature, step.removals = temperature, removals
         lns.best_routes = lns.feasible_routes = -1
-        lns.seeds[: len(around)], lns.seed_count = around, len(around)
         before = {role: wheel.plugins.successes.copy() for role, wheel in self._wheels.items()}
         take_steps(self._island.plan, lns, steps, best, feasible)
         self._island._require_sound_plugins()
@@ -224,8 +218,8 @@ class Walk:
     ) -> None:
         """Take steps through feasible plans, on no more routes than now.
 
-        A fleet may use up to `plan.fleet_limit`. With no `removals`, each of its steps only puts
-        one of the customers `around` in its cheapest position.
+        A fleet may use up to `plan.fleet_limit`, and may keep its steps `around` some customers.
+        With no `removals`, each step then only puts one of those in its cheapest position.
         """
         plan, limit = self._island.plan, self._island.plan.fleet_limit
         self.begin_run()
@@ -233,8 +227,9 @@ class Walk:
         self.lns.best_vehicles = 0
         plan.fleet_limit = limit if plan.problem.has_fleet else plan.vehicles
         self.lns.best_rank, self.lns.best_cost = self._island.cost(plan)
-        self.take(steps, temperature=temperature, removals=removals, around=around)
-        plan.fleet_limit = limit
+        self.lns.seeds[: len(around)], self.lns.seed_count = around, len(around)
+        self.take(steps, temperature=temperature, removals=removals)
+        plan.fleet_limit, self.lns.seed_count = limit, 0
 
     def _follow_plan(self) -> None:
         """The weights' units go by the vehicles in use."""

@@ -1,9 +1,5 @@
 """The heart of SREX: some of one parent's routes, put whole into the other."""
 
-import math
-from collections.abc import Callable
-from functools import partial
-
 import numpy as np
 
 from vrptw_toolkit.island.island import Island
@@ -22,37 +18,13 @@ from vrptw_toolkit.kernel.state.undo import rollback
 _TAKEN = -1  # as the overlap of a route that may not give way
 
 
-def exchange_routes(island: Island, donor: Individual, most: int, *, candidates: int = 1) -> None:
+def exchange_routes(island: Island, donor: Individual, most: int) -> None:
     """Roll the island's plan back, and swap in up to `most` nearby routes of the donor.
 
     As many of its own give way. Their customers that the new routes lack are left unserved.
-    A fleet's route comes with its type of vehicle. Of several `candidates`, it makes the exchange
-    that leaves the fewest unserved for each new edge.
+    A fleet's route comes with its type of vehicle.
     """
-    plan = island.plan
-    exchange = partial(_exchange, plan, island.scratch(_new_exchange), donor.itinerary, most)
-    if candidates > 1:
-        plan.random.state = _best_draw(plan, exchange, candidates)
-    exchange()
-
-
-def _best_draw(plan: Plan, exchange: Callable[[], None], candidates: int) -> int:
-    """The state of the generator, from which that exchange is made again."""
-    rollback(plan)
-    depot, best, least = plan.problem.customers + 1, plan.random.state, math.inf
-    homes, following = plan.route_of[1:depot], plan.next[1:depot]
-    was_served = homes != UNSERVED
-    # A route that is only driven the other way round is nothing new.
-    after, before = np.minimum(following, depot), np.minimum(plan.previous[1:depot], depot)
-    for _ in range(candidates):
-        state = plan.random.state
-        exchange()
-        heads, is_served = np.minimum(following, depot), homes != UNSERVED
-        new_edges = np.count_nonzero(is_served & (heads != after) & (heads != before))
-        unserved = np.count_nonzero(was_served & ~is_served)
-        if new_edges and (unserved + 1) / new_edges < least:
-            best, least = state, (unserved + 1) / new_edges
-    return best
+    _exchange(island.plan, island.scratch(_new_exchange), donor.itinerary, most)
 
 
 class Exchange(Struct):

@@ -2,21 +2,12 @@
 
 import math
 from dataclasses import dataclass
-from typing import Annotated, Any, cast
+from typing import Annotated, Any
 
 from vrptw_operators.algorithm.annealing import SingleRun
 from vrptw_operators.algorithm.time_budget import Budget, BudgetParameters
 from vrptw_operators.initializer.insertion import another_plan
-from vrptw_toolkit.plugin import (
-    About,
-    Crossover,
-    Individual,
-    Island,
-    Team,
-    breed,
-    by_cost,
-    is_large,
-)
+from vrptw_toolkit.plugin import About, Individual, Island, Team, breed, by_cost, is_large
 
 _BREEDING_ROLES = "selection", "crossover", "repair", "mutation", "replacement"
 _NOT_YET_BREEDING = "the run ended before it had two good plans to breed"
@@ -32,10 +23,6 @@ class Hybrid(BudgetParameters, SingleRun):
     """Anneal as many plans as the time allows, breed them, and reheat the best when that stalls."""
 
     children: Annotated[int, About("Children of each pair.", low=1)] = 30
-    second_crossover: Annotated[
-        Crossover | str, About("A dearer one, with one child a pair.", role="crossover")
-    ] = "srex-annealed"
-    second_children: Annotated[int, About("Of that, in a generation.", low=0)] = 4
     fresh_starts: Annotated[
         bool, About("Whether each run starts from a new plan, and not from the best.")
     ] = True
@@ -82,16 +69,9 @@ class Hybrid(BudgetParameters, SingleRun):
     def _breed(self, island: Island, plans: list[Individual], since: float) -> list[Individual]:
         """Any plan may give routes or edges. Those that take them are ever fewer, and the best."""
         left = (1 - island.progress) / max(1 - since, 1e-9)
-
-        def pairs(plans: list[Individual]) -> list[tuple[Individual, Individual]]:
-            best = sorted(plans, key=by_cost)[: max(math.ceil(left * len(plans)), 1)]
-            return [pair for pair in island.toolbox.select(plans) if pair[0] in best]
-
-        plans = breed(island, plans, pairs(plans), self.children)
-        crossover = cast(Crossover, self.second_crossover)
-        for _ in range(self.second_children):
-            plans = breed(island, plans, pairs(plans)[:1], 1, crossover=crossover)
-        return plans
+        best = sorted(plans, key=by_cost)[: max(math.ceil(left * len(plans)), 1)]
+        pairs = [pair for pair in island.toolbox.select(plans) if pair[0] in best]
+        return breed(island, plans, pairs, self.children)
 
     def _next_run(self, island: Island, budget: Budget, plans: list[Individual]) -> Any:
         """The annealing run to do next, or None while it is time to breed."""

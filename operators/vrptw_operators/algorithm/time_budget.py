@@ -81,7 +81,7 @@ class BudgetParameters:
         if runs >= self.fewest_runs:
             return _divided(island, runs, breeding, short=True)
 
-        # Plans of many routes gain the most from SREX, as each region can come from another parent.
+        # Plans of many routes need only a few parents, as each region can come from another.
         served = max(len(best.tour) - best.vehicles, 1)
         run_steps = self.long_run_factor * self.effort * served**2 / math.sqrt(vehicles)
         runs = int(annealing / max(run_steps, self.long_run_steps))

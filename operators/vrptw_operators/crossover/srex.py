@@ -47,21 +47,14 @@ def srex(
         exchange_routes(island, second, routes)
         if plan.problem.has_fleet:
             _reinsert_by_lns(island, homes, second)
+        elif plan.problem.paired:  # No repair can mend a pair, so it must fit.
+            bank = TaskPool(island, island.routes(plan))
+            bank.place(_BANK_STEPS)
+            insert_unserved(plan, bank.tasks, feasible_only().rules, 0)
         else:
-            reinsert(island, 1.0)
+            unassigned = np.flatnonzero(plan.route_of[stops] == UNSERVED)[1:]
+            insert_unserved(plan, island.random.permutation(unassigned), 1.0, 0)
         yield plan
-
-
-def reinsert(island: Island, severity: float) -> None:
-    """Whoever an exchange has left out of a plan without a fleet."""
-    plan = island.plan
-    if plan.problem.paired:  # No repair can mend a pair, so it must fit.
-        bank = TaskPool(island, island.routes(plan))
-        bank.place(_BANK_STEPS)
-        insert_unserved(plan, bank.tasks, feasible_only().rules, 0)
-    else:
-        unassigned = np.flatnonzero(plan.route_of[: plan.problem.customers + 1] == UNSERVED)[1:]
-        insert_unserved(plan, island.random.permutation(unassigned), severity, 0)
 
 
 def _reinsert_by_lns(island: Island, homes: Ints, donor: Individual) -> None:

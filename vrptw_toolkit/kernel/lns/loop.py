@@ -59,7 +59,7 @@ class Lns(Struct):
     unassigned_focus: Fixed[float]
 
     strict: int  # whether to refuse every infeasible plan
-    seed_count: int  # the steps are around so many customers, unless it is 0
+    seed_count: int  # with a fleet: the steps are around so many customers, unless it is 0
     seeds: Ints
 
     # `take_steps` writes out a feasible plan that beats these, and any one feasible plan.
@@ -82,14 +82,14 @@ def _spin(plan: Plan, wheel: RouletteWheel) -> int:
 @inline
 def _seed(plan: Plan, lns: Lns) -> int:
     """Where to ruin: anywhere, but more often on a route that is in violation."""
+    if plan.problem.has_fleet and lns.seed_count:
+        return lns.seeds[below(plan.random, lns.seed_count)]
     if plan.infeasible and uniform(plan.random) < lns.infeasible_focus:
         route = random_infeasible_route(plan)
         stop = route_start(plan.problem, route)
         for _ in range(1 + below(plan.random, plan.size[route])):
             stop = plan.next[stop]
         return stop
-    if lns.seed_count:
-        return lns.seeds[below(plan.random, lns.seed_count)]
     return 1 + below(plan.random, plan.problem.customers)
 
 
