@@ -215,12 +215,13 @@ def test_the_recipe_is_never_written_over_the_study(solver):
 
 
 @needs_shared
-@pytest.mark.parametrize(("name", "training"), [("default", 24), ("fleet", 20), ("pdptw", 24)])
+@pytest.mark.parametrize(("name", "training"), [("default", 14), ("fleet", 10), ("pdptw", 12)])
 def test_the_shipped_tuning_files_load_and_hold_the_shipped_values(name, training, tmp_path):
     for folder in ("gehring-homberger", "li-lim"):
         (tmp_path / folder).symlink_to(SHARED / "data" / folder)
     (tmp_path / "pyvrp").mkdir()
-    for path in (SHARED / "data/rich").glob("*/*.vrp"):
+    (tmp_path / "cvrplib").symlink_to("pyvrp")
+    for path in *(SHARED / "data/rich").glob("*/*.vrp"), SHARED / "data/vrplib/Antwerp2.vrp":
         (tmp_path / "pyvrp" / path.name).symlink_to(path)
     tuning = load_tuning(shutil.copytree(ROOT / "studies/tuning", tmp_path / "t") / f"{name}.toml")
     assert len(tuning.training.runs) == training
