@@ -4,11 +4,18 @@ import numpy as np
 import pytest
 
 import vrptw_toolkit as vt
+from vrptw_toolkit.kernel.jit.loading import load_kernels
 from vrptw_toolkit.kernel.problem.from_instance import compile_problem
 from vrptw_toolkit.kernel.problem.neighbourhood import find_neighbours
 
 pytestmark = pytest.mark.quick
 COUNT = 20
+
+
+@pytest.fixture(autouse=True, scope="module")
+def _kernels():
+    """An island would load them. After a fleet's run, numba compiles nothing on demand."""
+    load_kernels()
 
 
 def crowded(instance):
