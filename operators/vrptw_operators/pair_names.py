@@ -20,7 +20,6 @@ _FOR_PAIRS = Hybrid(
     children=10,
     stall=3,
     long_runs=1,
-    fresh_starts=False,
     short_run_steps=0,
     team=1,
 )

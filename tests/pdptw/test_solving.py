@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import vrptw_toolkit as vt
-from support import ROOT
+from support import ROOT, SHARED, needs_shared
 from support.commands import read_json, vrptw
 from support.islands import make_island, repeatable, solve_on_threads
 from support.problems import length
@@ -158,3 +158,22 @@ def test_two_islands_report_and_resume_a_table_of_requests(tmp_path):
     assert vrptw("resume", files["ckpt"], "--islands", 1).returncode == 0
     assert read_json(files["json"])["variant"] == "pdptw"
     assert read_json(files["json"])["distance"] <= first["distance"]
+
+
+# Three tight routes of lrc203, which annealing seldom leaves.
+LOCAL_OPTIMUM = """
+54 45 2 7 73 47 15 11 69 64 57 86 52 99 88 53 60 79 78 14 10 13 16 17 74 59 97 75 58 77 25 21 24 83
+90 65 81 42 39 36 72 71 34 32 30 67 44 40 38 41 1 3 5 46 8 6 4 101 68 61 43 35 37 96 93 94 20 80
+91 92 102 95 50 33 28 26 27 29 31 62 63 89 76 18 23 48 19 87 9 22 49 84 85 51 56 66 82 12 98 55 100 70
+"""  # noqa: E501
+
+
+@needs_shared
+@pytest.mark.parametrize("seed", [1, 2])
+def test_runs_from_new_plans_leave_a_deep_local_optimum(seed):
+    instance = vt.read(SHARED / "data/li-lim/lrc203.txt")
+    start = [[*map(int, line.split())] for line in LOCAL_OPTIMUM.strip().splitlines()]
+    assert vt.check(instance, start).cost > 1300
+    settings = {"island.initializer.fleet_share": 0.0} | repeatable(10)
+    best = vt.solve(instance, islands=1, seed=seed, initial=start, settings=settings).best
+    assert (best.vehicles, round(best.distance, 2)) == (3, 1089.07)

@@ -8,7 +8,6 @@ from vrptw_toolkit.plugin import About, Individual, Island, is_large
 
 _STEPS_PER_SECOND = 220_000  # nominal: it only plans how to divide the time
 _MOST_SKIPPED = 0.8
-_FEWEST_SHORT_RUNS, _FEWEST_PARENTS = 16, 3
 
 
 class Budget(TypedDict):
@@ -36,9 +35,10 @@ class BudgetParameters:
     fewest_runs: Annotated[
         int, About("With time for fewer than this, there are long runs.", low=2)
     ] = 8
-    long_runs: Annotated[
-        int, About("The most of those. With time for under three in all, there is one.", low=1)
-    ] = 5
+    long_runs: Annotated[int, About("The most of those, on each island.", low=1)] = 5
+    fewest_long_runs: Annotated[
+        int, About("With time for fewer than this on all islands, each has one.", low=2)
+    ] = 3
     long_run_factor: Annotated[
         float, About("The fewest steps in one, over effort × customers² / √vehicles.", low=1e-6)
     ] = 100.0
@@ -55,6 +55,7 @@ class BudgetParameters:
     short_run_steps: Annotated[
         int, About("For each customer, where routes are long and not full. 0 for none.", low=0)
     ] = 150
+    fewest_short_runs: Annotated[int, About("That there must be time for.", low=2)] = 16
     short_run_stops: Annotated[int, About("The fewest stops on such a route.", low=1)] = 15
     short_run_fill: Annotated[float, About("How full it may be.", low=0, high=1)] = 0.85
 
@@ -76,7 +77,7 @@ class BudgetParameters:
         runs = min(round(annealing / (self.effort * vehicles * customers**2)), self.pool)
         if is_first and runs < self.pool and self._may_suit_short_runs(island, best):
             short = min(round(annealing / (self.short_run_steps * customers)), self.pool)
-            if short >= _FEWEST_SHORT_RUNS:
+            if short >= self.fewest_short_runs:
                 return _divided(island, short, breeding, short=True) | {"is_trial": True}
         if runs >= self.fewest_runs:
             return _divided(island, runs, breeding, short=True)
@@ -86,7 +87,7 @@ class BudgetParameters:
         run_steps = self.long_run_factor * self.effort * served**2 / math.sqrt(vehicles)
         runs = int(annealing / max(run_steps, self.long_run_steps))
         runs = min(runs, self.long_runs, math.ceil(self.pool / island.count))
-        if runs * island.count >= _FEWEST_PARENTS:
+        if runs * island.count >= self.fewest_long_runs:
             return _divided(island, runs, breeding) | {"is_trial": runs > 1}
 
         wanted = math.ceil(self.team_steps * customers / steps) if is_first else 1
