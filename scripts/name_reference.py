@@ -80,10 +80,10 @@ def row(key: str, value: Any, sources: Iterable[Any]) -> tuple[str, str]:
     return f"`{key}`", next(filter(None, remarks), summary(value) if has_docstring else "")
 
 
-def table(rows: Iterable[Iterable[str]], headings: str = "Name Meaning") -> Iterator[str]:
-    lines = ["| " + " | ".join(cell.replace("|", r"\|") for cell in cells) + " |" for cells in rows]
-    names = headings.split()
-    yield from (f"| {' | '.join(names)} |", "|---" * len(names) + "|", *lines, "")
+def entries(rows: Iterable[tuple[str, str]]) -> Iterator[str]:
+    """A list, since a long signature would leave a table no room for the meanings."""
+    yield from (f"- {name}: {meaning}" for name, meaning in rows)
+    yield ""
 
 
 def module_rows(module: Any, keys: Iterable[str]) -> Iterator[tuple[str, str]]:
@@ -104,7 +104,7 @@ def member_tables(key: str) -> Iterator[str]:
             keys = [it for it in public_keys(cls) if f"{name}.{it}" not in UNTAUGHT]
             if keys:
                 yield from (f"### `{name}`", "")
-                yield from table(row(it, getattr(cls, it, None), own_bases(cls)) for it in keys)
+                yield from entries(row(it, getattr(cls, it, None), own_bases(cls)) for it in keys)
 
 
 def purpose(group: str) -> str:
@@ -126,7 +126,7 @@ def group_page(group: str) -> Iterator[str]:
         title = f"`{plugin.__name__}.{group}`"
         note = f"It also has the names of {', '.join(map(link, included))}."
     yield from (f"# {title}", "", f"{purpose(group)} {note}", "")
-    yield from table(module_rows(plugin, own))
+    yield from entries(module_rows(plugin, own))
     if members := [
         line for key in sorted(own - {*vrptw_toolkit.__all__}) for line in member_tables(key)
     ]:
@@ -141,4 +141,4 @@ def python_page() -> Iterator[str]:
         "",
     )
     for module in (vrptw_toolkit, testing):
-        yield from (f"## `{module.__name__}`", "", *table(module_rows(module, module.__all__)))
+        yield from (f"## `{module.__name__}`", "", *entries(module_rows(module, module.__all__)))

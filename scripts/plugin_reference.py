@@ -2,11 +2,11 @@
 
 import inspect
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import get_args
 
-from name_reference import SHARED, UNTAUGHT, group_page, link, purpose, python_page, table
+from name_reference import SHARED, UNTAUGHT, entries, group_page, link, purpose, python_page
 from public_api import GROUPS, built_in_plugins
 from vrptw_toolkit.formats.io.files import write_atomically
 from vrptw_toolkit.island import roles
@@ -31,8 +31,9 @@ A plugin imports from one submodule of `vrptw_toolkit.plugin`, which also has al
 BUILT_IN = """# Built-in plugins
 
 Each role is the entry-point group `vrptw_toolkit.<role>`, and `vrptw plugins` lists whatever is
-installed. Ranges include their ends. A [recipe](../recipes.md) may replace the defaults:
-`vrptw recipes NAME --resolved` shows its values.
+installed. A plugin suits every variant and any fleet, unless its entry says otherwise. Its
+parameters follow it, with their defaults and with ranges that include their ends. A
+[recipe](../recipes.md) may replace the defaults: `vrptw recipes NAME --resolved` shows its values.
 
 ## The keys of `[island]`
 
@@ -63,40 +64,55 @@ def contract(role: str) -> str:
 
 
 def reach(plugin: Plugin) -> str:
-    variants, support = ", ".join(plugin.variants or ["all"]), plugin.fleet_support
+    """Blank for a plugin that suits every instance."""
+    support, needs_mark = plugin.fleet_support, ROLES[plugin.role].edits_plans
+    limits = [f"For {' and '.join(plugin.variants)}."] if plugin.variants else []
     if support is None:
-        return variants + "; no fleet" * ROLES[plugin.role].edits_plans
-    more = "".join(f", {variant} too" for variant in support.variants)
-    return f"{variants}; fleets{more}" + "".join(f", no {trait}" for trait in support.without)
+        return " ".join(limits + ["No fleets."] * needs_mark)
+    limits += [f"With a fleet, also {variant}." for variant in support.variants]
+    return " ".join(limits + [f"No {trait}." for trait in support.without])
 
 
-def parameter_row(parameter: Parameter) -> tuple[str, ...]:
-    default, about = parameter.default, parameter.about
-    shown = (
-        "required" if default is REQUIRED else f"`{json.dumps(default)}`" * (default is not None)
-    )
+def parameter_entry(parameter: Parameter) -> tuple[str, str]:
+    name, default, about = parameter.name, parameter.default, parameter.about
     ends = (("from", about.low), ("to" if about.low is not None else "up to", about.high))
-    bounds = " ".join(f"{word} {end:g}" for word, end in ends if end is not None)
-    return f"`{parameter.name}`", parameter.type_name, bounds, shown, about.description
+    is_evident = type(default).__name__ == parameter.type_name
+    notes = (
+        "required" * (default is REQUIRED),
+        parameter.type_name * (not is_evident),
+        *(f"{word} {end:g}" for word, end in ends if end is not None),
+    )
+    shown = name if default in (REQUIRED, None) else f"{name}={json.dumps(default)}"
+    note = " ".join(filter(None, notes))
+    return f"`{shown}`" + f" ({note})" * bool(note), about.description or "The column's heading."
 
 
-def parameter_table(parameters: Iterable[Parameter]) -> Iterator[str]:
-    return table(map(parameter_row, parameters), "Parameter Type Range Default Meaning")
+def plugin_entry(plugin: Plugin, earlier: Sequence[Plugin]) -> Iterator[str]:
+    words, own = [*plugin.description.split()], dict(plugin.parameters)
+    words += reach(plugin).split() if plugin.role not in CLASSES or plugin.role == "move" else []
+    for other in earlier:
+        if len(other.parameters) > 1 and other.parameters.items() <= own.items():
+            words.append(f"It has the parameters of `{other.name}`.")
+            own = {key: it for key, it in own.items() if key not in other.parameters}
+    yield f"- **`{plugin.name}`**: {' '.join(words)}"
+    yield from (f"  {line}" for line in entries(map(parameter_entry, own.values())) if line)
 
 
 def built_in_page() -> Iterator[str]:
-    yield from (BUILT_IN, *parameter_table(declared_parameters(IslandSettings).values()))
+    yield BUILT_IN
+    yield from entries(map(parameter_entry, declared_parameters(IslandSettings).values()))
     for role in ROLES:
         yield from (f"## {role}", "", contract(role), "")
-        for plugin in built_in_plugins(role):
-            suits = "" if role in CLASSES and role != "move" else f" Variants: {reach(plugin)}."
-            yield from (
-                f"### `{plugin.name}`",
-                "",
-                " ".join(plugin.description.split()) + suits,
-                "",
-            )
-            yield from parameter_table(plugin.parameters.values()) if plugin.parameters else ()
+        plugins = [*built_in_plugins(role)]
+        for count, plugin in enumerate(plugins):
+            yield from plugin_entry(plugin, plugins[:count])
+        yield ""
+
+
+def table(rows: Iterable[Iterable[str]], headings: str) -> Iterator[str]:
+    lines = ["| " + " | ".join(cell.replace("|", r"\|") for cell in cells) + " |" for cells in rows]
+    names = headings.split()
+    yield from (f"| {' | '.join(names)} |", "|---" * len(names) + "|", *lines, "")
 
 
 def columns_page() -> Iterator[str]:

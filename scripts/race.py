@@ -109,7 +109,7 @@ def summary(findings: Findings, label: str, last: str) -> str:
             vehicles += int(own[-2] - mark[-2])
             gaps += [own[-1] / mark[-1] - 1] if own[:-1] == mark[:-1] else []
     runs = [run for run in findings.outcomes if run.label == label]
-    mean = f"a mean gap of {fmean(gaps):.2%} on {len(gaps)}" if gaps else "no gap to compare"
+    mean = f"a mean gap of {fmean(gaps):z.2%} on {len(gaps)}" if gaps else "no gap to compare"
     feasible = sum(not run.failure for run in runs)
     return f"{feasible} of {len(runs)} feasible, {vehicles:+d} vehicles, {mean}"
 

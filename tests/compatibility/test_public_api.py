@@ -28,8 +28,8 @@ def reference_rows():
         for line in page.read_text().splitlines() if page.stem != "built-in" else ():
             if line.startswith("#"):
                 owner = "".join(re.findall(r"^### `(.+)`$", line))
-            elif row := re.fullmatch(r"\| `(\w+)(.*?)` \| (.*) \|", line):
-                yield owner, row[1], row[2].replace(r"\|", "|"), row[3]
+            elif row := re.fullmatch(r"- `(\w+)(.*?)`: (.*)", line):
+                yield owner, *row.groups()
 
 
 ROWS = list(reference_rows())
