@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Installs the toolkit outside the checkout, from a wheel and from its last commit by a git URL,
-# and solves a fleet and a plain sample on two islands with each. Then adds the example plugins.
+# and solves a fleet in traffic and a plain sample on two islands. Then adds the example plugins.
 # Kernels are cached by their content, so these installs share them with the checkout.
 # Usage: try-installs.sh BIN, the folder of an environment's python, pip and uv.
 set -euo pipefail
@@ -14,7 +14,8 @@ uv() { "$bin/uv" --quiet "$@"; }
 pip() { "$bin/pip" --python env/bin/python --quiet "$@"; }
 
 solve_the_samples() {
-    local day=$root/samples/day.csv fleet=(--fleet "$root/samples/vans.csv" --speed 45)
+    local day=$root/samples/day.csv
+    local fleet=(--fleet "$root/samples/vans.csv" --speed 45 --traffic 07:30-09:30=1.4)
     env/bin/vrptw solve "$day" "${fleet[@]}" --islands 2 --set run.generations=3 --output plan.csv |
         grep "2 islands"
     env/bin/vrptw check "$day" plan.csv "${fleet[@]}"
