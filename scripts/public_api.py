@@ -23,7 +23,7 @@ from vrptw_toolkit.model.result import Arrival, Decision, Diversity, Improvement
 from vrptw_toolkit.model.schedule.day import Pause, Stop
 from vrptw_toolkit.recipe.loading import built_in_recipes, variant_recipes
 from vrptw_toolkit.recipe.resolving import resolve_recipe
-from vrptw_toolkit.recipe.schema import TOP_KEYS, Run
+from vrptw_toolkit.recipe.schema import TOP_KEYS, RunSettings
 from vrptw_toolkit.registry.description import Plugin
 from vrptw_toolkit.registry.discovery import working_plugins
 from vrptw_toolkit.registry.parameters import declared_parameters
@@ -184,7 +184,7 @@ def commands_and_recipes() -> Iterator[str]:
     yield from (f"vrptw-vroom {name}" for option in vroom.params for name in option.opts)
     yield from (f"recipe {name}" for name in built_in_recipes() | variant_recipes())
     yield from (f"key {key}" for key in (*TOP_KEYS, "extends", "format_version"))
-    yield from (f"key run.{key}" for key in declared_parameters(Run))
+    yield from (f"key run.{key}" for key in declared_parameters(RunSettings))
     resolved = resolve_recipe("heterogeneous", "vrptw").table()
     yield from (f"key groups.{key}" for key in resolved["groups"][0])
     resolved = resolve_recipe("pma", "vrptw").table()

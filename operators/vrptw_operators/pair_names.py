@@ -48,7 +48,9 @@ def pair_ges(
     island: Island,
     size: int,
     *,
-    fleet_share: Annotated[float, About("Of the run, for a smaller fleet.", low=0, high=1)] = 0.65,
+    fleet_share: Annotated[
+        float, About("The share of the run for route minimisation.", low=0, high=1)
+    ] = 0.65,
     patience: Patience = 0.7,
 ) -> list[Individual]:
     """`insertion`, with values for pairs."""

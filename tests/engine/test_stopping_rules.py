@@ -5,7 +5,7 @@ import pytest
 import vrptw_toolkit as vt
 from vrptw_toolkit.engine.recording import stopping
 from vrptw_toolkit.island import clock
-from vrptw_toolkit.recipe.schema import Run
+from vrptw_toolkit.recipe.schema import RunSettings
 
 pytestmark = pytest.mark.quick
 DAY = vt.generate("r1", 40, seed=3)
@@ -30,7 +30,7 @@ def test_a_run_ends_at_a_stall():
 def test_only_a_gain_puts_off_a_stall(monkeypatch):
     now = 0
     monkeypatch.setattr(stopping, "monotonic", lambda: now)
-    rules = stopping.StoppingRules(Run(stall_limit=10))
+    rules = stopping.StoppingRules(RunSettings(stall_limit=10))
     seen = []
     for now, cost in [(50, (3, 9.0)), (59, (2, 9.5)), (68, (2, 9.5 - 1e-12)), (69, (2, 9.5))]:  # noqa: B007
         rules.note(cost)

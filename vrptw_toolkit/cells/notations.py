@@ -18,7 +18,7 @@ DESCRIPTIONS = {
 }
 
 
-class Setting(NamedTuple):
+class TimeContext(NamedTuple):
     """What else a table says about its times."""
 
     opening: float | None  # when the day starts, if a bare number says so
@@ -37,7 +37,7 @@ class AmbiguousTimeError(ValueError):
         self.cell = cell
 
 
-def judge(numbers: Mapping[str, float], setting: Setting) -> str:
+def judge(numbers: Mapping[str, float], context: TimeContext) -> str:
     """The notation of a table's bare numbers, each under its cell. It may be ambiguous."""
     numbers = {cell: value for cell, value in numbers.items() if value}
     if not numbers or min(numbers.values()) < 0:
@@ -46,14 +46,14 @@ def judge(numbers: Mapping[str, float], setting: Setting) -> str:
     if all(_unix_seconds(value) for value in values):
         return "unix"
     if max(values) <= 24:
-        return _judge_small(numbers, setting)
+        return _judge_small(numbers, context)
     if all(_is_hhmm(value) for value in values):
-        return _judge_hundreds(numbers, setting)
+        return _judge_hundreds(numbers, context)
     is_dated = _SPREADSHEET_DAYS[0] < min(values) <= max(values) < _SPREADSHEET_DAYS[1]
     if is_dated and max(values) - min(values) < 31 and any(value % 1 for value in values):
         return "days"
     in_a_day = min(values) >= _DAWN * 3600 and max(values) <= 2 * 86_400
-    if in_a_day and setting.has_speed and not any(value % 60 for value in values):
+    if in_a_day and context.has_speed and not any(value % 60 for value in values):
         raise AmbiguousTimeError(cell, value, "minutes", "seconds")
     return "minutes"
 
@@ -86,21 +86,21 @@ def serial_date(cell: str) -> str | None:
     return respell(cell, int(cell), "days")[:10] if is_serial else None
 
 
-def _judge_small(numbers: Mapping[str, float], setting: Setting) -> str:
+def _judge_small(numbers: Mapping[str, float], context: TimeContext) -> str:
     """Numbers up to 24 are hours in the real world, and may be anything on a plane."""
     values, (cell, value) = numbers.values(), next(iter(numbers.items()))
-    if setting.geographic and max(values) <= 1:
+    if context.geographic and max(values) <= 1:
         return "days"
     if (
-        setting.by_the_clock
-        or (setting.opening or 0) >= _DAWN
-        or (setting.geographic and setting.has_openings)
+        context.by_the_clock
+        or (context.opening or 0) >= _DAWN
+        or (context.geographic and context.has_openings)
     ):
         return _judge_fractions(numbers)
     # A speed says that times are minutes, and no real round is over in 24 of those.
-    in_daytime = (max if setting.has_speed else min)(values) > _DAWN and setting.opening is None
+    in_daytime = (max if context.has_speed else min)(values) > _DAWN and context.opening is None
     dotted = all(re.fullmatch(r"\d\d?[.,](00|15|30|45)", cell) for cell in numbers)
-    if setting.geographic or (in_daytime and (dotted or setting.has_speed or setting.has_matrix)):
+    if context.geographic or (in_daytime and (dotted or context.has_speed or context.has_matrix)):
         raise AmbiguousTimeError(cell, value, "minutes", _judge_fractions(numbers))
     return "minutes"
 
@@ -117,23 +117,23 @@ def _judge_fractions(numbers: Mapping[str, float]) -> str:
     return "hours"
 
 
-def _judge_hundreds(numbers: Mapping[str, float], setting: Setting) -> str:
+def _judge_hundreds(numbers: Mapping[str, float], context: TimeContext) -> str:
     """A spreadsheet drops the zero of 0800, and 800 is a fair count of minutes too."""
     if any(re.fullmatch(r"0\d{3}", cell) for cell in numbers):
         return "hhmm"
     values, (cell, value) = numbers.values(), next(iter(numbers.items()))
-    opens_by_day = (setting.opening or 0) >= _DAWN * 100
-    is_real = setting.geographic or setting.has_speed or setting.by_the_clock
+    opens_by_day = (context.opening or 0) >= _DAWN * 100
+    is_real = context.geographic or context.has_speed or context.by_the_clock
     is_round_clock = all(value % 5 == 0 or value % 100 == 59 for value in values)
     if not is_round_clock or not (opens_by_day or (is_real and min(values) >= _DAWN * 100)):
         return "minutes"
     if max(values) > 1440:  # As minutes, it would be past the end of the day.
         if is_real and opens_by_day:
             return "hhmm"
-        if setting.has_openings or len(values) > 2:
+        if context.has_openings or len(values) > 2:
             raise AmbiguousTimeError(cell, value, "minutes", "hhmm")
     on_quarters = all(value % 100 % 15 == 0 for value in values)
-    if is_real and setting.opening != 0 and on_quarters and any(value % 15 for value in values):
+    if is_real and context.opening != 0 and on_quarters and any(value % 15 for value in values):
         raise AmbiguousTimeError(cell, value, "minutes", "hhmm")
     return "minutes"
 

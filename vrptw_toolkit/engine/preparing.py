@@ -34,7 +34,7 @@ from vrptw_toolkit.model.solution import Routes
 from vrptw_toolkit.model.wording import format_distance, listing, plan_size
 from vrptw_toolkit.recipe.layers import Setting
 from vrptw_toolkit.recipe.resolving import resolve_recipe
-from vrptw_toolkit.recipe.schema import Recipe, Run
+from vrptw_toolkit.recipe.schema import Recipe, RunSettings
 from vrptw_toolkit.registry.rule_columns import vehicle_columns
 from vrptw_toolkit.registry.rules import arguments_of, rules_of, with_rules
 from vrptw_toolkit.registry.variants import Demands, judge
@@ -52,7 +52,7 @@ def default_time_limit(instance: Instance) -> float:
     return float(min(3 + round(0.057 * instance.customers), 600))
 
 
-def _with_limits(run: Run, instance: Instance, ranks: int | None) -> Run:
+def _with_limits(run: RunSettings, instance: Instance, ranks: int | None) -> RunSettings:
     """With no limit given, a tiny day ends at a stall, sooner than more islands could start."""
     islands, customers = _islands(run.islands, ranks), instance.customers
     if not (run.time_limit or run.generations):

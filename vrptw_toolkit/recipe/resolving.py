@@ -18,7 +18,7 @@ from vrptw_toolkit.recipe.schema import (
     Group,
     IslandSettings,
     Recipe,
-    Run,
+    RunSettings,
     parse_duration,
 )
 from vrptw_toolkit.registry.choice import Choice
@@ -112,13 +112,13 @@ def _fill_gaps(recipe: Setting, default: Setting) -> Setting:
     return replace(recipe, value=top)
 
 
-def _run(table: dict[str, Setting], demands: Demands) -> Run:
+def _run(table: dict[str, Setting], demands: Demands) -> RunSettings:
     for key in ("time_limit", "stall_limit"):
         if limit := table.get(key):
             table[key] = replace(limit, value=limit.checked(parse_duration))
-    parameters = declared_parameters(Run)
+    parameters = declared_parameters(RunSettings)
     refuse_unknown(table, parameters, "key")
-    return Run(**_values(parameters, table, demands))
+    return RunSettings(**_values(parameters, table, demands))
 
 
 def _group(setting: Setting, demands: Demands, *, shared: bool = True) -> Group:

@@ -40,7 +40,7 @@ def parse_duration(value: object) -> float:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Run:
+class RunSettings:
     """The [run] table. What is left as None is decided from the instance and the machine."""
 
     time_limit: Annotated[float | None, About("Seconds, or text such as '10m'.")] = None
@@ -77,16 +77,26 @@ class IslandSettings:
     prize_noise: Annotated[float, _chance("that a step's insertions overrate the prizes")] = 0.3
 
     # Of the request bank, which removes routes.
-    bank_prize: Annotated[float, About("A task's first prize, in mean legs.", low=1e-6)] = 10.0
-    bank_prize_rise: Annotated[float, About("In each step that it waits.", low=0)] = 0.01
-    bank_temperature: Annotated[float, About("In mean legs.", low=0)] = 0.5
-    bank_removals: Annotated[float, About("In a step, on average.", low=1, high=1000)] = 8.0
+    bank_prize: Annotated[
+        float, About("A task's first prize in the request bank, in mean legs.", low=1e-6)
+    ] = 10.0
+    bank_prize_rise: Annotated[
+        float, About("Its rise in each step that the task waits.", low=0)
+    ] = 0.01
+    bank_temperature: Annotated[float, About("The bank's temperature, in mean legs.", low=0)] = 0.5
+    bank_removals: Annotated[
+        float, About("Customers removed in a step of the bank, on average.", low=1, high=1000)
+    ] = 8.0
     bank_anneals_from: Annotated[
         int, About("Routes of so many stops are annealed before a hard one goes. 0: never.", low=0)
     ] = 25
-    bank_hot: Annotated[float, About("That cools from here to `bank_temperature`.", low=1e-6)] = 4.0
-    bank_annealing_steps: Annotated[int, About("Its steps, for each stop.", low=1)] = 10
-    bank_annealing_share: Annotated[float, About("Of the run, at most.", low=0, high=1)] = 0.015
+    bank_hot: Annotated[float, About("The first temperature of that annealing.", low=1e-6)] = 4.0
+    bank_annealing_steps: Annotated[
+        int, About("The steps of that annealing, for each stop.", low=1)
+    ] = 10
+    bank_annealing_share: Annotated[
+        float, About("The largest share of the run for that annealing.", low=0, high=1)
+    ] = 0.015
     tunnelling: Annotated[bool, About("Use `tunnel` for first plans where roads are missing.")] = (
         True
     )
@@ -127,7 +137,7 @@ class Group:
 
 @dataclass(frozen=True, kw_only=True)
 class Recipe:
-    run: Run
+    run: RunSettings
     groups: list[Group]
     migration: Choice
     synchronous: bool

@@ -26,44 +26,72 @@ class AnnealingParameters:
     length_exponent: Annotated[
         float, About("`hot` is for routes of 11 stops, and grows with this power.", low=0, high=2)
     ] = 1.0
-    quench: Annotated[float, _share("Of the cooling, for a descent from the best plan.")] = 0.015
+    quench: Annotated[
+        float, _share("The share of the cooling for a last descent from the best plan.")
+    ] = 0.015
     quench_factor: Annotated[float, _share("What the quench multiplies the temperature by.")] = 0.2
-    reheat: Annotated[float, _share("Of the cooling, that a plan's second run repeats.")] = 0.65
-    removals: Annotated[float, About("Customers a step, on average.", low=1, high=1000)] = 7.5
+    reheat: Annotated[float, _share("The share of the cooling that a reheating repeats.")] = 0.65
+    removals: Annotated[
+        float, About("Customers removed in a step, on average.", low=1, high=1000)
+    ] = 7.5
     removals_exponent: Annotated[
         float, About("On routes of over 11 stops, `removals` grows with this power.", low=0, high=1)
     ] = 0.38
-    pulse_steps: Annotated[int, About("In a pulse, at one temperature.", low=1, high=10**4)] = 300
-    prize_factor: Annotated[float, About("What prizes count for at first.", low=1)] = 1.7
+    pulse_steps: Annotated[
+        int, About("Steps at one temperature, between pulses.", low=1, high=10**4)
+    ] = 300
+    prize_factor: Annotated[float, About("The factor on prizes as a run begins.", low=1)] = 1.7
     part_stops: Annotated[int, About("Customers in a part of a large plan.", low=2)] = 1000
-    part_routes: Annotated[int, About("Or more, so that it has so many routes.", low=1)] = 40
+    part_routes: Annotated[int, About("The fewest routes in such a part.", low=1)] = 40
 
     penalty: Annotated[
         float, About("The first penalty weights, in legs for a stop. 0 forbids violations.", low=0)
     ] = 30.0
-    penalty_updates: Annotated[int, About("Of the weights, in each pulse.", low=0, high=100)] = 1
+    penalty_updates: Annotated[
+        int, About("Updates of the weights in each pulse.", low=0, high=100)
+    ] = 1
     penalty_rate: Annotated[float, _share("How far an update moves a route's weights.")] = 0.018
-    penalty_sharing: Annotated[float, _share("And how far towards the mean of all routes.")] = 0.015
-    short_run_penalty: Annotated[float, About("`penalty`, in one of many runs.", low=0)] = 3.0
-    short_run_updates: Annotated[int, About("`penalty_updates`, likewise.", low=0, high=100)] = 4
+    penalty_sharing: Annotated[
+        float, _share("How far it moves them towards the mean of all routes.")
+    ] = 0.015
+    short_run_penalty: Annotated[float, About("`penalty` for short runs.", low=0)] = 3.0
+    short_run_updates: Annotated[
+        int, About("`penalty_updates` for short runs.", low=0, high=100)
+    ] = 4
     infeasible_share: Annotated[
-        float, About("Of the routes, that the weights keep infeasible at first.", low=0.01, high=1)
+        float, About("The share of routes that are kept infeasible at first.", low=0.01, high=1)
     ] = 0.15
-    first_infeasible: Annotated[float, About("But at least so many routes.", low=0)] = 4.0
-    last_infeasible: Annotated[float, About("So many routes, at the end.", low=0.01)] = 0.18
+    first_infeasible: Annotated[
+        float, About("The fewest routes kept infeasible at first.", low=0)
+    ] = 4.0
+    last_infeasible: Annotated[float, About("Routes kept infeasible at the end.", low=0.01)] = 0.18
 
-    soft_loads: Annotated[float, _share("Of the cooling, with a quadratic price for load.")] = 0.5
-    soft_loads_above: Annotated[float, _share("How full all the routes must be for that.")] = 0.94
-    soft_loads_stops: Annotated[int, About("And how long, in one of many runs.", low=0)] = 22
-    first_spread: Annotated[float, About("How far soft loads stray, in stops.", low=0)] = 0.5
-    last_spread: Annotated[float, About("The same, as they end.", low=0.01)] = 0.2
+    soft_loads: Annotated[
+        float, _share("The share of the cooling with a quadratic price for load.")
+    ] = 0.5
+    soft_loads_above: Annotated[float, _share("How full the routes must be for soft loads.")] = 0.94
+    soft_loads_stops: Annotated[
+        int, About("The fewest stops on a route for soft loads in a short run.", low=0)
+    ] = 22
+    first_spread: Annotated[float, About("How far soft loads first stray, in stops.", low=0)] = 0.5
+    last_spread: Annotated[float, About("How far they stray in the end.", low=0.01)] = 0.2
 
-    repair_share: Annotated[float, _share("Of a run, to repair a copy of its plan.")] = 0.007
-    repair_gap: Annotated[float, _share("Of a run that stays infeasible, between repairs.")] = 0.15
-    give_up_from: Annotated[float, _share("Of a run, before it may forbid violations.")] = 0.65
-    give_up_after: Annotated[float, _share("Of its rest: it does if infeasible so long.")] = 0.3
-    give_up_weight: Annotated[float, About("Or sooner, at such penalty weights.", low=0)] = 250.0
-    last_repair_share: Annotated[float, _share("Of a run, for stops that it then lacks.")] = 0.15
+    repair_share: Annotated[
+        float, _share("The share of a run for repairing a copy of its plan.")
+    ] = 0.007
+    repair_gap: Annotated[float, _share("The share of an infeasible run between repairs.")] = 0.15
+    give_up_from: Annotated[
+        float, _share("The share of a run after which it may forbid violations.")
+    ] = 0.65
+    give_up_after: Annotated[
+        float, _share("It does so once infeasible for this share of the time left.")
+    ] = 0.3
+    give_up_weight: Annotated[
+        float, About("The penalty weight at which it does so sooner.", low=0)
+    ] = 250.0
+    last_repair_share: Annotated[
+        float, _share("The share of a run for inserting stops that it then lacks.")
+    ] = 0.15
 
     def _temperature(self, plan: Plan, lns: Walk, cooled: float, *, is_part: bool) -> float:
         """A large plan's mean leg is mostly the way to the depot, which no step can shorten."""

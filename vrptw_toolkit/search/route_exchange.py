@@ -27,20 +27,20 @@ def exchange_routes(island: Island, donor: Individual, most: int) -> None:
     _exchange(island.plan, island.scratch(_new_exchange), donor.itinerary, most)
 
 
-class Exchange(Struct):
+class ExchangedRoutes(Struct):
     count: int
     chosen: Ints  # where each chosen route starts in the donor's itinerary
     start_of: Ints  # by customer: where its route starts there, or -1
     overlap: Ints  # by route of the plan: its customers on the chosen routes
 
 
-def _new_exchange(island: Island) -> Exchange:
+def _new_exchange(island: Island) -> ExchangedRoutes:
     by_stop = {name: np.zeros(island.instance.customers + 2) for name in ("chosen", "start_of")}
-    return Exchange(**by_stop, overlap=np.zeros(island.plan.problem.routes))
+    return ExchangedRoutes(**by_stop, overlap=np.zeros(island.plan.problem.routes))
 
 
 @inline
-def _choose_routes(plan: Plan, exchange: Exchange, donor: Ints, most: int) -> None:
+def _choose_routes(plan: Plan, exchange: ExchangedRoutes, donor: Ints, most: int) -> None:
     """The donor's routes that pass nearest to a random customer."""
     for stop in range(plan.problem.customers + 1):
         exchange.start_of[stop] = -1
@@ -68,7 +68,7 @@ def _empty(plan: Plan, route: int) -> None:
 
 
 @inline
-def _empty_most_overlapping(plan: Plan, exchange: Exchange) -> None:
+def _empty_most_overlapping(plan: Plan, exchange: ExchangedRoutes) -> None:
     route = plan.routes[0]
     for index in range(plan.vehicles):
         if exchange.overlap[plan.routes[index]] > exchange.overlap[route]:
@@ -79,7 +79,7 @@ def _empty_most_overlapping(plan: Plan, exchange: Exchange) -> None:
 
 
 @inline
-def _vehicle_like(plan: Plan, exchange: Exchange, vehicle: int) -> int:
+def _vehicle_like(plan: Plan, exchange: ExchangedRoutes, vehicle: int) -> int:
     """An idle one of that type, or else the one whose route overlaps most, emptied."""
     fleet, most = plan.problem.fleet, _TAKEN
     for route in range(
@@ -95,7 +95,7 @@ def _vehicle_like(plan: Plan, exchange: Exchange, vehicle: int) -> int:
 
 @later_stage
 @kernel
-def _exchange(plan: Plan, exchange: Exchange, donor: Ints, most: int) -> None:
+def _exchange(plan: Plan, exchange: ExchangedRoutes, donor: Ints, most: int) -> None:
     rollback(plan)
     _choose_routes(plan, exchange, donor, most)
     for index in range(plan.vehicles):

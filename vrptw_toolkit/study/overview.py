@@ -14,16 +14,16 @@ from vrptw_toolkit.study.measures import (
     processor_seconds,
 )
 from vrptw_toolkit.study.significance import POWER
-from vrptw_toolkit.study.tables import Table, percent
+from vrptw_toolkit.study.tables import ReportTable, percent
 
 
-def overview_tables(findings: Findings) -> list[Table]:
+def overview_tables(findings: Findings) -> list[ReportTable]:
     return [
         table for build in (_overall, _differences, _table_8) if (table := build(findings)).rows
     ]
 
 
-def _overall(findings: Findings) -> Table:
+def _overall(findings: Findings) -> ReportTable:
     contests = findings.groups.get(ALL, [])
 
     def row(label: str) -> Sequence[str]:
@@ -40,7 +40,7 @@ def _overall(findings: Findings) -> Table:
             percent(diversity.value if diversity else None),
         )
 
-    return Table(
+    return ReportTable(
         "Overall",
         "Means for a run, with 95% confidence intervals over the seeds. A gap is to the "
         "record, or else to the study's best. The primal integral is the mean gap "
@@ -55,13 +55,13 @@ def _overall(findings: Findings) -> Table:
     )
 
 
-def _differences(findings: Findings) -> Table:
+def _differences(findings: Findings) -> ReportTable:
     def row(pair: PairedRuns) -> Sequence[str]:
         needed = "" if pair.better or not pair.runs_needed else f"{pair.runs_needed:,}"
         counted = f"{len(pair.relative)} of {len(pair.differences)}"
         return pair.first, pair.second, str(pair.mean or ""), counted, needed
 
-    return Table(
+    return ReportTable(
         "Differences",
         f"The first's {findings.measure} less the second's, as a share of the lesser, with a 95% "
         "confidence interval, in the pairs where nothing outranks that. If the lead is as it "
@@ -72,7 +72,7 @@ def _differences(findings: Findings) -> Table:
     )
 
 
-def _table_8(findings: Findings) -> Table:
+def _table_8(findings: Findings) -> ReportTable:
     """Only where migration schemes share an interval, as each competes with those of its own."""
     labels = findings.own_labels
     schemes = {label: findings.recipes[label].get("migration", {}) for label in labels}
@@ -105,7 +105,7 @@ def _table_8(findings: Findings) -> Table:
         body.append(("δ", *(str(intervals[label] or "") for label in labels)))
         body += rows("", lambda contest, label: contest.cost(contest.best(label)))
         body += rows("^A", Contest.mean_cost)
-    return Table(
+    return ReportTable(
         "Schemes, as in the paper's Table 8",
         "On how many instances a scheme was the best of those with its δ (T_B), and beat the "
         "record (T*): by its best run, and by its average (A). An instance on which no run reached "

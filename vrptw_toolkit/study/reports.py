@@ -17,10 +17,10 @@ from vrptw_toolkit.study.comparisons import answer
 from vrptw_toolkit.study.figures import study_figures
 from vrptw_toolkit.study.findings import Findings
 from vrptw_toolkit.study.overview import overview_tables
-from vrptw_toolkit.study.tables import Table, study_tables
+from vrptw_toolkit.study.tables import ReportTable, study_tables
 
 
-def _tables(findings: Findings) -> list[Table]:
+def _tables(findings: Findings) -> list[ReportTable]:
     return [*overview_tables(findings), *study_tables(findings)]
 
 

@@ -21,7 +21,7 @@ _PRIORITIES_NOTE = (
 )
 
 
-class Table(NamedTuple):
+class ReportTable(NamedTuple):
     title: str
     note: str
     header: Sequence[str]
@@ -29,7 +29,7 @@ class Table(NamedTuple):
     keys: int  # how many columns, from the left, name a row
 
 
-def study_tables(findings: Findings) -> list[Table]:
+def study_tables(findings: Findings) -> list[ReportTable]:
     builders = _by_instance, _by_class, _wins, _convergence, _significance, _failures
     return [table for build in builders if (table := build(findings)).rows]
 
@@ -66,7 +66,7 @@ def _where_vehicles_count(findings: Findings, text: str, otherwise: str = "") ->
     return f"{text}{'' if all(counts) else ', where vehicles count'}. "
 
 
-def _by_instance(findings: Findings) -> Table:
+def _by_instance(findings: Findings) -> ReportTable:
     def rows(contest: Contest) -> Iterator[Sequence[str]]:
         for label in filter(contest.runs.__contains__, findings.labels):
             runs, best = contest.runs[label], contest.best(label)
@@ -82,7 +82,7 @@ def _by_instance(findings: Findings) -> Table:
             )
 
     measure, left_out = findings.measure, findings.left_out_columns
-    return Table(
+    return ReportTable(
         "By instance",
         _where_vehicles_count(
             findings,
@@ -100,7 +100,7 @@ def _by_instance(findings: Findings) -> Table:
     )
 
 
-def _by_class(findings: Findings) -> Table:
+def _by_class(findings: Findings) -> ReportTable:
     def row(group: str, label: str) -> Sequence[str]:
         contests, comparable = findings.groups[group], findings.comparable(group)
         bests = [contest.best(label).distance for contest in comparable]
@@ -116,7 +116,7 @@ def _by_class(findings: Findings) -> Table:
         )
 
     measure = findings.measure
-    return Table(
+    return ReportTable(
         "By class",
         f"Vehicles are totals. {measure.title()}s are means over the comparable instances: those "
         "on which every recipe reached the least fleet. "
@@ -131,7 +131,7 @@ def _by_class(findings: Findings) -> Table:
     )
 
 
-def _wins(findings: Findings) -> Table:
+def _wins(findings: Findings) -> ReportTable:
     contests = findings.groups.get(ALL, [])
     recorded = sum(contest.case.record is not None for contest in contests)
 
@@ -145,7 +145,7 @@ def _wins(findings: Findings) -> Table:
             counts = [count + hit for count, hit in zip(counts, (*wins, *reached), strict=True)]
         return label, *map(str, counts if recorded else [*counts[:2], "", ""])
 
-    return Table(
+    return ReportTable(
         "Wins",
         f"Out of {plural(len(contests), 'instance')}, of which {recorded or 'none'} "
         f"{'have' if recorded > 1 else 'has'} a record. A tie is a win for each.",
@@ -155,7 +155,7 @@ def _wins(findings: Findings) -> Table:
     )
 
 
-def _convergence(findings: Findings) -> Table:
+def _convergence(findings: Findings) -> ReportTable:
     moments = [share * findings.last_improvement_seconds for share in _MOMENTS]
 
     def row(group: str, label: str) -> Sequence[str]:
@@ -164,7 +164,7 @@ def _convergence(findings: Findings) -> Table:
         excesses = (percent(mean.value if mean else None) for mean in means)
         return group, label, "" if seconds is None else f"{seconds:.1f}", *excesses
 
-    return Table(
+    return ReportTable(
         "Convergence",
         "The mean time of the last improvement. Then, as the search goes on, the mean excess over "
         f"the study's best {findings.measure} on the comparable instances. Times leave out the "
@@ -175,7 +175,7 @@ def _convergence(findings: Findings) -> Table:
     )
 
 
-def _significance(findings: Findings) -> Table:
+def _significance(findings: Findings) -> ReportTable:
     rows: list[Sequence[str]] = [
         (
             *(pair.first, pair.second, *map(str, pair.score)),
@@ -183,7 +183,7 @@ def _significance(findings: Findings) -> Table:
         )
         for pair in comparisons(findings)
     ]
-    return Table(
+    return ReportTable(
         "Significance",
         "Wilcoxon's signed-rank test, on runs paired by instance and seed. "
         + "The priority lost and the stops left out rank first. " * findings.has_priorities
@@ -195,8 +195,8 @@ def _significance(findings: Findings) -> Table:
     )
 
 
-def _failures(findings: Findings) -> Table:
-    return Table(
+def _failures(findings: Findings) -> ReportTable:
+    return ReportTable(
         "Failed runs",
         "They count in no other table.",
         ("Instance", "Recipe", "Seed", "Cause"),

@@ -9,7 +9,7 @@ def record_to_record(
     plan: Plan,
     step: Step,
     *,
-    scale: Annotated[float, About("In temperatures for each customer.", low=0)] = 0.02,
+    scale: Annotated[float, About("The margin, in temperatures for each customer.", low=0)] = 0.02,
 ) -> float:
     """Any plan within a falling margin of the run's best, or no worse than the present one."""
     margin = scale * step.temperature * plan.problem.customers

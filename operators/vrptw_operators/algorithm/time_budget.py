@@ -33,17 +33,17 @@ class BudgetParameters:
         float, About("Steps in one of many short runs, over vehicles × customers².", low=1e-6)
     ] = 0.1
     fewest_runs: Annotated[
-        int, About("With time for fewer than this, there are long runs.", low=2)
+        int, About("With time for fewer short runs, there are long ones.", low=2)
     ] = 8
-    long_runs: Annotated[int, About("The most of those, on each island.", low=1)] = 5
+    long_runs: Annotated[int, About("The most long runs on each island.", low=1)] = 5
     fewest_long_runs: Annotated[
-        int, About("With time for fewer than this on all islands, each has one.", low=2)
+        int, About("With time for fewer long runs in all, each island has one.", low=2)
     ] = 3
     long_run_factor: Annotated[
-        float, About("The fewest steps in one, over effort × customers² / √vehicles.", low=1e-6)
+        float, About("A long run's fewest steps, over effort × customers² / √vehicles.", low=1e-6)
     ] = 100.0
     long_run_steps: Annotated[
-        int, About("And in any case so many, for its weights to adapt.", low=1)
+        int, About("The fewest steps in which a long run's weights can adapt.", low=1)
     ] = 60_000
     breeding: Annotated[
         float, About("The share of the run kept for crossover and reheating.", low=0, high=0.9)
@@ -53,17 +53,19 @@ class BudgetParameters:
     # Long routes with room to spare lock into a poor shape however slowly they cool, and their
     # children are easy to repair. So many short runs beat a long one, even on a large instance.
     short_run_steps: Annotated[
-        int, About("For each customer, where routes are long and not full. 0 for none.", low=0)
+        int, About("A run's steps for each customer, on long routes with room. 0: off.", low=0)
     ] = 150
-    fewest_short_runs: Annotated[int, About("That there must be time for.", low=2)] = 16
+    fewest_short_runs: Annotated[int, About("The fewest such runs that must fit.", low=2)] = 16
     short_run_stops: Annotated[int, About("The fewest stops on such a route.", low=1)] = 15
-    short_run_fill: Annotated[float, About("How full it may be.", low=0, high=1)] = 0.85
+    short_run_fill: Annotated[float, About("How full such a route may be.", low=0, high=1)] = 0.85
 
     team: Annotated[int, About("The most islands that anneal one plan together.", low=1)] = 4096
     team_steps: Annotated[
         int, About("Islands join until a run has so many steps for each customer.", low=1)
     ] = 1500
-    team_stops: Annotated[int, About("The fewest customers for each of those.", low=1)] = 500
+    team_stops: Annotated[int, About("The fewest customers for each island of a team.", low=1)] = (
+        500
+    )
     hot_steps: Annotated[
         int, About("A large plan with fewer steps for each customer starts cooler.", low=0)
     ] = 300

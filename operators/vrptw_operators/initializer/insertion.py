@@ -39,7 +39,9 @@ def insertion(
     island: Island,
     size: int,
     *,
-    fleet_share: Annotated[float, About("Of the run, for a smaller fleet.", low=0, high=1)] = 0.35,
+    fleet_share: Annotated[
+        float, About("The share of the run for route minimisation.", low=0, high=1)
+    ] = 0.35,
     small_factor: Annotated[
         float, About("A small instance gets up to so many times that share.", low=1)
     ] = 1.7,

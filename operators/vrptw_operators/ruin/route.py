@@ -9,7 +9,7 @@ def whole_route(
     plan: Plan,
     step: Step,
     *,
-    longest: Annotated[int, About("Of a longer route, only a part this long.", low=1)] = 100,
+    longest: Annotated[int, About("The most customers removed.", low=1)] = 100,
 ) -> None:
     """All the customers of one route."""
     first = step.seed

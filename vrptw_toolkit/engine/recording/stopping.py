@@ -3,7 +3,7 @@
 import math
 from time import monotonic
 
-from vrptw_toolkit.recipe.schema import Run
+from vrptw_toolkit.recipe.schema import RunSettings
 
 _LEAST_GAIN = 1e-9  # as a share of the cost: the same plan may be summed in another order
 
@@ -11,7 +11,7 @@ _LEAST_GAIN = 1e-9  # as a share of the cost: the same plan may be summed in ano
 class StoppingRules:
     """Neither counts in the first stage, whose plans may lack stops or have too many vehicles."""
 
-    def __init__(self, run: Run) -> None:
+    def __init__(self, run: RunSettings) -> None:
         self._stall_limit, self.target = run.stall_limit or math.inf, run.target_cost
         self._best: tuple[float, ...] | None = None
         self._stalls_at = math.inf

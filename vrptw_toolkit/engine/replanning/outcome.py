@@ -23,7 +23,7 @@ _LEAST_MOVE, _LEAST_TO_RING = 1.0, 5.0  # minutes
 _MOST_LISTED = 15
 
 
-class Outcome:
+class WholeDay:
     def __init__(self, day: RestOfDay, depart: Depart) -> None:
         self._day, self._depart = day, depart
         self._last: tuple[Solution, Solution, list[Itinerary]] | None = None

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from vrptw_toolkit.engine.preparing import as_the_recipe_says, prepare_run
 from vrptw_toolkit.engine.recording.recorder import Recorder
 from vrptw_toolkit.engine.recording.saving import Files
-from vrptw_toolkit.engine.replanning.outcome import Outcome
+from vrptw_toolkit.engine.replanning.outcome import WholeDay
 from vrptw_toolkit.engine.replanning.progress import EarlierPlan, earlier_plan
 from vrptw_toolkit.engine.replanning.rest_of_day import RestOfDay
 from vrptw_toolkit.formats.io.source import Source
@@ -50,7 +50,7 @@ def prepare_replan(
     day = RestOfDay(today, earlier, _now(today, news.now, earlier), out_of_service, keep_times)
     searched = day.to_search(_amount("change-price", news.change_price))
     recorder = prepare_run(searched, resolve(searched), files, initial=day.start, **run)
-    recorder.present = Outcome(day, depart)
+    recorder.present = WholeDay(day, depart)
     served = {stop for route in day.start for stop in route}
     wanted = {*range(1, today.customers + 1)} - served - day.hopeless.keys()
     recorder.needs_search &= bool(wanted) or not day.can_start

@@ -136,7 +136,7 @@ def _are_alike(one: Planned, other: Planned, tick: float) -> bool:
     return len(one.breaks) == len(other.breaks) and max(gaps) < 0.51 * tick
 
 
-class Progress(NamedTuple):
+class VehicleProgress(NamedTuple):
     """Of a vehicle that has begun its day."""
 
     done: list[Visit]  # They have started.
@@ -146,7 +146,7 @@ class Progress(NamedTuple):
     is_out_of_service: bool
 
 
-def progress_of(day: Planned, now: float, tick: float, *, is_out: bool) -> Progress | None:
+def progress_of(day: Planned, now: float, tick: float, *, is_out: bool) -> VehicleProgress | None:
     done = list[Visit]()
     for visit in day.visits:
         # Someone may have made a stop last longer, and left the later times as they were.
@@ -161,7 +161,7 @@ def progress_of(day: Planned, now: float, tick: float, *, is_out: bool) -> Progr
         return None
     is_homebound = is_out or (is_driving and locked == done)
     to_come = [it for it in day.visits[len(locked) :] if it.trip == locked[-1].trip]
-    return Progress(done, locked, [] if is_homebound else to_come, is_homebound, is_out)
+    return VehicleProgress(done, locked, [] if is_homebound else to_come, is_homebound, is_out)
 
 
 def route_of(visits: list[Visit], depot: int | None) -> list[int]:

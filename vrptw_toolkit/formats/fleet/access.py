@@ -7,7 +7,7 @@ from vrptw_toolkit.cells.headings import words_of
 from vrptw_toolkit.cells.quantities import folded, says_nothing
 from vrptw_toolkit.cells.words import answer, equipment, phrases, skill_key, skill_named
 from vrptw_toolkit.formats.fleet.cells import figures
-from vrptw_toolkit.formats.fleet.vehicles import Fleet
+from vrptw_toolkit.formats.fleet.vehicles import FleetTable
 from vrptw_toolkit.formats.judging.finding import ANY_VEHICLE, vehicle_finder
 from vrptw_toolkit.formats.table.sheet import Sheet
 from vrptw_toolkit.model.errors import suggestion
@@ -15,7 +15,7 @@ from vrptw_toolkit.model.errors import suggestion
 _SEPARATOR = re.compile(r"[,;|\n]")
 
 
-def read_skills(stops: Sheet, fleet: Fleet) -> list[list[str]]:
+def read_skills(stops: Sheet, fleet: FleetTable) -> list[list[str]]:
     """The stops', by row. The vehicles get theirs too, as one way to part lists serves both."""
     given = {} if fleet.sheet else {folded(s): s for it in fleet.vehicles for s in it.skills}
     asked, offered = (_lists(sheet) for sheet in (stops, fleet.sheet))
@@ -74,7 +74,7 @@ def _answers(sheet: Sheet, name: str) -> Iterator[tuple[str, list[int]]]:
         yield skill, [row for row, is_so in enumerate(said) if is_so]
 
 
-def read_vehicles(stops: Sheet, key: str, fleet: Fleet) -> list[list[str]]:
+def read_vehicles(stops: Sheet, key: str, fleet: FleetTable) -> list[list[str]]:
     ids = [str(vehicle.id) for vehicle in fleet.vehicles]
     find, found = vehicle_finder(ids, fleet.sheet), dict[str, list[str]]()
     for index, cell in enumerate(column := stops.text(key)):

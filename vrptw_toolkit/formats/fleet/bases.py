@@ -4,7 +4,7 @@ import numpy as np
 
 from vrptw_toolkit.cells.degrees import is_position, position
 from vrptw_toolkit.cells.numbers import TypedNumber
-from vrptw_toolkit.formats.fleet.vehicles import Fleet
+from vrptw_toolkit.formats.fleet.vehicles import FleetTable
 from vrptw_toolkit.formats.judging.finding import ANY_PLACE, row_finder
 from vrptw_toolkit.formats.stops.depot import idle_rows, marked_depots
 from vrptw_toolkit.formats.stops.positions import choose_layout, read_axis, read_positions
@@ -16,7 +16,7 @@ Bases = list[dict[str, int | None]]  # For each vehicle, its given start and end
 Point = tuple[float, float]
 
 
-def find_bases(fleet: Fleet, *labels: list[str]) -> Bases:
+def find_bases(fleet: FleetTable, *labels: list[str]) -> Bases:
     """As places among the labels."""
     find, bases = row_finder(*labels), Bases()
     for index, vehicle in enumerate(fleet.vehicles):
@@ -32,13 +32,13 @@ def find_bases(fleet: Fleet, *labels: list[str]) -> Bases:
     return bases
 
 
-def settle_bases(fleet: Fleet, bases: Bases, ids: list[str | int]) -> None:
+def settle_bases(fleet: FleetTable, bases: Bases, ids: list[str | int]) -> None:
     """Spell each start and end as its row's id."""
     for index, own in enumerate(bases):
         fleet.change(index, **{key: ANYWHERE if at is None else ids[at] for key, at in own.items()})
 
 
-def add_bases(fleet: Fleet, stops: Sheet, ids: list[str]) -> None:
+def add_bases(fleet: FleetTable, stops: Sheet, ids: list[str]) -> None:
     """Give the stops a row for each start or end that is a position, unless a depot is there."""
     axes, find = choose_layout(stops), row_finder(ids, stops.text("name"))
     pair = ("x", "y") if axes[:1] in (("x",), ("xy",)) else ("lon", "lat")
@@ -70,7 +70,7 @@ def add_bases(fleet: Fleet, stops: Sheet, ids: list[str]) -> None:
         fleet.change(index, **{key: known[point]})
 
 
-def _points(fleet: Fleet, key: str, axes: tuple[str, str]) -> list[Point | None]:
+def _points(fleet: FleetTable, key: str, axes: tuple[str, str]) -> list[Point | None]:
     if not (sheet := fleet.sheet):
         return []
     keys = [f"{key} {axis}" for axis in axes]

@@ -7,7 +7,7 @@ import numpy as np
 
 from vrptw_toolkit.formats.fleet.hours import TimeBase, during
 from vrptw_toolkit.formats.fleet.optional_columns import OptionalColumns
-from vrptw_toolkit.formats.fleet.vehicles import Fleet
+from vrptw_toolkit.formats.fleet.vehicles import FleetTable
 from vrptw_toolkit.formats.stops.depot import Depot
 from vrptw_toolkit.formats.stops.unused import require_capacity_used
 from vrptw_toolkit.formats.stops.windows import Windows
@@ -17,7 +17,13 @@ from vrptw_toolkit.model.coercion.arrays import Numbers
 
 class FleetDay:
     def __init__(
-        self, sheet: Sheet, fleet: Fleet | None, windows: Windows, depot: Depot, *, geographic: bool
+        self,
+        sheet: Sheet,
+        fleet: FleetTable | None,
+        windows: Windows,
+        depot: Depot,
+        *,
+        geographic: bool,
     ) -> None:
         self._sheet, self._fleet, self._windows = sheet, fleet, windows
         self._depots = [depot.row, *depot.others]
@@ -63,7 +69,7 @@ class FleetDay:
         elif any(vehicle.capacity != math.inf for vehicle in self._fleet.vehicles):
             require_capacity_used(self._sheet, total, of_fleet=True)
 
-    def _follow_night_shifts(self, fleet: Fleet) -> None:
+    def _follow_night_shifts(self, fleet: FleetTable) -> None:
         """Where the depot keeps no hours, only the shifts say that 01:00 is the next day's."""
         if self._clock.style != "clock":
             return

@@ -9,7 +9,7 @@ from vrptw_toolkit.cells.quantities import says_nothing
 from vrptw_toolkit.formats.cautions import CAUTION
 from vrptw_toolkit.formats.fleet.given import vehicle_count
 from vrptw_toolkit.formats.fleet.shifts import require_shifts_apart
-from vrptw_toolkit.formats.fleet.vehicles import Fleet
+from vrptw_toolkit.formats.fleet.vehicles import FleetTable
 from vrptw_toolkit.formats.table.sheet import Sheet
 from vrptw_toolkit.model.instance.days import (
     Calendar,
@@ -26,7 +26,7 @@ from vrptw_toolkit.model.wording import listing
 
 
 def with_days(
-    instance: Instance, sheet: Sheet, fleet: Fleet | None, order: list[int], weekly: list[Any]
+    instance: Instance, sheet: Sheet, fleet: FleetTable | None, order: list[int], weekly: list[Any]
 ) -> Instance:
     """`order` has each node's row, and `weekly` each row's windows that name weekdays."""
     vehicles, weekdays = (fleet.sheet, fleet.weekdays) if fleet else (None, ())

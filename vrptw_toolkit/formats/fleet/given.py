@@ -17,7 +17,7 @@ from vrptw_toolkit.formats.fleet.vehicle_sheet import (
     is_vehicles_sheet,
     vehicle_sheet,
 )
-from vrptw_toolkit.formats.fleet.vehicles import Fleet
+from vrptw_toolkit.formats.fleet.vehicles import FleetTable
 from vrptw_toolkit.formats.io.grid import Grid
 from vrptw_toolkit.formats.io.source import Source, blaming
 from vrptw_toolkit.formats.io.workbook import worksheets
@@ -96,8 +96,10 @@ def name_columns(stops: Sheet | None, vehicles: Sheet | tuple[Vehicle, ...] | No
             name_loads(stops, "collect")
 
 
-def read_fleet(source: Source, vehicles: Sheet | tuple[Vehicle, ...]) -> Fleet:
-    fleet = Fleet.of_sheet(vehicles) if isinstance(vehicles, Sheet) else Fleet(list(vehicles))
+def read_fleet(source: Source, vehicles: Sheet | tuple[Vehicle, ...]) -> FleetTable:
+    fleet = (
+        FleetTable.of_sheet(vehicles) if isinstance(vehicles, Sheet) else FleetTable(list(vehicles))
+    )
     fleet.take_flags(source.options.capacity, vehicle_count(source), source.options.speed)
     return fleet
 

@@ -23,7 +23,7 @@ from vrptw_toolkit.formats.fleet.loads import (
     load_columns,
     read_load,
 )
-from vrptw_toolkit.formats.fleet.vehicles import Fleet
+from vrptw_toolkit.formats.fleet.vehicles import FleetTable
 from vrptw_toolkit.formats.stops.amounts import require_clear_unit
 from vrptw_toolkit.formats.stops.unused import may_be_load
 from vrptw_toolkit.formats.stops.windows import End
@@ -42,7 +42,7 @@ class OptionalColumns:
     counts only under its exact name, and if all its cells can be read."""
 
     def __init__(
-        self, sheet: Sheet, fleet: Fleet | None, clock: TimeBase, depots: list[int]
+        self, sheet: Sheet, fleet: FleetTable | None, clock: TimeBase, depots: list[int]
     ) -> None:
         self._sheet, self._fleet, self._clock, self._depots = sheet, fleet, clock, depots
         self.columns: dict[str, Any] = {}  # by keyword of `Instance`, and then by row
@@ -130,7 +130,7 @@ class OptionalColumns:
             if sheet.filled(column.place) and column.heading.match > Match.WORDS:
                 self.notes.append(f"Warning: {cause}")
 
-    def _read_loads(self, fleet: Fleet) -> None:
+    def _read_loads(self, fleet: FleetTable) -> None:
         sheet, names = self._sheet, capacity_names(fleet.vehicles)
         demands = load_columns(sheet, "demand")
         if sheet.match("demand") == Match.CHOSEN:  # The user has settled which column is meant.

@@ -4,14 +4,14 @@ import math
 from collections.abc import Sequence
 from itertools import combinations, product
 
-from vrptw_toolkit.formats.fleet.vehicles import Fleet
+from vrptw_toolkit.formats.fleet.vehicles import FleetTable
 from vrptw_toolkit.model.instance.days import DAY, Days, is_among
 from vrptw_toolkit.model.instance.shifts import overlap
 from vrptw_toolkit.model.instance.vehicles import Window
 
 
 def require_shifts_apart(
-    fleet: Fleet | None, working: Sequence[Days] = (), days: Sequence[int] = (0,)
+    fleet: FleetTable | None, working: Sequence[Days] = (), days: Sequence[int] = (0,)
 ) -> None:
     """On the `days` that are planned. `working` has each row's."""
     if not (fleet and (sheet := fleet.sheet)):

@@ -34,7 +34,7 @@ _SHORTEST_DAY = 24  # minutes: a bare number up to this was more likely meant as
 
 
 @dataclass
-class Fleet:
+class FleetTable:
     vehicles: list[Vehicle]
     sheet: Sheet | None = None  # with a row for each
     notes: list[str] = field(default_factory=list)
@@ -42,7 +42,7 @@ class Fleet:
     is_daily: bool = False  # whether the shifts are times of day, with no date
 
     @classmethod
-    def of_sheet(cls, sheet: Sheet) -> "Fleet":
+    def of_sheet(cls, sheet: Sheet) -> "FleetTable":
         """Without shifts and breaks, which `read_hours` adds once the stops' clock is known."""
         columns = _fields(sheet)
         fleet = cls([], sheet)

@@ -6,7 +6,7 @@ from collections.abc import Collection
 from vrptw_toolkit.cells.headings import Match, interpret
 from vrptw_toolkit.cells.quantities import says_nothing
 from vrptw_toolkit.formats.fleet.bases import add_bases, find_bases
-from vrptw_toolkit.formats.fleet.vehicles import Fleet
+from vrptw_toolkit.formats.fleet.vehicles import FleetTable
 from vrptw_toolkit.formats.judging.finding import row_finder
 from vrptw_toolkit.formats.stops.depot import Bases, find_depot, may_lack_id
 from vrptw_toolkit.formats.stops.tasks import leave_out_closed, settle_requests, split_shipments
@@ -17,7 +17,7 @@ from vrptw_toolkit.model.meanings.stops import STOPS
 class StopRows:
     """Closed orders go. A request in one row, and a start that is a position, each add a row."""
 
-    def __init__(self, sheet: Sheet, fleet: Fleet | None, own: Collection[str]) -> None:
+    def __init__(self, sheet: Sheet, fleet: FleetTable | None, own: Collection[str]) -> None:
         self.sheet, self.fleet = sheet, fleet
         self.notes = leave_out_closed(sheet) if sheet.keys_of("status") else []
         has_tasks = "task" in sheet.vocabulary and sheet.vocabulary["task"].value

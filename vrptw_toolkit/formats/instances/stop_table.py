@@ -13,7 +13,7 @@ from vrptw_toolkit.formats.fleet.cells import added_columns
 from vrptw_toolkit.formats.fleet.day import FleetDay
 from vrptw_toolkit.formats.fleet.days import with_days
 from vrptw_toolkit.formats.fleet.given import Found, find_fleet, name_columns, read_fleet
-from vrptw_toolkit.formats.fleet.vehicles import Fleet
+from vrptw_toolkit.formats.fleet.vehicles import FleetTable
 from vrptw_toolkit.formats.instances.stop_header import StopHeader
 from vrptw_toolkit.formats.instances.stop_rows import StopRows, ids_of
 from vrptw_toolkit.formats.io.source import Source
@@ -231,7 +231,7 @@ class StopTable:
 
 
 def _require_options(
-    sheet: Sheet, fields: dict[str, Any], fleet: Fleet | None, *, has_loads: bool
+    sheet: Sheet, fields: dict[str, Any], fleet: FleetTable | None, *, has_loads: bool
 ) -> None:
     """Ask for what a table cannot say, wherever a guess would change the plan."""
     options = sheet.source.options

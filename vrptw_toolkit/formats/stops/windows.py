@@ -212,11 +212,11 @@ def _notation(sheet: Sheet, ends: Ends, depot: int, *, geographic: bool) -> str:
 
 
 def judge_notation(sheet: Sheet, ends: Ends, numbers: dict[str, float], **known: Any) -> str:
-    """Of the bare `numbers` among the cells. `known` has the table's part of their `Setting`."""
+    """Of the bare `numbers` among the cells. `known` is the table's part of a `TimeContext`."""
     speed, has_matrix = sheet.source.options.speed, sheet.source.options.has_matrix
-    setting = notations.Setting(**known, has_speed=speed is not None, has_matrix=has_matrix)
+    context = notations.TimeContext(**known, has_speed=speed is not None, has_matrix=has_matrix)
     try:
-        return notations.judge(numbers, setting)
+        return notations.judge(numbers, context)
     except notations.AmbiguousTimeError as error:
         end = next(end for end in ends if error.cell in end.cells)
         raise sheet.cell_error(end.cells.index(error.cell), end.meaning, error) from None

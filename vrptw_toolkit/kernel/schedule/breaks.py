@@ -4,11 +4,11 @@ from vrptw_toolkit.kernel.jit.compiler import helper, inline
 from vrptw_toolkit.kernel.problem.from_instance import OPEN, SLACK
 from vrptw_toolkit.kernel.problem.problem import is_customer
 from vrptw_toolkit.kernel.problem.windows import first_open
-from vrptw_toolkit.kernel.schedule.labels import WIDTH, Label, Schedule, label_at, store
+from vrptw_toolkit.kernel.schedule.labels import WIDTH, CandidateRoute, Label, label_at, store
 
 
 @inline
-def windows_to_try(schedule: Schedule, owner: int, clock: float) -> tuple[int, int]:
+def windows_to_try(schedule: CandidateRoute, owner: int, clock: float) -> tuple[int, int]:
     """Of a node or a break. A later one ends the route later, but may let it begin later still."""
     problem = schedule.problem
     first = first_open(problem, owner, clock)
@@ -16,7 +16,7 @@ def windows_to_try(schedule: Schedule, owner: int, clock: float) -> tuple[int, i
 
 
 @inline
-def _next_break(schedule: Schedule, label: Label) -> int:
+def _next_break(schedule: CandidateRoute, label: Label) -> int:
     """As the owner of its windows, or 0 if all are taken."""
     fleet = schedule.problem.fleet
     if label.breaks == fleet.breaks[schedule.route]:
@@ -25,13 +25,13 @@ def _next_break(schedule: Schedule, label: Label) -> int:
 
 
 @inline
-def has_missed_break(schedule: Schedule, label: Label) -> bool:
+def has_missed_break(schedule: CandidateRoute, label: Label) -> bool:
     fleet, owner = schedule.problem.fleet, _next_break(schedule, label)
     return owner != 0 and label.clock > fleet.closes[fleet.first_window[owner + 1] - 1] + SLACK
 
 
 @inline
-def can_put_off_break(schedule: Schedule, label: Label, node: int, done: float) -> bool:
+def can_put_off_break(schedule: CandidateRoute, label: Label, node: int, done: float) -> bool:
     """Whether the leg after a node, whose work is `done` by then, will do as well."""
     fleet, owner = schedule.problem.fleet, _next_break(schedule, label)
     if not owner:
@@ -42,7 +42,7 @@ def can_put_off_break(schedule: Schedule, label: Label, node: int, done: float) 
 
 
 @helper
-def is_light_enough(schedule: Schedule, pause: int, leg: int, is_reloaded: bool) -> bool:
+def is_light_enough(schedule: CandidateRoute, pause: int, leg: int, is_reloaded: bool) -> bool:
     """For a break on the leg to the stop of that index."""
     problem, fleet = schedule.problem, schedule.problem.fleet
     for unit in range(fleet.units):
@@ -64,7 +64,7 @@ def is_light_enough(schedule: Schedule, pause: int, leg: int, is_reloaded: bool)
 
 @inline
 def add_breaks(
-    schedule: Schedule, node: int, time: float, work: float, leg: tuple[int, bool]
+    schedule: CandidateRoute, node: int, time: float, work: float, leg: tuple[int, bool]
 ) -> None:
     """To the labels on a leg of that `time`, add those that take their next break on it.
 

@@ -15,7 +15,7 @@ WIDTH = 64  # the most labels on a leg, of which half may reach its end
 _TIE = 1e-9  # so that rounding breaks none
 
 
-class Schedule(Struct):
+class CandidateRoute(Struct):
     """A route that need not exist yet, with room to time it."""
 
     problem: Problem
@@ -82,7 +82,7 @@ def duration_of(label: Label) -> float:
 
 
 @inline
-def label_at(schedule: Schedule, index: int) -> Label:
+def label_at(schedule: CandidateRoute, index: int) -> Label:
     at, figures = 6 * index, schedule.figures
     clock, busy, latest = figures[at], figures[at + 1], figures[at + 2]
     lateness, late_cost, start = figures[at + 3], figures[at + 4], figures[at + 5]
@@ -91,7 +91,7 @@ def label_at(schedule: Schedule, index: int) -> Label:
 
 
 @inline
-def store(schedule: Schedule, index: int, it: Label) -> None:
+def store(schedule: CandidateRoute, index: int, it: Label) -> None:
     at, figures = 6 * index, schedule.figures
     figures[at], figures[at + 1], figures[at + 2] = it.clock, it.busy, it.latest
     figures[at + 3], figures[at + 4], figures[at + 5] = it.lateness, it.late_cost, it.start
@@ -99,7 +99,7 @@ def store(schedule: Schedule, index: int, it: Label) -> None:
 
 
 @inline
-def _dominates(schedule: Schedule, one: Label, other: Label) -> bool:
+def _dominates(schedule: CandidateRoute, one: Label, other: Label) -> bool:
     """Of two that have taken as many breaks."""
     if one.lateness != other.lateness:
         return one.lateness < other.lateness
@@ -122,7 +122,7 @@ def _precedes(one: Label, other: Label) -> bool:
 
 
 @inline
-def keep(schedule: Schedule, label: Label) -> None:
+def keep(schedule: CandidateRoute, label: Label) -> None:
     """Unless it is dominated. They stay sorted, so that ties fall as they do in the checker."""
     first = slot = schedule.first
     for index in range(first, schedule.count):

@@ -6,7 +6,7 @@ from vrptw_toolkit.kernel.jit.compiler import helper, inline
 from vrptw_toolkit.kernel.jit.struct import Fixed, Floats, Longs, method, view
 from vrptw_toolkit.kernel.problem.legs import direct_leg, leg_between
 from vrptw_toolkit.kernel.problem.problem import Problem
-from vrptw_toolkit.kernel.schedule.labels import WIDTH, Schedule, duration_of, label_at
+from vrptw_toolkit.kernel.schedule.labels import WIDTH, CandidateRoute, duration_of, label_at
 from vrptw_toolkit.kernel.schedule.timing import (
     DURATION,
     LATENESS,
@@ -27,7 +27,7 @@ def _total(values: Floats, count: int) -> float:
     return total
 
 
-class CompiledRoute(Schedule):
+class CompiledRoute(CandidateRoute):
     # In a part of a larger problem, rules still know stops by their numbers in the whole.
     is_part: Fixed[int]
     numbers: Longs  # by customer
@@ -152,13 +152,13 @@ def node_shown(route: CompiledRoute, node: int) -> int:
 
 
 @inline
-def direct_distance(route: Schedule) -> float:
+def direct_distance(route: CandidateRoute) -> float:
     """Without any detours."""
     return _total(route.leg_distances, route.size + 1)
 
 
 @helper
-def _legs_with_detours(route: Schedule) -> Floats:
+def _legs_with_detours(route: CandidateRoute) -> Floats:
     visits, legs = route.hooks, np.zeros(route.size + 1)
     for at in range(1, visits.size):
         legs[visits.stop_at[at]] += visits.distance_at[at]
@@ -166,7 +166,7 @@ def _legs_with_detours(route: Schedule) -> Floats:
 
 
 @helper
-def _arrivals_by_hooks(route: Schedule) -> Floats:
+def _arrivals_by_hooks(route: CandidateRoute) -> Floats:
     visits, arrivals = route.hooks, np.zeros(route.size)
     for at in range(1, visits.size):
         if visits.role_at[at] == STOP:
@@ -196,7 +196,7 @@ def _arrivals(route: CompiledRoute) -> Floats:
 
 
 @helper
-def _loads(route: Schedule) -> Floats:
+def _loads(route: CandidateRoute) -> Floats:
     """A trip's deliveries go on at its depot, where its collections come off."""
     problem, loads, carried, collected = route.problem, np.zeros(route.size), 0.0, 0.0
     changes = np.zeros((route.size, 2))  # what is brought for each stop, and what is loaded there

@@ -18,8 +18,8 @@ from vrptw_toolkit.kernel.schedule.breaks import (
 )
 from vrptw_toolkit.kernel.schedule.labels import (
     WIDTH,
+    CandidateRoute,
     Label,
-    Schedule,
     drive,
     duration_of,
     keep,
@@ -33,7 +33,7 @@ LATENESS, DURATION, STARTS = 1, 2, 3  # what is wanted of a schedule. Each inclu
 
 
 @inline
-def work_at(schedule: Schedule, index: int) -> float:
+def work_at(schedule: CandidateRoute, index: int) -> float:
     """The service of the stop of that index, with its setup unless it is already there."""
     problem, stop = schedule.problem, schedule.nodes[index + 1]
     if problem.has_fleet:
@@ -44,7 +44,7 @@ def work_at(schedule: Schedule, index: int) -> float:
 
 
 @inline
-def trip_ready(schedule: Schedule, first: int) -> float:
+def trip_ready(schedule: CandidateRoute, first: int) -> float:
     """When the trip that begins with the stop of that index may leave the depot."""
     ready = schedule.problem.fleet.trip_ready[schedule.nodes[first + 1]]
     for index in range(first + 1, schedule.size):
@@ -55,13 +55,18 @@ def trip_ready(schedule: Schedule, first: int) -> float:
 
 
 @inline
-def first_label(schedule: Schedule) -> Label:
+def first_label(schedule: CandidateRoute) -> Label:
     return Label(schedule.problem.ready[schedule.nodes[0]], 0.0, OPEN, 0.0, 0.0, 0.0, 0, 0)
 
 
 @inline
 def advance(
-    schedule: Schedule, node: int, time: float, ready: float, work: float, leg: tuple[int, bool]
+    schedule: CandidateRoute,
+    node: int,
+    time: float,
+    ready: float,
+    work: float,
+    leg: tuple[int, bool],
 ) -> None:
     """Take every label along one leg, and through the work at its end."""
     fleet, first, last = schedule.problem.fleet, schedule.first, schedule.count
@@ -92,7 +97,7 @@ def advance(
 
 
 @inline
-def choose_label(schedule: Schedule) -> None:
+def choose_label(schedule: CandidateRoute) -> None:
     """The least violation, then the least cost, the shortest, and the earliest."""
     fleet, route, best = schedule.problem.fleet, schedule.route, (OPEN, OPEN, OPEN)
     # This stands if no label that there was room for has taken every break.
@@ -109,7 +114,7 @@ def choose_label(schedule: Schedule) -> None:
 
 
 @inline
-def _label_route(schedule: Schedule) -> None:
+def _label_route(schedule: CandidateRoute) -> None:
     problem, fleet, route = schedule.problem, schedule.problem.fleet, schedule.route
     start, size = schedule.nodes[0], schedule.size
     schedule.first, schedule.count = 0, 1
@@ -131,7 +136,7 @@ def _label_route(schedule: Schedule) -> None:
 
 
 @helper
-def _work_out(schedule: Schedule, wanted: int) -> None:
+def _work_out(schedule: CandidateRoute, wanted: int) -> None:
     fleet, route = schedule.problem.fleet, schedule.route
     if fleet.max_duration[route] < OPEN or fleet.time_cost[route] > 0:
         wanted = max(wanted, DURATION)
@@ -147,13 +152,13 @@ def _work_out(schedule: Schedule, wanted: int) -> None:
 
 
 @inline
-def _visit_only_window(schedule: Schedule, label: Label, index: int) -> Label:
+def _visit_only_window(schedule: CandidateRoute, label: Label, index: int) -> Label:
     problem, node = schedule.problem, schedule.nodes[index]
     return visit(label, problem.ready[node], problem.due[node] - SLACK, HARD, problem.service[node])
 
 
 @inline
-def follows_hooks(schedule: Schedule, wanted: int) -> bool:
+def follows_hooks(schedule: CandidateRoute, wanted: int) -> bool:
     """Whether rules change the schedule. If so it has them time it, with starts in any case."""
     if schedule.problem.has_fleet and schedule.hooks.address:
         schedule.hooks.wanted = LATENESS if wanted == STARTS else wanted
@@ -164,7 +169,7 @@ def follows_hooks(schedule: Schedule, wanted: int) -> bool:
 
 
 @inline
-def time_route(schedule: Schedule, wanted: int) -> Label:
+def time_route(schedule: CandidateRoute, wanted: int) -> Label:
     """The label that ends its best schedule. For `STARTS`, it fills in `start_times` too."""
     problem = schedule.problem
     if problem.has_fleet and problem.fleet.needs_labelling:

@@ -2,7 +2,7 @@
 
 from vrptw_toolkit.kernel.jit.compiler import helper, inline
 from vrptw_toolkit.kernel.problem.problem import Problem, is_customer, route_end, route_start
-from vrptw_toolkit.kernel.schedule.labels import Schedule
+from vrptw_toolkit.kernel.schedule.labels import CandidateRoute
 from vrptw_toolkit.kernel.state.evaluation import load_change
 from vrptw_toolkit.kernel.state.plan import Plan
 from vrptw_toolkit.kernel.state.position import AFTER, BEFORE
@@ -52,7 +52,7 @@ def sweep_trips(plan: Plan, route: int) -> None:
 
 
 @helper
-def proposed_load(proposal: Schedule) -> float:
+def proposed_load(proposal: CandidateRoute) -> float:
     """What `plan.load` would be."""
     problem, route = proposal.problem, proposal.route
     requests = highest = excess = 0.0

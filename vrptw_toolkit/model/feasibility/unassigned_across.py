@@ -13,7 +13,7 @@ from vrptw_toolkit.model.instance.instance import Instance
 from vrptw_toolkit.model.instance.prizes import Pairs
 from vrptw_toolkit.model.instance.vehicle_types import vehicle_types
 from vrptw_toolkit.model.schedule.across.verdict import judge_across
-from vrptw_toolkit.model.schedule.across.waits import Rule
+from vrptw_toolkit.model.schedule.across.waits import PlanRule
 from vrptw_toolkit.model.schedule.day import drive
 from vrptw_toolkit.model.solution import Routes
 from vrptw_toolkit.model.wording import listing
@@ -25,7 +25,7 @@ _MOST_VISITS, _VISITS_FOR_A_DAY, _MOST_NAMED = 20_000, 25, 3
 
 class ReasonsAcross(Reasons):
     def __init__(
-        self, instance: Instance, pairs: Pairs, ask_rules: AskRules, rules: Sequence[Rule]
+        self, instance: Instance, pairs: Pairs, ask_rules: AskRules, rules: Sequence[PlanRule]
     ) -> None:
         super().__init__(instance, pairs, ask_rules)
         self._rules, self._needs = rules, defaultdict[Task, list[Task]](list)

@@ -22,7 +22,7 @@ _OFFSET, _FIGURES = itemgetter(0), itemgetter(0, 1, 2)
 _DIGITS = 7  # to which costs and durations are compared, so that rounding breaks no tie
 
 
-class Terms(NamedTuple):
+class VehicleTerms(NamedTuple):
     """What the vehicle brings to the choice."""
 
     begins: float
@@ -37,7 +37,7 @@ class Choices(NamedTuple):
     breaks: list[tuple[int, Window]]  # by break: the call that its leg leads to, and its window
 
 
-def choose(calls: Sequence[Call], terms: Terms) -> Choices:
+def choose(calls: Sequence[Call], terms: VehicleTerms) -> Choices:
     """The cheapest feasible choice. Failing that the shortest day, or else the least late."""
     if not terms.breaks and all(len(call.windows) == 1 for call in calls):
         return Choices([call.windows[0] for call in calls], [])
@@ -67,7 +67,7 @@ def choose(calls: Sequence[Call], terms: Terms) -> Choices:
 class _Labelling:
     """One pass along the route. Unless it is strict, the price is how far limits are overrun."""
 
-    def __init__(self, calls: Sequence[Call], terms: Terms, *, is_strict: bool) -> None:
+    def __init__(self, calls: Sequence[Call], terms: VehicleTerms, *, is_strict: bool) -> None:
         self.calls, self.terms, self.is_strict = calls, terms, is_strict
         self.minds_duration = is_strict and terms.minds_duration
         self.rested = [0.0, *accumulate(pause.duration for pause in terms.breaks)]

@@ -19,7 +19,7 @@ from vrptw_toolkit.model.instance.instance import Instance
 from vrptw_toolkit.model.instance.vehicle_types import VehicleType, vehicle_type_of
 from vrptw_toolkit.model.instance.vehicles import HOUR, Break, Vehicle, Window
 from vrptw_toolkit.model.later_fields import LaterFields
-from vrptw_toolkit.model.schedule.breaks_and_windows import Choices, Terms, choose
+from vrptw_toolkit.model.schedule.breaks_and_windows import Choices, VehicleTerms, choose
 from vrptw_toolkit.model.schedule.calls import Call, calls_of
 from vrptw_toolkit.model.schedule.proposals import Schedule, arrival_of, as_proposed, pinned
 from vrptw_toolkit.model.schedule.proposed_breaks import along_leg, timed_with_breaks
@@ -150,7 +150,7 @@ def drive(
     calls = pinned(calls, holds) if holds else calls
     depart = ("late" if minds_duration(vehicle) else "early") if depart is None else depart
     has_rules = bool(instance.rules or instance._hooks)
-    terms = Terms(
+    terms = VehicleTerms(
         begins=_earliest_departure(vehicle_type),
         breaks=vehicle.breaks,
         max_duration=vehicle.max_duration,
@@ -171,7 +171,7 @@ def drive(
 
 
 def _follow_hooks(
-    hooks: Hooks, vehicle_type: VehicleType, legs: Numbers, calls: list[Call], terms: Terms
+    hooks: Hooks, vehicle_type: VehicleType, legs: Numbers, calls: list[Call], terms: VehicleTerms
 ) -> tuple[Numbers, Timing, TimeDependent | None]:
     """Grant what the rules propose, until they want no more or the route is late."""
     if hooks.schedulers and not (terms.max_duration < math.inf or terms.time_cost or terms.breaks):

@@ -17,7 +17,7 @@ from vrptw_toolkit.model.schedule.route import Route
 _NOISE = 1e-10  # of an answer, from sums that are taken in another order
 
 
-class Rule(Protocol):
+class RouteRule(Protocol):
     @property
     def is_priced(self) -> bool: ...
 
@@ -29,7 +29,7 @@ class Rule(Protocol):
 class Departures:
     """Of one route, which is given as it leaves early."""
 
-    def __init__(self, rules: Sequence[Rule], early: Day) -> None:
+    def __init__(self, rules: Sequence[RouteRule], early: Day) -> None:
         self._early, self._route = early, Route(early.instance, (), early)
         self._answers = [(rule, rule.ask(self._route)) for rule in rules]
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 
 from vrptw_toolkit.model.coercion.arrays import TOLERANCE
-from vrptw_toolkit.model.schedule.breaks_and_windows import Choices, Terms, choose
+from vrptw_toolkit.model.schedule.breaks_and_windows import Choices, VehicleTerms, choose
 from vrptw_toolkit.model.schedule.calls import Call
 from vrptw_toolkit.model.schedule.proposals import held
 from vrptw_toolkit.model.schedule.time_dependent import Arrive, Timing
@@ -20,7 +20,7 @@ def along_leg(call: Call, clock: float) -> Iterator[tuple[float, float, float]]:
         yield halt, start, clock
 
 
-def timed_with_breaks(calls: list[Call], terms: Terms, arrive: Arrive | None) -> Timing:
+def timed_with_breaks(calls: list[Call], terms: VehicleTerms, arrive: Arrive | None) -> Timing:
     """Each call is in its first window that can be kept, as a later one would add to the duty.
 
     `arrive` is for travel times that depend on the clock.

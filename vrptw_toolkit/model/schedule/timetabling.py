@@ -15,7 +15,7 @@ from vrptw_toolkit.model.instance.instance import Instance
 from vrptw_toolkit.model.instance.vehicle_types import fleet_size
 from vrptw_toolkit.model.instance.vehicles import Window
 from vrptw_toolkit.model.schedule.across.verdict import judge_across
-from vrptw_toolkit.model.schedule.across.waits import Rule
+from vrptw_toolkit.model.schedule.across.waits import PlanRule
 from vrptw_toolkit.model.schedule.calls import are_picked_up
 from vrptw_toolkit.model.schedule.day import Day, Depart, drive, duty_of, minds_duration
 from vrptw_toolkit.model.schedule.departures import Departures
@@ -54,7 +54,7 @@ class Timetabler:
     """`paired` are the stops of requests."""
 
     # Finding plugins belongs to a higher layer, so `registry.rules` fills this in.
-    rules_of: ClassVar[Callable[[Instance], Sequence[Rule]]]
+    rules_of: ClassVar[Callable[[Instance], Sequence[PlanRule]]]
 
     def __init__(self, instance: Instance, paired: Collection[int], depart: Depart) -> None:
         self._instance, self._paired, self._depart = instance, paired, depart
@@ -80,7 +80,7 @@ class Timetabler:
         self,
         number: int,
         route: Sequence[int],
-        rules: Sequence[Rule],
+        rules: Sequence[PlanRule],
         holds: Mapping[int, float] | None,
         shares: list[float] | None,
     ) -> Itinerary:

@@ -21,7 +21,7 @@ _LETTERS_IN_A_LINE = 48  # of the name and the user's columns together
 _LETTERS_IN_A_NOTE = 110  # likewise, across the page
 
 
-class Row(NamedTuple):
+class RouteSheetRow(NamedTuple):
     event: Event
     action: str
     name: str
@@ -67,13 +67,13 @@ class RouteSheet:
     def _has_any(self, heading: str) -> bool:
         return any(row.figures[heading] for row in self.rows)
 
-    def _row(self, event: Event) -> Row:
+    def _row(self, event: Event) -> RouteSheetRow:
         instance, spelling, node = self._result.instance, self._spelling, event.node
         figures = self._figures(event)
         if node is None:
             remarks = [spelling.duration(spelling.between(event.start, event.departure))]
             remarks += [f"after a wait of {wait}"] if (wait := spelling.wait(event)) else []
-            return Row(event, "", "Break", [", ".join(remarks)], figures, {}, "", "", [])
+            return RouteSheetRow(event, "", "Break", [", ".join(remarks)], figures, {}, "", "", [])
         task = self._result.tasks[node] if self._result.tasks and event.position else ""
         remarks = [*filter(None, [spelling.id_beside_name(node), task])]
         position = _position(instance, node)
@@ -81,7 +81,7 @@ class RouteSheet:
         action = f"{capitalised(event.detour)} at" * bool(event.detour)
         action, details = _ACTIONS.get(event.activity, action), details_at(instance, node)
         name, broken = spelling.name(node), self._marks_at(event)
-        return Row(event, action, name, remarks, figures, details, position, link, broken)
+        return RouteSheetRow(event, action, name, remarks, figures, details, position, link, broken)
 
     def _figures(self, event: Event) -> dict[str, str]:
         spelling, activity = self._spelling, event.activity

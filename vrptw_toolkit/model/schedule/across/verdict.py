@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from vrptw_toolkit.model.coercion.arrays import TOLERANCE
 from vrptw_toolkit.model.instance.instance import Instance
 from vrptw_toolkit.model.schedule.across.postponing import postponed
-from vrptw_toolkit.model.schedule.across.waits import HeldPlan, Holds, Rule
+from vrptw_toolkit.model.schedule.across.waits import HeldPlan, Holds, PlanRule
 from vrptw_toolkit.model.solution import Routes
 from vrptw_toolkit.model.wording import listing
 
@@ -46,7 +46,7 @@ class AcrossVerdict:
 
 
 def judge_across(
-    instance: Instance, routes: Routes, paired: Collection[int], rules: Sequence[Rule]
+    instance: Instance, routes: Routes, paired: Collection[int], rules: Sequence[PlanRule]
 ) -> AcrossVerdict:
     """`rules` are all of the instance's, and the routes have only known stops."""
     if not (any(rule.is_across for rule in rules) and any(map(len, routes))):

@@ -21,7 +21,7 @@ _JUMPS_OF_DUE_BREAKS = 3
 _SPARE_ROUNDS = 4
 
 
-class Rule(Protocol):
+class PlanRule(Protocol):
     @property
     def name(self) -> str: ...
 
@@ -56,7 +56,7 @@ class HeldPlan:
     """A plan's days under its holds, which only ever grow. It begins with none."""
 
     def __init__(
-        self, instance: Instance, routes: Routes, paired: Collection[int], rules: Sequence[Rule]
+        self, instance: Instance, routes: Routes, paired: Collection[int], rules: Sequence[PlanRule]
     ) -> None:
         self.instance, self._routes, self._paired = instance, routes, paired
         self.rules = [rule for rule in rules if rule.is_across]
@@ -112,7 +112,7 @@ class HeldPlan:
         cost = day.cost + sum(amount for is_priced, amount in answers if is_priced)
         return is_broken or bool(violations_of(day)), cost
 
-    def answers(self, view: WholePlan | None = None) -> list[tuple[Rule, float, list[str]]]:
+    def answers(self, view: WholePlan | None = None) -> list[tuple[PlanRule, float, list[str]]]:
         """Each rule's, with the words for whatever it blames."""
         view, answers = view or self.view, []
         for rule in self.rules:
