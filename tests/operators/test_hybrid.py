@@ -63,11 +63,17 @@ def test_a_run_that_gets_more_time_during_its_quench_may_be_infeasible_again(sam
 
 
 @pytest.mark.parametrize(
-    ("kind", "seconds", "runs", "is_short"),
-    [("r1", 10, 1, False), ("r1", 60, 5, False), ("r2", 30, 1, False), ("r1", 6000, 30, True)],
+    ("kind", "customers", "seconds", "runs", "is_short"),
+    [
+        ("r1", 600, 5, 1, False),
+        ("r1", 600, 30, 5, False),
+        ("r1", 1000, 120, 1, False),
+        ("r2", 1000, 30, 1, False),
+        ("r1", 1000, 6000, 30, True),
+    ],
 )
-def test_more_time_and_more_routes_buy_more_parents(kind, seconds, runs, is_short):
-    day, hybrid = vt.generate(kind, 1000), Hybrid()
+def test_more_time_and_fewer_customers_buy_more_parents(kind, customers, seconds, runs, is_short):
+    day, hybrid = vt.generate(kind, customers), Hybrid()
     settings = {"island.initializer.fleet_share": 0.0}
     island = make_island(day, settings, "default", generations=10 * seconds)
     budget = hybrid.divide_time(island, island.toolbox.populate(1)[0])

@@ -39,6 +39,9 @@ class BudgetParameters:
     fewest_long_runs: Annotated[
         int, About("With time for fewer long runs in all, each island has one.", low=2)
     ] = 3
+    long_run_stops: Annotated[
+        int, About("With more customers served than this, each island has one long run.", low=0)
+    ] = 650
     long_run_factor: Annotated[
         float, About("A long run's fewest steps, over effort × customers² / √vehicles.", low=1e-6)
     ] = 100.0
@@ -85,11 +88,12 @@ class BudgetParameters:
             return _divided(island, runs, breeding, short=True)
 
         # Plans of many routes need only a few parents, as each region can come from another.
+        # But the larger a plan, the less its runs differ in cost, and the more a slow one gains.
         served = max(len(best.tour) - best.vehicles, 1)
         run_steps = self.long_run_factor * self.effort * served**2 / math.sqrt(vehicles)
         runs = int(annealing / max(run_steps, self.long_run_steps))
         runs = min(runs, self.long_runs, math.ceil(self.pool / island.count))
-        if runs * island.count >= self.fewest_long_runs:
+        if runs * island.count >= self.fewest_long_runs and served <= self.long_run_stops:
             return _divided(island, runs, breeding) | {"is_trial": runs > 1}
 
         wanted = math.ceil(self.team_steps * customers / steps) if is_first else 1
